@@ -1,6 +1,7 @@
 """Good routes and whole solutions, kept for recombination in bounded memory."""
 
 import heapq
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
@@ -20,11 +21,13 @@ class RoutePool:
     """Each feasible route, with the cost of the best solution that it was seen in."""
     solutions: dict[Tours, float] = field(default_factory=dict)
     """Feasible solutions and their costs."""
+    _bar: float = field(default=math.inf, init=False, compare=False)
+    """Once the pool is full: the merit above which a route would only be trimmed again."""
 
     def add_routes(self, rated: Iterable[tuple[Tour, float]]) -> None:
         routes = self.routes
         for tour, merit in rated:
-            if merit < routes.get(tour, float("inf")):
+            if merit <= self._bar and merit < routes.get(tour, math.inf):
                 routes[tour] = merit
         if len(routes) > 2 * MAX_ROUTES:
             self.trim()
@@ -53,8 +56,10 @@ class RoutePool:
         """Keep the routes of the best solutions only, and put everything in order of merit."""
         ranked = sorted((merit, tour) for tour, merit in self.routes.items())
         self.routes, stops = {}, 0
-        for merit, tour in ranked[:most]:
-            if (stops := stops + len(tour)) > MAX_STOPS:
+        for merit, tour in ranked:
+            # The route that fills the pool stays, or a worse and shorter one could slip in later.
+            self.routes[tour], stops = merit, stops + len(tour)
+            if len(self.routes) >= most or stops >= MAX_STOPS:
+                self._bar = merit
                 break
-            self.routes[tour] = merit
         self.solutions = dict(self.elite())

@@ -1,10 +1,11 @@
+import random
 from itertools import combinations
 
 import pytest
 from hypothesis import assume, given
 
 from parallel_mdvrp.core.partition import best_partition
-from parallel_mdvrp.core.pool import MAX_ROUTES, RoutePool
+from parallel_mdvrp.core.pool import MAX_ROUTES, MAX_STOPS, RoutePool
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.instance import Instance
@@ -39,12 +40,21 @@ def test_keeps_each_depots_fleet_limit():
     assert best_partition(problem, offered, ((0, 2), (1, 3)), 10, None) is None
 
 
-def test_a_pool_is_bounded_and_does_not_depend_on_the_order():
-    rated = [((0, number), float(number % 977)) for number in range(3 * MAX_ROUTES)]
-    forward, backward = RoutePool(), RoutePool()
-    for pool, routes in ((forward, rated), (backward, rated[::-1])):
+@pytest.mark.parametrize(("count", "longest"), [(3 * MAX_ROUTES, 1), (4000, 2000)])
+def test_a_pool_is_bounded_and_does_not_depend_on_the_order(count, longest):
+    rng = random.Random(0)
+    rated = [((number,) * rng.randint(1, longest), rng.random()) for number in range(count)]
+    rated += [((count,), 1.0), *((tour, merit / 2) for tour, merit in rated[::7])]
+    at_once = RoutePool(dict(sorted(rated, key=lambda route: -route[1])))
+    at_once.trim()
+    assert len(at_once.routes) <= MAX_ROUTES
+    assert sum(map(len, at_once.routes)) < MAX_STOPS + longest
+    for routes in (rated, rated[::-1], sorted(rated, key=lambda route: route[1])):
+        pool = RoutePool()
         for first in range(0, len(routes), 1000):
             pool.add_routes(routes[first : first + 1000])
             assert len(pool.routes) <= 2 * MAX_ROUTES
+            if longest > 1:
+                pool.trim()
         pool.trim()
-    assert list(forward.routes.items()) == list(backward.routes.items())
+        assert list(pool.routes.items()) == list(at_once.routes.items())

@@ -27,7 +27,7 @@ import pyarrow.parquet as pq
 from parallel_mdvrp.algorithms.portfolio import Lineup
 from parallel_mdvrp.core.pool import RoutePool
 from parallel_mdvrp.formats.reading import read
-from parallel_mdvrp.runner.agent import Improvement
+from parallel_mdvrp.runner.agent import Allowance, Improvement
 from parallel_mdvrp.runner.bench import Reply
 from parallel_mdvrp.runner.best import Best
 from parallel_mdvrp.runner.cluster import Cluster, connected
@@ -136,7 +136,7 @@ def driver(agent_s: float = 3.0, many: int = 1000) -> Figures:
             pool = _renumbered(pickle.loads(pool), number)
             with _timing(cost, "agent"):
                 schedule.heard(job, pickle.loads(pool))
-                schedule.ended(job, Ending("done"))
+                schedule.ended(job, Ending("done", cpu_s=agent_s))
                 schedule.next_job(many)
     events = sum(isinstance(pickle.loads(m), Improvement) for each in recorded for m in each) / 2
     (answer, start), event, agent = (
@@ -173,7 +173,7 @@ def scheduled(config: Config, cores: int) -> Iterator[tuple[RunSchedule, RunWrit
 
 
 def _messages(job: Any, seconds: float) -> list[bytes]:
-    work = replace(job.work, allowance=replace(job.work.allowance, seconds=seconds, of_cpu=True))
+    work = replace(job.work.works[0], allowance=Allowance(seconds, of_cpu=True))
     return [pickle.dumps(message) for message in work(job.shared.value, Event()) if message]
 
 

@@ -1,8 +1,6 @@
 """A worker's side of a job. The job runs in a thread, so it never waits for the driver."""
 
 import pickle
-import resource
-import sys
 import time
 import traceback
 from collections import deque
@@ -12,8 +10,6 @@ from threading import Event, Thread
 from typing import Any, NamedTuple
 
 from parallel_mdvrp.runner.jobs import Ending, Work
-
-_MEMORY_UNITS_PER_MB = 2**20 if sys.platform == "darwin" else 2**10
 
 
 class Reply(NamedTuple):
@@ -52,8 +48,7 @@ class Bench:
             status, error = "interrupted" if self._stop.is_set() else "done", None
         except BaseException as failure:
             status, error = "failed", _described(failure)
-        memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / _MEMORY_UNITS_PER_MB
-        self._ending = Ending(status, error, None, time.thread_time(), memory)
+        self._ending = Ending.measured(status, error)
         self._over.set()
 
     def _pass_on(self, messages: Iterator[Any]) -> None:

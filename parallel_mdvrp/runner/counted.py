@@ -9,9 +9,9 @@ from functools import cached_property
 from parallel_mdvrp.core.pool import RoutePool
 from parallel_mdvrp.runner.agent import Allowance
 from parallel_mdvrp.runner.jobs import MAX_LOSSES, Ending
-from parallel_mdvrp.runner.ledger import Attempt
 from parallel_mdvrp.runner.recombination import POOL_SHARE, Recombination
 from parallel_mdvrp.runner.search import Search
+from parallel_mdvrp.runner.shift import Shift
 
 ROUNDS, TASKS = 2, 4
 PAID_FOR = 32
@@ -35,24 +35,24 @@ class CountedSearch(Search):
         done = self.agents_ended + closing * self.pool.rounds_done / ROUNDS
         return done / (len(self.seats) + closing)
 
-    def next_attempt(self, cores: int) -> Attempt | None:
+    def next_shift(self, cores: int) -> Shift | None:
         if self.waiting:
-            return self.start_agent(self._allowance(1.0))
+            return self.start_agents(self._allowance(1.0), cores)
         if self.agents or not self.pool or not self.width():
             return None
         self._round = self._round or _Round(self._tasks)
         return self._start_in_round(self.pool, self._round) if self._round.waiting else None
 
-    def pool_task_ended(self, attempt: Attempt, ending: Ending) -> None:
+    def pool_task_ended(self, task: Shift, ending: Ending) -> None:
         if not (current := self._round) or not self.pool:
             return
-        slot = current.running.pop(attempt)
+        slot = current.running.pop(task)
         current.losses += ending.status == "lost"
         again = ending.status == "lost" and current.losses < MAX_LOSSES * self._tasks
         if again or ending.status == "interrupted":
             current.waiting.append(slot)
-        elif attempt.routes:
-            current.routes[slot] = attempt.routes
+        elif task.attempt.routes:
+            current.routes[slot] = task.attempt.routes
         if not current.waiting and not current.running:
             for slot in sorted(current.routes):
                 self.pool.absorb(current.routes[slot])
@@ -63,13 +63,13 @@ class CountedSearch(Search):
     def _tasks(self) -> int:
         return min(len(self.seats), TASKS)
 
-    def _start_in_round(self, pool: Recombination, current: "_Round") -> Attempt:
+    def _start_in_round(self, pool: Recombination, current: "_Round") -> Shift:
         slot, last = current.waiting.popleft(), pool.rounds_done == ROUNDS - 1
         share = POOL_SHARE * min(len(self.seats), PAID_FOR) / (ROUNDS * self._tasks)
         work = pool.work(pool.rounds_done * TASKS + slot, self._allowance(share), last=last)
-        attempt = self.start_pool_task(work)
-        current.running[attempt] = slot
-        return attempt
+        task = self.start_pool_task(work)
+        current.running[task] = slot
+        return task
 
     def _allowance(self, share: float) -> Allowance:
         if self.config.agent_time:
@@ -82,6 +82,6 @@ class _Round:
 
     def __init__(self, tasks: int) -> None:
         self.waiting = deque(range(tasks))
-        self.running: dict[Attempt, int] = {}
+        self.running: dict[Shift, int] = {}
         self.routes: dict[int, RoutePool] = {}
         self.losses = 0

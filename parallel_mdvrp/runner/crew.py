@@ -6,7 +6,7 @@ an answer is also a sign of life. Workers that have no core yet are what the aut
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, auto
 from functools import partial
 from typing import Any
@@ -155,7 +155,7 @@ class Crew:
         if job.shared not in self._stored:
             self._stored[job.shared] = ray.put(job.shared.packed())
         shared = None if worker.shared is job.shared else self._stored[job.shared]
-        worker.job, worker.shared = job, job.shared
+        worker.job, worker.shared, job.node = job, job.shared, worker.node
         worker.began = worker.answered = worker.yielded = time.monotonic()
         call = worker.actor.exchange.remote(job.work, shared, False, self.answer_s)
         self._await(worker, call, self._answered)
@@ -184,7 +184,7 @@ class Crew:
     def _end_job(self, worker: Worker, ending: Ending) -> None:
         job, worker.job = worker.job, None
         if job:
-            self._schedule.ended(job, replace(ending, node=worker.node))
+            self._schedule.ended(job, ending)
 
     def _lose(self, worker: Worker, ending: Ending) -> None:
         self._dismiss(worker)

@@ -1,13 +1,18 @@
 """What the driver runs: jobs, dealt out by a schedule. Nothing here knows of Ray."""
 
 import pickle
+import resource
+import sys
+import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from threading import Event
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 MAX_LOSSES = 3
 """A job that loses its worker this often is taken to be the cause, and is not run again."""
+
+_MEMORY_UNITS_PER_MB = 2**20 if sys.platform == "darwin" else 2**10
 
 Work = Callable[[Any, Event], Iterator[Any]]
 """Takes the shared value and a flag that asks it to stop, and yields messages for the schedule.
@@ -35,6 +40,8 @@ class Job:
     seconds: float = 0.0
     patience: float = 600.0
     """It counts as hung once it has run for `seconds` and has not yielded for this long."""
+    node: str | None = None
+    """Where it runs, once it does."""
 
 
 @dataclass(frozen=True)
@@ -42,9 +49,14 @@ class Ending:
     status: str
     """done, interrupted, failed (it raised), lost (its worker died) or hung."""
     error: str | None = None
-    node: str | None = None
     cpu_s: float | None = None
     peak_memory_mb: float | None = None
+
+    @classmethod
+    def measured(cls, status: str, error: str | None = None) -> Self:
+        """With what the calling thread and its process have used so far."""
+        memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / _MEMORY_UNITS_PER_MB
+        return cls(status, error, time.thread_time(), memory)
 
 
 @dataclass(frozen=True)

@@ -11,25 +11,20 @@ from parallel_mdvrp.algorithms.method import Trial
 from parallel_mdvrp.core.pool import RoutePool
 from parallel_mdvrp.runner.agent import Improvement, Outcome
 from parallel_mdvrp.runner.best import Best
-from parallel_mdvrp.runner.jobs import Ending, Job, Shared
+from parallel_mdvrp.runner.jobs import Ending, Shared
 from parallel_mdvrp.runner.work import AgentWork
 from parallel_mdvrp.store.manifest import InstanceRecord
 from parallel_mdvrp.store.writer import RunWriter
 
-PATIENCE_S = 5.0
-"""Of silence past a deadline, and a second more for every thousand customers."""
 
-
-@dataclass(eq=False, kw_only=True)
-class Attempt(Job):
+@dataclass
+class Attempt:
     """One start of an agent, or of recombination."""
 
     key: dict[str, Any]
     """The columns with which all its rows begin."""
     row: dict[str, Any]
     """The rest of its row in the table of agents, as far as it is known."""
-    due_s: float
-    """On the instance's clock; infinite unless it is limited in wall time."""
     routes: RoutePool | None = None
 
     @property
@@ -58,22 +53,17 @@ class Ledger:
             return self.record.search_s
         return self.clock() - self._zero
 
-    def open(self, agent: int, work: AgentWork) -> Attempt:
+    def start_clock(self) -> float:
+        """Set it going, unless it is, and read it."""
         if self._zero is None:
             self._zero = self.clock() - self.record.search_s
+        return self.now()
+
+    def open(self, agent: int, work: AgentWork, started_s: float) -> Attempt:
         key = {"instance": self.record.name, "agent": agent, "attempt": self.attempts[agent]}
         key |= {"algorithm": work.choice.name, "seed": work.seed}
         self.attempts[agent] += 1
-        now, seconds = self.now(), work.allowance.seconds
-        row = {"params": work.choice.changed, "started_s": now}
-        attempt = Attempt(work, self.shared, key=key, row=row, due_s=float("inf"))
-        if seconds is not None:
-            attempt.seconds, attempt.patience = seconds, PATIENCE_S + self.record.customers / 1000
-            if work.allowance.of_cpu:
-                attempt.patience *= 4  # On a crowded machine, CPU seconds are long.
-            else:
-                attempt.due_s = now + seconds
-        return attempt
+        return Attempt(key, {"params": work.choice.changed, "started_s": started_s})
 
     def heard(self, attempt: Attempt, message: Any) -> None:
         if isinstance(message, Improvement):
@@ -92,9 +82,9 @@ class Ledger:
         else:
             attempt.routes = message
 
-    def close(self, attempt: Attempt, ending: Ending) -> None:
-        known = {name: value for name, value in vars(ending).items() if value is not None}
-        self.writer.add("agents", [attempt.key | attempt.row | known | {"ended_s": self.now()}])
+    def close(self, attempt: Attempt, ending: Ending, node: str | None, ended_s: float) -> None:
+        attempt.row |= {name: value for name, value in vars(ending).items() if value is not None}
+        self.writer.add("agents", [attempt.key | attempt.row | {"node": node, "ended_s": ended_s}])
 
     def checkpoint(self) -> None:
         self.record.search_s = self.now()

@@ -12,9 +12,10 @@ from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.runner.config import Config
 from parallel_mdvrp.runner.counted import CountedSearch
 from parallel_mdvrp.runner.jobs import Ending, Progress
-from parallel_mdvrp.runner.ledger import Attempt, Ledger
+from parallel_mdvrp.runner.ledger import Ledger
 from parallel_mdvrp.runner.recombination import POOL_SHARE, Recombination, recombiner
 from parallel_mdvrp.runner.search import Search
+from parallel_mdvrp.runner.shift import Shift
 from parallel_mdvrp.runner.timed import TimedSearch
 from parallel_mdvrp.runner.warming import WarmUps
 from parallel_mdvrp.store.pools import pool_path
@@ -34,7 +35,7 @@ class RunSchedule:
         self._ledgers = ledgers
         self._waiting: deque[tuple[Ledger, list[Seat], bool]] = deque()
         self._active: list[Search] = []
-        self._searches: dict[Attempt, Search] = {}
+        self._searches: dict[Shift, Search] = {}
         self._errors: list[str] = []
         self._agents = 0
 
@@ -67,18 +68,18 @@ class RunSchedule:
                 self._finish(search)
         return sum(widths.values()) + self._agents * len(self._waiting)
 
-    def next_job(self, cores: int) -> Attempt | None:
+    def next_job(self, cores: int) -> Shift | None:
         """Under --time an instance starts only with all its cores: all are treated alike."""
         free = cores
         for search in self._active:
             own = min(search.width(), free) if self._config.time else cores
-            if attempt := self._attempt(search, own):
-                return attempt
+            if shift := self._shift(search, own):
+                return shift
             free -= own if self._config.time else 0
         if not self._waiting or free < min(self._agents, cores):
             return None
         self._active.append(search := self._begin(*self._waiting.popleft()))
-        return self._attempt(search, min(self._agents, free))
+        return self._shift(search, min(self._agents, free))
 
     def heard(self, job: Any, message: Any) -> None:
         self._searches[job].heard(job, message)
@@ -86,7 +87,7 @@ class RunSchedule:
     def ended(self, job: Any, ending: Ending) -> None:
         self._searches.pop(job).ended(job, ending)
         if ending.status == "failed":
-            self._notify(f"{job.key['algorithm']} failed: {ending.error}")
+            self._notify(f"{job.attempt.key['algorithm']} failed: {ending.error}")
 
     def progress(self) -> Progress:
         over = len(self._ledgers) - len(self._waiting) - len(self._active)
@@ -110,10 +111,10 @@ class RunSchedule:
             return None
         return f"every agent failed, the last with: {self._errors[-1]}"
 
-    def _attempt(self, search: Search, cores: int) -> Attempt | None:
-        if attempt := search.next_attempt(cores):
-            self._searches[attempt] = search
-        return attempt
+    def _shift(self, search: Search, cores: int) -> Shift | None:
+        if shift := search.next_shift(cores):
+            self._searches[shift] = search
+        return shift
 
     def _begin(self, ledger: Ledger, seats: list[Seat], pooled: bool) -> Search:
         config, pool = self._config, None
@@ -126,8 +127,8 @@ class RunSchedule:
     def _finish(self, search: Search) -> None:
         ledger, name = search.ledger, search.ledger.record.name
         self._active.remove(search)
-        for attempt in list(search.pool_tasks):
-            search.ended(attempt, Ending("interrupted", "it ran past the time limit"))
+        for shift in list(search.pool_tasks):
+            search.ended(shift, Ending("interrupted", "it ran past the time limit"))
         ledger.checkpoint()
         if search.error and not search.succeeded:
             self._errors.append(search.error)  # It stays unfinished, so that a resume tries again.

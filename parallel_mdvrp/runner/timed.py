@@ -11,9 +11,9 @@ import numpy as np
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.runner.agent import Allowance
 from parallel_mdvrp.runner.jobs import Ending
-from parallel_mdvrp.runner.ledger import Attempt
 from parallel_mdvrp.runner.recombination import MAX_TASKS, POOL_SHARE, Recombination, rounds_in
 from parallel_mdvrp.runner.search import Search
+from parallel_mdvrp.runner.shift import Shift
 
 SHORTEST_S = 0.02
 """No job is started for less."""
@@ -56,11 +56,11 @@ class TimedSearch(Search):
     def share_done(self) -> float:
         return min(1.0, self.ledger.now() / self.seconds)
 
-    def next_attempt(self, cores: int) -> Attempt | None:
+    def next_shift(self, cores: int) -> Shift | None:
         if self.running >= cores:
             return None
         if self._agents_may_start():
-            return self._mid_run_task() or self.start_agent(Allowance(self._turn(cores)))
+            return self._mid_run_task() or self._next_agents(cores)
         if not self.pool:
             return None
         self.pool.absorb_best(self.ledger.best)
@@ -72,11 +72,11 @@ class TimedSearch(Search):
             return self._open_round(self.pool, cores)
         return self._filler(self.pool)
 
-    def pool_task_ended(self, attempt: Attempt, ending: Ending) -> None:
+    def pool_task_ended(self, task: Shift, ending: Ending) -> None:
         if self.pool:
-            self.pool.absorb(attempt.routes)
+            self.pool.absorb(task.attempt.routes)
         # One that fails or soon runs dry would be started again and again.
-        self._may_fill &= self.ledger.now() > attempt.due_s - attempt.seconds / 2
+        self._may_fill &= self.ledger.now() > task.due_s - task.seconds / 2
 
     def _agents_may_start(self) -> bool:
         untouched = not self.ledger.attempts
@@ -95,7 +95,7 @@ class TimedSearch(Search):
     def _awaited(self) -> bool:
         """Whether a job is running that is not yet too late to wait for."""
         too_late = self.ledger.now() - max(0.12, 0.01 * self.seconds)
-        return any(attempt.due_s > too_late for attempt in self.agents | self.pool_tasks)
+        return any(job.due_s > too_late for job in self.agents | self.pool_tasks)
 
     @property
     def _rounds(self) -> int:
@@ -105,9 +105,12 @@ class TimedSearch(Search):
     def _round_s(self) -> float:
         return POOL_SHARE * self.seconds / self._rounds
 
-    def _turn(self, cores: int) -> float:
-        """An even share of what is left, stretched so that this core's turns end on time."""
+    def _next_agents(self, cores: int) -> Shift:
         left = max(self.agents_until - self.ledger.now(), 1e-3)
+        return self.start_agents(Allowance(self._turn(left, cores)), cores, left / 2)
+
+    def _turn(self, left: float, cores: int) -> float:
+        """An even share of what is left, stretched so that this core's turns end on time."""
         if len(self.waiting) <= cores - self.running:
             return left
         due = np.array([job.due_s for job in (*self.agents, *self.pool_tasks)])
@@ -115,7 +118,7 @@ class TimedSearch(Search):
         length = max(turn_length(spans, len(self.waiting)), SHORTEST_S)
         return left / max(1, math.floor(left / length + 1e-3))
 
-    def _mid_run_task(self) -> Attempt | None:
+    def _mid_run_task(self) -> Shift | None:
         now, seconds = self.ledger.now(), MID_RUN_SHARE * self.seconds
         half_gone = self.agents_until / 2 - SHORTEST_S < now < self.agents_until - 4 * seconds
         if self._looked_mid_run or not half_gone or not self.pool or not self.pool.has_solution:
@@ -123,13 +126,13 @@ class TimedSearch(Search):
         self._looked_mid_run = True
         return self._pool_task(self.pool, now + seconds) if seconds > 10 * SHORTEST_S else None
 
-    def _filler(self, pool: Recombination) -> Attempt | None:
+    def _filler(self, pool: Recombination) -> Shift | None:
         now = self.ledger.now()
         until = min(self.agents_until, now + self._round_s)
         room = self.agents and len(self.pool_tasks) < MAX_TASKS and until - now > 10 * SHORTEST_S
         return self._pool_task(pool, until) if room and self._may_fill else None
 
-    def _open_round(self, pool: Recombination, cores: int) -> Attempt:
+    def _open_round(self, pool: Recombination, cores: int) -> Shift:
         now = self.ledger.now()
         even = (self.seconds - now) / (self._rounds - pool.rounds_done)
         self._round_until = now + min(even, 1.1 * self._round_s)
@@ -137,11 +140,11 @@ class TimedSearch(Search):
         pool.end_round()
         return self._closing_task(pool)
 
-    def _closing_task(self, pool: Recombination) -> Attempt:
+    def _closing_task(self, pool: Recombination) -> Shift:
         self._round_left -= 1
         return self._pool_task(pool, self._round_until, last=pool.rounds_done == self._rounds)
 
-    def _pool_task(self, pool: Recombination, until: float, *, last: bool = False) -> Attempt:
+    def _pool_task(self, pool: Recombination, until: float, *, last: bool = False) -> Shift:
         pool.pack()  # This takes time, so the clock is read after it.
         allowance = Allowance(max(until - self.ledger.now(), 1e-3))
         return self.start_pool_task(pool.work(len(self.ledger.attempts), allowance, last=last))

@@ -1,9 +1,11 @@
-"""An agent as a job: what is sent to the worker, and what it does there."""
+"""Agents as a job: what is sent to the worker, and what they do there."""
 
 import pickle
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from threading import Event
+from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.method import Task
 from parallel_mdvrp.algorithms.portfolio import Choice
@@ -11,6 +13,7 @@ from parallel_mdvrp.core.pool import RoutePool
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.agent import Allowance, Message, search
+from parallel_mdvrp.runner.jobs import Ending
 
 ROUTES_PER_SOLUTION = 100
 """An agent that may send few routes sends few whole solutions too."""
@@ -41,3 +44,26 @@ class AgentWork:
             news = RoutePool(added, dict(best))
             news.trim(self.routes_wanted)
             yield news
+
+
+class Handover(NamedTuple):
+    """One agent of a shift is done and the next begins. Times count from the shift's start."""
+
+    wall_s: float
+    ending: Ending
+
+
+@dataclass(frozen=True)
+class ShiftWork:
+    works: tuple[AgentWork, ...]
+
+    def __call__(
+        self, shared: tuple[Instance, Tours | None], stop: Event
+    ) -> Iterator[Message | RoutePool | Handover]:
+        began, (first, *others) = time.perf_counter(), self.works
+        yield from first(shared, stop)
+        for work in others:
+            if stop.is_set():
+                return
+            yield Handover(time.perf_counter() - began, Ending.measured("done"))
+            yield from work(shared, stop)

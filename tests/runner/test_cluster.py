@@ -61,6 +61,21 @@ def test_agents_that_raise_cheat_or_hang_are_recorded_and_the_rest_go_on(cluster
     assert "as asked" in summary and "hung" in summary
 
 
+def test_brief_agents_go_in_shifts_and_each_has_its_own_record(cluster, tmp_path):
+    methods = ["--algorithm=toy"] * 9 + ["--algorithm=toy:fault=raise"]
+    brief = ("--agents=100", "--agent-time=0.02")
+    with cluster.driver("run", *TOY, *methods, *brief, "--out", tmp_path) as run:
+        run.ends()
+    attempts = sorted(rows(tmp_path, "agents"), key=lambda row: row["agent"])
+    assert [row["status"] for row in attempts] == (["done"] * 9 + ["failed"]) * 10
+    last = {row["agent"]: row for row in rows(tmp_path, "events")}
+    for row in attempts:
+        assert row["node"] and row["cost"] == last[row["agent"]]["cost"]
+        assert row["started_s"] <= last[row["agent"]]["wall_s"] <= row["ended_s"]
+        assert row["cpu_s"] <= row["ended_s"] - row["started_s"] + 0.005
+    assert len({row["started_s"] for row in attempts} & {row["ended_s"] for row in attempts}) > 50
+
+
 def test_a_run_fails_if_all_its_agents_do(cluster, tmp_path):
     arguments = ("run", *TOY, "--algorithm=toy:fault=raise", "--agents=1", "--out", tmp_path)
     with driver(*arguments, RAY_ADDRESS=cluster.address, **cluster.settings) as run:

@@ -6,12 +6,11 @@ Prints Markdown tables. Each study is a run folder under OUT; one that is there 
 with the days that it was begun with.
 """
 
-import argparse
 import sys
 from functools import partial
-from pathlib import Path
 from typing import Any
 
+from benchmarks.script import new_parser, parse_rows, print_cells
 from parallel_mdvrp.analysis.days import day_views
 from parallel_mdvrp.analysis.view import View, cells
 from parallel_mdvrp.runner.days import resume_days, simulate_days
@@ -33,23 +32,17 @@ def print_markdown(view: View) -> None:
     rule = ["---:" if numeric else "---" for numeric in shown.numeric]
     print(f"\n{view.title}\n")
     for row in (shown.headings, rule, *shown.rows):
-        print("|", " | ".join(row), "|")
+        print_cells(row)
     print(f"\n{view.note} {view.finding}".rstrip(), flush=True)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
+    parser = new_parser(__doc__)
     parser.add_argument("instance")
-    parser.add_argument("out", type=Path)
-    parser.add_argument("studies", nargs="*", help=f"default: all of {', '.join(STUDIES)}")
     parser.add_argument("--days", type=int, default=50)
-    args = parser.parse_args()
-    if unknown := set(args.studies) - set(STUDIES):
-        parser.error(f"unknown study {min(unknown)!r}; choose from {', '.join(STUDIES)}")
+    args = parse_rows(parser, STUDIES)
     notify = partial(print, file=sys.stderr)
-    for name in args.studies or STUDIES:
+    for name in args.rows:
         if (folder := args.out / name).exists():
             resume_days(folder, notify=notify)
         else:

@@ -7,7 +7,6 @@ instances (`pmdvrp fetch cordeau`). Rows with several agents go by the wall cloc
 idle cores; the others run in this process and go by its CPU time. Recombination is off.
 """
 
-import argparse
 import csv
 import json
 import math
@@ -16,12 +15,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from benchmarks.script import new_parser, parse_rows, print_cells
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Task
 from parallel_mdvrp.algorithms.registry import method_named
@@ -144,10 +144,6 @@ def print_table(lines: dict[str, dict[str, float | None]]) -> None:
         print_cells([name, *("" if value is None else f"{value:z.2f}" for value in values)])
 
 
-def print_cells(cells: Iterable[str]) -> None:
-    print("|", " | ".join(cells), "|", flush=True)
-
-
 def report(label: str, row: Row, names: list[str], seed: int, out: Path) -> None:
     (out / label).mkdir(parents=True, exist_ok=True)
     lines = {}
@@ -166,17 +162,11 @@ def report(label: str, row: Row, names: list[str], seed: int, out: Path) -> None
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("out", type=Path)
-    parser.add_argument("rows", nargs="*", help=f"default: all of {', '.join(ROWS)}")
+    parser = new_parser(__doc__)
     parser.add_argument("--only", help="instances, separated by commas")
     parser.add_argument("--seed", type=int, default=0)
-    args = parser.parse_args()
-    if unknown := set(args.rows) - set(ROWS):
-        parser.error(f"unknown row {min(unknown)!r}; choose from {', '.join(ROWS)}")
-    for label in args.rows or ROWS:
+    args = parse_rows(parser, ROWS)
+    for label in args.rows:
         row = ROWS[label]
         if names := [n for n in row.instances if not args.only or n in args.only.split(",")]:
             report(label, row, names, args.seed, args.out)

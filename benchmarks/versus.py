@@ -7,7 +7,6 @@ instances are looked for under PMDVRP_DATA. Each search has a process and a core
 the two solvers take turns, so that both meet the same noise.
 """
 
-import argparse
 import json
 import math
 import multiprocessing
@@ -20,7 +19,8 @@ from statistics import fmean
 from pyvrp.stop import MaxRuntime
 
 from benchmarks import peer
-from benchmarks.papers import CORDEAU, INTER_DEPOT, print_cells
+from benchmarks.papers import CORDEAU, INTER_DEPOT
+from benchmarks.script import new_parser, parse_rows, print_cells
 from parallel_mdvrp import InfeasibleError, Instance, Solution, check, read, solve
 from parallel_mdvrp.model.generators.synthetic import generate
 
@@ -103,16 +103,10 @@ def report(label: str, row: Row, out: Path, cores: int) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("out", type=Path)
-    parser.add_argument("rows", nargs="*", help=f"default: all of {', '.join(ROWS)}")
+    parser = new_parser(__doc__)
     parser.add_argument("--cores", type=int, default=2)
-    args = parser.parse_args()
-    if unknown := set(args.rows) - set(ROWS):
-        parser.error(f"unknown row {min(unknown)!r}; choose from {', '.join(ROWS)}")
-    for label in args.rows or ROWS:
+    args = parse_rows(parser, ROWS)
+    for label in args.rows:
         report(label, ROWS[label], args.out, args.cores)
 
 

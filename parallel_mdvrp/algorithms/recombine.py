@@ -1,13 +1,13 @@
 """The `pool` contributor: better solutions out of those that the agents left in the pool."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from parallel_mdvrp.algorithms.method import Method, Step, Task
+from parallel_mdvrp.algorithms.method import Step, Task
 from parallel_mdvrp.algorithms.sisr.evolution import Evolution
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
-from parallel_mdvrp.algorithms.sisr.search import warm_up
+from parallel_mdvrp.algorithms.sisr.search import METHOD as SISR
 from parallel_mdvrp.algorithms.sisr.worker import Worker
-from parallel_mdvrp.model.constraints import Constraint
 
 
 def search(task: Task, params: SisrParameters) -> Iterator[Step]:
@@ -24,11 +24,6 @@ def search(task: Task, params: SisrParameters) -> Iterator[Step]:
     yield from evolution.evolve(task.budget)
 
 
-METHOD = Method(
-    summary="Set partitioning and crossover over the routes of all agents",
-    params=SisrParameters,
-    search=search,
-    handles=frozenset(Constraint),
-    scheduled=True,
-    warm_up=warm_up,
+METHOD = replace(
+    SISR, summary="Set partitioning and crossover over the routes of all agents", search=search
 )

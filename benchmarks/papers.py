@@ -7,7 +7,6 @@ instances (`pmdvrp fetch cordeau`). Rows with several agents go by the wall cloc
 idle cores; the others run in this process and go by its CPU time. Recombination is off.
 """
 
-import csv
 import json
 import math
 import resource
@@ -27,7 +26,7 @@ from parallel_mdvrp.algorithms.method import Task
 from parallel_mdvrp.algorithms.registry import method_named
 from parallel_mdvrp.formats.best_known import published_costs
 from parallel_mdvrp.formats.reading import read
-from parallel_mdvrp.model.bundled import bundled
+from parallel_mdvrp.model.bundled import bundled_rows
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.solution import Solution
 
@@ -115,10 +114,9 @@ def save(row: Row, outcome: Outcome, folder: Path) -> float:
 def references(row: Row) -> dict[str, dict[str, float]]:
     """[column][instance]. The best known does not hold without the fleet limit."""
     costs: dict[str, dict[str, float]] = {column: {} for column in row.columns}
-    for path in bundled("published").glob("*.csv"):
-        for line in csv.DictReader(path.read_text(encoding="utf-8").splitlines()):
-            if line["method"] == row.method and line["column"] in costs:
-                costs[line["column"]][line["instance"]] = float(line["cost"])
+    for line in bundled_rows("published/*.csv"):
+        if line["method"] == row.method and line["column"] in costs:
+            costs[line["column"]][line["instance"]] = float(line["cost"])
     columns = {f"paper, {column}": values for column, values in costs.items()}
     if row.fleet_limit:
         columns["best known"] = {name: best.cost for name, best in published_costs().items()}

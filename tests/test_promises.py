@@ -10,13 +10,13 @@ import subprocess
 import sys
 from dataclasses import fields
 from enum import Enum
-from importlib import import_module
+from importlib import import_module, metadata
 from pathlib import Path
 
 import pytest
 import typer
 
-from parallel_mdvrp import analyse, check, read, report
+from parallel_mdvrp import InputError, analyse, check, read, report
 from parallel_mdvrp.algorithms.registry import MODULES, method_named
 from parallel_mdvrp.formats.solutions import read_solution
 from pmdvrp_cli.main import app
@@ -71,6 +71,10 @@ def test_every_commands_help_has_an_example(name):
     assert f"pmdvrp {name}" in f"{COMMANDS[name].help} {COMMANDS[name].epilog}"
 
 
+def test_the_version_is_printed():
+    assert pmdvrp("--version").stdout == f"pmdvrp {metadata.version('pmdvrp')}\n"
+
+
 def test_help_loads_nothing_heavy():
     code = "import sys, pmdvrp_cli.main; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
@@ -95,3 +99,10 @@ def test_simulated_days_of_format_1_open_whole(tmp_path):
     folder = shutil.copytree(RELEASED / "days-1", tmp_path / "days")
     shown = pmdvrp("report", folder).stdout
     assert all(policy in shown for policy in ("static", "partial", "reactive"))
+
+
+@pytest.mark.parametrize("part", ["days", "stops", "instances"])
+def test_no_analysis_writes_among_a_runs_own_files(tmp_path, part):
+    folder = shutil.copytree(RELEASED / "days-1", tmp_path / "days")
+    with pytest.raises(InputError, match="a run's own files"):
+        report(folder, folder / part)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from parallel_mdvrp.model.errors import InputError
-from pmdvrp_cli.console import notify, out, print_json, printable, say
+from parallel_mdvrp.model.words import printable
+from pmdvrp_cli.console import notify, out, print_json, say
 from pmdvrp_cli.tables import print_view
 
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ Out = Annotated[
     Path | None,
     typer.Option(
         "--out",
+        "-o",
         metavar="PATH",
         help="A file (.html .png .svg .pdf .csv .parquet .tex .json), or a folder for all views.",
     ),

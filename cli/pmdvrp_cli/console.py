@@ -1,31 +1,29 @@
 """Where output goes. Strings are never read as markup, so users' text stays text."""
 
 import json
-import re
 from typing import Any
 
 from rich.console import Console
+
+from parallel_mdvrp.model.words import printable
 
 out = Console(markup=False, emoji=False, highlight=False)
 """Results."""
 err = Console(markup=False, emoji=False, highlight=False, stderr=True)
 """Progress and notices."""
 
-_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
-
-
-def printable(text: str) -> str:
-    """Without the control characters that steer a terminal."""
-    return _CONTROLS.sub(" ", text)
-
 
 def notify(message: str) -> None:
-    err.print(printable(message), soft_wrap=True)
+    err.print(_safe(message), soft_wrap=True)
 
 
 def say(line: str) -> None:
     """A line of the result."""
-    out.print(printable(line), soft_wrap=True)
+    out.print(_safe(line), soft_wrap=True)
+
+
+def _safe(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
 
 
 def print_json(document: Any) -> None:

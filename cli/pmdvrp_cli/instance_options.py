@@ -8,13 +8,14 @@ from typing import Annotated, Any
 import typer
 
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.words import flag
 
 
-def _flag(
-    name: str, kind: Any, flag: str, metavar: str | None, text: str, default: Any = None
+def _parameter(
+    name: str, kind: Any, spelling: str, metavar: str | None, text: str, default: Any = None
 ) -> inspect.Parameter:
     option = typer.Option(
-        flag, metavar=metavar, help=text, show_default=False, rich_help_panel="The instance"
+        spelling, metavar=metavar, help=text, show_default=False, rich_help_panel="The instance"
     )
     annotation = Annotated[kind, option]
     return inspect.Parameter(
@@ -23,11 +24,11 @@ def _flag(
 
 
 def _value(name: str, kind: Any, metavar: str, text: str) -> inspect.Parameter:
-    return _flag(name, kind | None, "--" + name.replace("_", "-"), metavar, text)
+    return _parameter(name, kind | None, flag(name), metavar, text)
 
 
 def _switch(name: str, text: str) -> inspect.Parameter:
-    return _flag(name, bool, "--" + name.replace("_", "-"), None, text, default=False)
+    return _parameter(name, bool, flag(name), None, text, default=False)
 
 
 _FLAGS = (
@@ -43,7 +44,7 @@ _FLAGS = (
     _switch("round", "Round Euclidean distances to whole numbers."),
     _switch("no_round", "Do not round them, whatever the format says."),
     _value("depots", str, "FILE", "A second table that holds the depots."),
-    _flag("columns", list[str] | None, "--column", "FIELD=NAME", "Name a column; repeatable."),
+    _parameter("columns", list[str] | None, "--column", "FIELD=NAME", "Name a column; repeatable."),
     _value("matrix", str, "FILE", "Road distances between all places."),
     _value("durations", str, "FILE", "Travel times between all places."),
     _value("decimal", str, "MARK", "A table's decimal mark, . or , if in doubt."),
@@ -61,7 +62,7 @@ def with_instance_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:
-        values = {flag.name: arguments.pop(flag.name) for flag in _FLAGS}
+        values = {each.name: arguments.pop(each.name) for each in _FLAGS}
         command(**arguments, instance_options=_as_options(values))
 
     parameters = [*own, *_FLAGS]

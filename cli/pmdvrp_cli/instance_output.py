@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pmdvrp_cli.console import notify, out
+from parallel_mdvrp.model.words import plural
+from pmdvrp_cli.console import notify, say
 
 if TYPE_CHECKING:
     from parallel_mdvrp.model.instance import Instance
@@ -17,9 +18,8 @@ Format = Annotated[
 
 
 def save(path: str, instance: "Instance", format: str | None) -> None:
-    from parallel_mdvrp.analysis.view import plural
     from parallel_mdvrp.formats.writing import write_instance
 
     write_instance(path, instance, format, notify)
     sizes = plural(instance.num_customers, "customer"), plural(instance.num_depots, "depot")
-    out.print(f"wrote {path}: {', '.join(sizes)}", soft_wrap=True)
+    say(f"Wrote {path}: {', '.join(sizes)}")

@@ -4,13 +4,14 @@ import atexit
 import gc
 import signal
 import sys
-from importlib import import_module
+from importlib import import_module, metadata
 from io import TextIOWrapper
+from typing import Annotated
 
 import typer
 
 from parallel_mdvrp.model.errors import InfeasibleError, InputError, RunError
-from pmdvrp_cli.console import notify
+from pmdvrp_cli.console import notify, say
 
 COMMANDS = {
     "Solve": ("run", "solve", "resume", "dynamic"),
@@ -29,6 +30,21 @@ for panel, names in COMMANDS.items():
     for name in names:
         module = import_module(f"pmdvrp_cli.commands.{name}")
         app.command(name, rich_help_panel=panel)(module.command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        say(f"pmdvrp {metadata.version('pmdvrp')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

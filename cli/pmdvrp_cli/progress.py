@@ -12,7 +12,8 @@ from rich.spinner import Spinner
 from rich.table import Table
 from rich.text import Text
 
-from pmdvrp_cli.console import err, notify, printable
+from parallel_mdvrp.model.words import printable
+from pmdvrp_cli.console import err, notify
 
 if TYPE_CHECKING:
     from parallel_mdvrp.runner.jobs import Progress, Show

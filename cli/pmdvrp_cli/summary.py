@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from parallel_mdvrp.model.words import plural
 from pmdvrp_cli.console import notify, print_json, say
 from pmdvrp_cli.progress import live_progress
 from pmdvrp_cli.tables import print_closing, print_view
@@ -41,7 +42,7 @@ def follow(carry_out: Callable[["Show"], "RunResult"], as_json: bool) -> None:
 
 def _print(result: "RunResult", as_json: bool) -> None:
     faults = [
-        f"{count:,} attempt{'s' * (count > 1)} ended as {status}: {error}"
+        f"{plural(count, 'attempt')} ended as {status}: {error}"
         for (status, error), count in list(result.faults.items())[:SHOWN_FAULTS]
     ]
     if as_json:

@@ -8,6 +8,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from parallel_mdvrp.model.words import printable
 from pmdvrp_cli.console import out
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def print_view(view: "View", console: Console = out, *, note: bool = True) -> None:
-    from parallel_mdvrp.analysis.view import cells, printable
+    from parallel_mdvrp.analysis.view import cells
 
     shown = cells(view.table)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)

@@ -9,7 +9,7 @@ from typing import Any
 
 from parallel_mdvrp.algorithms.grid import Grid, method_with_grids, parse_grids, swept_name
 from parallel_mdvrp.algorithms.method import Method
-from parallel_mdvrp.model.constraints import Constraint, constraints_of
+from parallel_mdvrp.model.constraints import Constraint, constraints_of, named
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 
@@ -68,7 +68,7 @@ class Lineup:
         for choice in self._choices:
             if choice and (lacking := needs - choice.method.handles):
                 raise InputError(
-                    f"{instance.name}: {choice.name} cannot handle {listed(lacking)}; "
+                    f"{instance.name}: {choice.name} cannot handle {named(lacking)}; "
                     f"use --algorithm {STRONGEST}"
                 )
 
@@ -101,13 +101,9 @@ class Lineup:
             lacking = frozenset().union(*(needs - choice.method.handles for choice in unable))
             notify(
                 f"the portfolio leaves out {', '.join(choice.name for choice in unable)}, "
-                f"which cannot handle {listed(lacking)}"
+                f"which cannot handle {named(lacking)}"
             )
         return [choice for choice in choices if choice not in unable]
-
-
-def listed(constraints: frozenset[Constraint]) -> str:
-    return ", ".join(constraint for constraint in Constraint if constraint in constraints)
 
 
 def _parsed(spec: str, grids: Mapping[str, Grid]) -> Choice | None:

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from parallel_mdvrp.analysis.view import plural
-from parallel_mdvrp.store.reader import listed
+from parallel_mdvrp.model.words import listed, plural
 
 if TYPE_CHECKING:
     from parallel_mdvrp.analysis.study import Study

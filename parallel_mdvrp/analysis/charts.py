@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from parallel_mdvrp.analysis.view import Draw, printable
+from parallel_mdvrp.analysis.view import Draw
 from parallel_mdvrp.model.arrays import Floats
+from parallel_mdvrp.model.words import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,6 +1,5 @@
 """The figures of simulated days: means with intervals, at each point of a run's grid."""
 
-import csv
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -11,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from parallel_mdvrp.model.arrays import Floats
-from parallel_mdvrp.model.bundled import bundled
+from parallel_mdvrp.model.bundled import bundled_rows
 from parallel_mdvrp.store.days import (
     DAYS,
     PARTIAL,
@@ -134,10 +133,8 @@ def _setup_key(policy: str, settings: Row) -> tuple[Any, ...]:
 
 @cache
 def _papers_figures() -> dict[tuple[Any, ...], float]:
-    with bundled("published/zou/tables.csv").open(encoding="utf-8", newline="") as file:
-        return {
-            _papers_key(row["figure"], row): float(row["value"]) for row in csv.DictReader(file)
-        }
+    rows = bundled_rows("published/zou/tables.csv")
+    return {_papers_key(row["figure"], row): float(row["value"]) for row in rows}
 
 
 def _papers_key(figure: str, settings: Row) -> tuple[Any, ...]:

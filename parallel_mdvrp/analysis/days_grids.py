@@ -10,16 +10,8 @@ import pyarrow as pa
 
 from parallel_mdvrp.analysis.charts import add_legend, framed
 from parallel_mdvrp.analysis.days_figures import UNKNOWN, Point
-from parallel_mdvrp.analysis.view import (
-    Draw,
-    View,
-    count,
-    number,
-    plural,
-    sentences,
-    tabulate,
-    text,
-)
+from parallel_mdvrp.analysis.view import Draw, View, count, number, sentences, tabulate, text
+from parallel_mdvrp.model.words import plural
 from parallel_mdvrp.store.days import PARTIAL, POLICIES, REACTIVE
 
 if TYPE_CHECKING:

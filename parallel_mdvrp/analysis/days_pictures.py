@@ -10,9 +10,10 @@ import pyarrow.compute as pc
 from parallel_mdvrp.analysis.charts import add_legend, framed
 from parallel_mdvrp.analysis.days_figures import Point, Row
 from parallel_mdvrp.analysis.maps import map_frame, projected
-from parallel_mdvrp.analysis.view import Draw, View, count, number, plural, tabulate, text
+from parallel_mdvrp.analysis.view import Draw, View, count, number, tabulate, text
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.words import plural
 from parallel_mdvrp.store.days import PARTIAL, REACTIVE, STATIC, STOPS
 from parallel_mdvrp.store.reader import Run
 

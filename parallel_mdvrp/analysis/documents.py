@@ -8,7 +8,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from parallel_mdvrp.analysis.catalog import Answer
-from parallel_mdvrp.analysis.view import View, cells, finite, printable
+from parallel_mdvrp.analysis.view import View, cells, finite
+from parallel_mdvrp.formats.tables.sheet import as_plain_text
+from parallel_mdvrp.model.words import printable
 
 _LATEX = str.maketrans(
     {letter: "\\" + letter for letter in "&%$#_{}"}
@@ -28,10 +30,7 @@ def as_csv(view: View) -> bytes:
 
 
 def _inert(value: Any) -> Any:
-    """A spreadsheet would run text that begins like a formula."""
-    if not isinstance(value, str) or not value.startswith(("=", "+", "-", "@", "\t", "\r")):
-        return value
-    return value if value[1:].replace(".", "", 1).isdigit() else f"'{value}"
+    return as_plain_text(value) if isinstance(value, str) else value
 
 
 def as_parquet(view: View) -> bytes:

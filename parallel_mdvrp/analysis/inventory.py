@@ -9,7 +9,9 @@ import numpy as np
 from parallel_mdvrp.analysis.study import budget_of, setup_of
 from parallel_mdvrp.analysis.view import View, count, number, tabulate, text
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.store.reader import Run, listed, open_run, run_folders
+from parallel_mdvrp.model.gaps import gap_of
+from parallel_mdvrp.model.words import listed
+from parallel_mdvrp.store.reader import Run, open_run, run_folders
 from parallel_mdvrp.store.writer import solution_path
 
 _COLUMNS = [
@@ -53,7 +55,8 @@ def _row(run: Run) -> tuple[object, ...]:
 def _mean_gap(run: Run) -> float | None:
     gaps = []
     for record in run.manifest.instances:
-        with suppress(OSError, ValueError, KeyError, TypeError, ZeroDivisionError):
+        with suppress(OSError, ValueError, KeyError, TypeError):
             cost = json.loads(solution_path(run.path, record.name).read_bytes())["cost"]
-            gaps.append(100 * (cost / record.best_known - 1))
+            if (gap := gap_of(cost, record.best_known)) is not None:
+                gaps.append(gap)
     return float(np.mean(gaps)) if gaps else None

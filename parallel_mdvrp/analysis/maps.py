@@ -10,13 +10,14 @@ import numpy as np
 from parallel_mdvrp.analysis.charts import WIDTH, add_legend, add_title, shortened
 from parallel_mdvrp.analysis.groups import Case
 from parallel_mdvrp.analysis.study import Study
-from parallel_mdvrp.analysis.view import Draw, View, count, number, plural, tabulate, text
+from parallel_mdvrp.analysis.view import Draw, View, count, number, tabulate, text
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.model.tours import Tour, Tours, path_of
+from parallel_mdvrp.model.words import plural
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -14,8 +14,9 @@ from parallel_mdvrp.formats.text import read_text
 from parallel_mdvrp.model.errors import InfeasibleError, InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.words import listed
 from parallel_mdvrp.store.manifest import MANIFEST
-from parallel_mdvrp.store.reader import Run, listed, open_run
+from parallel_mdvrp.store.reader import Run, open_run
 
 Plan = tuple[Instance, Solution]
 

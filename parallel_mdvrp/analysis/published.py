@@ -1,6 +1,5 @@
 """The papers' figures beside ours."""
 
-import csv
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -10,7 +9,7 @@ from parallel_mdvrp.analysis.groups import Case, Group
 from parallel_mdvrp.analysis.study import Study
 from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
 from parallel_mdvrp.formats.best_known import published_costs
-from parallel_mdvrp.model.bundled import bundled
+from parallel_mdvrp.model.bundled import bundled_rows
 
 _WHOSE = [text("paper", "paper's method"), text("method", "ours")]
 _GAPS = [
@@ -67,7 +66,5 @@ def _figures(study: Study) -> Iterator[tuple[Case, dict[str, str]]]:
     for case in study.cases:
         if case.has_best_known:
             cases[names.get(case.record.fingerprint)].append(case)
-    for path in sorted(bundled("published").glob("*.csv")):
-        with path.open(encoding="utf-8", newline="") as file:
-            for figure in csv.DictReader(file):
-                yield from ((case, figure) for case in cases[figure["instance"]])
+    for figure in bundled_rows("published/*.csv"):
+        yield from ((case, figure) for case in cases[figure["instance"]])

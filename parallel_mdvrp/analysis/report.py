@@ -8,8 +8,9 @@ from typing import Any
 
 from parallel_mdvrp.analysis.catalog import Answer
 from parallel_mdvrp.analysis.rendering import rendered
-from parallel_mdvrp.analysis.view import Draw, View, cells, plural, printable
-from parallel_mdvrp.store.reader import Run, listed
+from parallel_mdvrp.analysis.view import Draw, View, cells
+from parallel_mdvrp.model.words import listed, plural, printable
+from parallel_mdvrp.store.reader import Run
 
 _FEW_DETAILS, _MOST_DETAILS = 8, 40
 """Pictures take most of a report's time and size."""

@@ -8,9 +8,9 @@ from parallel_mdvrp.analysis.bars import bar_chart
 from parallel_mdvrp.analysis.groups import Case
 from parallel_mdvrp.analysis.study import Study
 from parallel_mdvrp.analysis.traces import Trace
-from parallel_mdvrp.analysis.view import View, count, number, plural, sentences, tabulate, text
+from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
 from parallel_mdvrp.model.checker import STATED_COST_TOLERANCE, TOLERANCE
-from parallel_mdvrp.store.reader import listed
+from parallel_mdvrp.model.words import listed, plural
 
 
 def results_view(study: Study) -> View:

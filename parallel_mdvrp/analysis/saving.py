@@ -12,18 +12,20 @@ from parallel_mdvrp.analysis.rendering import PICTURE_FORMATS, rendered
 from parallel_mdvrp.analysis.report import as_html
 from parallel_mdvrp.analysis.study import Study
 from parallel_mdvrp.analysis.view import Draw, View
-from parallel_mdvrp.formats.text import write_atomically
+from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.store.days import DAY_TABLES
 from parallel_mdvrp.store.instances import file_stem
 from parallel_mdvrp.store.manifest import MANIFEST
+from parallel_mdvrp.store.schema import FOLDERS, TABLES
 
 _TABLES = {"csv": as_csv, "parquet": as_parquet, "tex": as_latex}
 _WHOLES = {"html": as_html, "json": lambda answer: json.dumps(as_document(answer)).encode()}
 FORMATS = (*_WHOLES, *PICTURE_FORMATS, *_TABLES)
-_RUN_PARTS = ("events", "agents", "trials", "solutions", "instances")
+_RUN_PARTS = (*TABLES, *DAY_TABLES, *FOLDERS)
 
 
 def usual_place(study: Study, name: str) -> Path:

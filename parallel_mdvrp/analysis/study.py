@@ -11,10 +11,10 @@ import pyarrow as pa
 from parallel_mdvrp.analysis.caveats import pooling_notices, run_notices
 from parallel_mdvrp.analysis.groups import Case, Group, reference_name
 from parallel_mdvrp.analysis.traces import Trace, one_each, read_traces
-from parallel_mdvrp.analysis.view import plural, printable
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.words import listed, plural, printable
 from parallel_mdvrp.store.manifest import MANIFEST
-from parallel_mdvrp.store.reader import Run, find_run, listed, open_run, run_folders
+from parallel_mdvrp.store.reader import Run, find_run, open_run, run_folders
 
 Runs = str | Path | Sequence[str | Path]
 Grouping = Literal["method", "setup", "run"]

@@ -23,13 +23,13 @@ from parallel_mdvrp.analysis.view import (
     View,
     count,
     number,
-    plural,
     sentences,
     tabulate,
     text,
     three_digits,
 )
 from parallel_mdvrp.model.arrays import Floats
+from parallel_mdvrp.model.words import plural
 
 _USUAL_TARGETS = (0.0, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 25.0, 50.0)
 _UNKNOWN: tuple[Any, Any] = None, None

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from parallel_mdvrp.model.arrays import Floats
+from parallel_mdvrp.model.words import spelled
 from parallel_mdvrp.store.reader import Run
 
 Clock = Literal["cpu", "wall"]
@@ -72,7 +73,7 @@ def read_traces(run: Run, trials: pa.Table) -> list[Trace]:
         first, series = events.get(key, ({}, _NO_EVENTS))
         row = first | ended.get(key, {})
         algorithm = row["algorithm"]
-        setting = spelled(row["params"]) if row.get("params") else settings.get(algorithm, "")
+        setting = as_setting(row["params"]) if row.get("params") else settings.get(algorithm, "")
         traces.append(_trace(run, row, series, setting, algorithm in swept))
     return traces
 
@@ -95,15 +96,9 @@ def parameters(document: str | None) -> dict[str, Any]:
     return values if isinstance(values, dict) else {"params": document}
 
 
-def spelled(document: str | None) -> str:
+def as_setting(document: str | None) -> str:
     """A JSON object of parameters as `--algorithm` takes them."""
-    return ",".join(f"{key}={spelled_value(value)}" for key, value in parameters(document).items())
-
-
-def spelled_value(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return "/".join(map(spelled_value, value))
-    return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
+    return ",".join(f"{key}={spelled(value)}" for key, value in parameters(document).items())
 
 
 def _trace(run: Run, row: _Row, series: Floats, setting: str, swept: bool) -> Trace:
@@ -165,7 +160,7 @@ def _settings_of_unfinished(run: Run, ended: list[_Row]) -> dict[str, str]:
     """By algorithm. Events name no parameters, so they follow from the rest of the run."""
     seen, asked = defaultdict(set), defaultdict(set)
     for row in ended:
-        seen[row["algorithm"]].add(spelled(row["params"]))
+        seen[row["algorithm"]].add(as_setting(row["params"]))
     for choice in run.manifest.config.get("algorithm") or ():
         name, _, setting = choice.partition(":")
         asked[name].add(setting)

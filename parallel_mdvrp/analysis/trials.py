@@ -13,9 +13,10 @@ import pyarrow.compute as pc
 from parallel_mdvrp.analysis.bars import value_chart
 from parallel_mdvrp.analysis.groups import Case
 from parallel_mdvrp.analysis.study import Study
-from parallel_mdvrp.analysis.traces import parameters, spelled, spelled_value
+from parallel_mdvrp.analysis.traces import as_setting, parameters
 from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
 from parallel_mdvrp.model.checker import TOLERANCE
+from parallel_mdvrp.model.words import spelled
 
 _SUMMARY = [
     count("trials"),
@@ -65,7 +66,7 @@ def grid_view(study: Study) -> View:
     axes: dict[tuple[str, str], dict[str, list[_Trial]]] = defaultdict(lambda: defaultdict(list))
     for trial in _trials(study, "point"):
         for name, value in parameters(trial.params).items():
-            axes[trial.method, name][spelled_value(value)].append(trial)
+            axes[trial.method, name][spelled(value)].append(trial)
     rows, drawn, uneven = [], {}, False
     for (method, name), by_value in axes.items():
         figures = {value: _summary(by_value[value]) for value in sorted(by_value, key=_in_order)}
@@ -103,7 +104,7 @@ def settings_view(study: Study) -> View:
     for (case, method), trials in by_owner.items():
         least = min(trial.cost for trial in trials)
         tied = [trial for trial in trials if trial.cost <= least * (1 + TOLERANCE)]
-        setting = spelled(min(tied, key=lambda trial: trial.seconds).params)
+        setting = as_setting(min(tied, key=lambda trial: trial.seconds).params)
         shown = setting.replace(",", ", ") if least < math.inf else None
         rows.append((case.label, method, len(trials), shown, least, float(case.gap(least))))
     columns = [text("instance"), text("method"), count("trials"), text("setting")]

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
+from parallel_mdvrp.model.words import printable
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -101,15 +103,6 @@ def _cell(value: Any, spec: str) -> str:
 def three_digits(value: float) -> str:
     """Such as 0.0123 or 1,230, where the format .3g would turn to powers of ten."""
     return f"{float(f'{value:.3g}'):,g}"
-
-
-def printable(words: str) -> str:
-    """Without the control characters that steer a terminal or break an SVG file."""
-    return "".join(letter if letter.isprintable() else " " for letter in words)
-
-
-def plural(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
 def sentences(*parts: object) -> str:

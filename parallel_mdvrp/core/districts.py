@@ -43,9 +43,3 @@ def working_fleet(vehicles: Ints, wanted: Sequence[int]) -> list[int]:
         kept += room
         spares -= np.count_nonzero(room)
     return kept.tolist()
-
-
-def load_unit(problem: Problem) -> float:
-    """The distance that a unit of load is worth: a typical leg for a typical demand."""
-    demand = problem.demand[problem.num_depots : problem.num_nodes]
-    return problem.scale / (float(demand.mean()) or 1.0)

@@ -100,6 +100,12 @@ def end_of(problem: Problem, depot: int) -> int:
     return problem.num_nodes if problem.open_routes else depot
 
 
+def load_unit(problem: Problem) -> float:
+    """The distance that a unit of load is worth: a typical leg for a typical demand."""
+    demand = problem.demand[problem.num_depots : problem.num_nodes]
+    return problem.scale / (float(demand.mean()) or 1.0)
+
+
 _BUILT: WeakKeyDictionary[Instance, Problem] = WeakKeyDictionary()
 
 

@@ -81,14 +81,6 @@ def is_feasible(routes: Routes, route: int) -> bool:
     return routes.overload[route] == 0.0 and routes.overtime[route] == 0.0
 
 
-@routine
-def total_cost(problem: Problem, routes: Routes) -> float:
-    cost = 0.0
-    for route in range(len(routes.size)):
-        cost += route_cost(problem, routes, route)
-    return cost
-
-
 @inlined
 def close(problem: Problem, routes: Routes, route: int, size: int) -> None:
     """End a row whose depot and `size` stops have been written, and evaluate it."""

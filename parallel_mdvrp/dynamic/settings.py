@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from numbers import Real
 
+from parallel_mdvrp.model.arguments import bounded, whole
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.constraints import Constraint, constraints_of
 from parallel_mdvrp.model.errors import InputError
@@ -69,18 +69,6 @@ class Policy:
     def reactive(self) -> "Policy":
         """The paper's yardstick: one plan for the advance customers, then insertions only."""
         return Policy(epochs=1, horizon=0, waiting=self.waiting, moves=self.moves)
-
-
-def bounded(name: str, value: object, low: float, high: float) -> float:
-    if not isinstance(value, Real) or not low <= float(value) <= high:
-        raise InputError(f"{name} is {value!r}; it must be a number from {low:g} to {high:g}")
-    return float(value)
-
-
-def whole(name: str, value: object, low: int, high: int) -> int:
-    if not isinstance(value, Real) or not low <= float(value) <= high or value % 1:
-        raise InputError(f"{name} is {value!r}; it must be a whole number from {low} to {high:,}")
-    return int(value)  # type: ignore[call-overload]
 
 
 def require_dynamic(instance: Instance) -> None:

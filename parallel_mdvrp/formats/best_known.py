@@ -1,6 +1,5 @@
 """Published costs, which belong to an instance's content and not to its name."""
 
-import csv
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 from parallel_mdvrp.formats.notices import Notify, naming
 from parallel_mdvrp.formats.sol import THOUSANDTHS, is_in_thousandths, parse_sol_as_stated
 from parallel_mdvrp.formats.text import read_text
-from parallel_mdvrp.model.bundled import bundled
+from parallel_mdvrp.model.bundled import bundled_rows
 from parallel_mdvrp.model.checker import check, check_tours
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import BestKnown, Instance
@@ -19,11 +18,10 @@ from parallel_mdvrp.model.solution import Solution
 @cache
 def published_costs() -> dict[str, BestKnown]:
     """`data/best-known.csv`, by instance name."""
-    with bundled("best-known.csv").open(encoding="utf-8", newline="") as file:
-        return {
-            row["instance"]: BestKnown(float(row["best_known"]), row["source"], row["fingerprint"])
-            for row in csv.DictReader(file)
-        }
+    return {
+        row["instance"]: BestKnown(float(row["best_known"]), row["source"], row["fingerprint"])
+        for row in bundled_rows("best-known.csv")
+    }
 
 
 def with_best_known(instance: Instance, notify: Notify, path: Path | None = None) -> Instance:

@@ -10,11 +10,12 @@ from itertools import dropwhile, islice
 
 import numpy as np
 
-from parallel_mdvrp.formats.lines import Line, bounded, is_title, lines_of, spell, unbounded
+from parallel_mdvrp.formats.lines import Line, bounded, is_title, lines_of, unbounded
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.validation import check_size
+from parallel_mdvrp.model.words import number_text
 
 _PLAIN, _WINDOWS = 2, 6
 _OTHER_TYPES = {0: "VRP", 1: "periodic VRP", 3: "site-dependent VRP", 4: "VRP with windows"}
@@ -84,7 +85,7 @@ def format_cordeau(instance: Instance) -> str:
         row = [numbers[node], *instance.coords[node], instance.service[node], instance.demand[node]]
         row += [0, 0] if node < num_depots else [1, len(combinations), *combinations]
         rows.append(row if windows is None else [*row, *bounded(windows[node])])
-    return "".join(" ".join(map(spell, row)) + "\n" for row in rows)
+    return "".join(" ".join(map(number_text, row)) + "\n" for row in rows)
 
 
 def _header(line: Line) -> tuple[int | None, int, int, int]:

@@ -3,12 +3,12 @@
 import os
 from pathlib import Path
 
+from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.formats.geojson import geojson_text
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.route_sheet import is_other_table, sheet_rows
 from parallel_mdvrp.formats.solutions import SOLUTION_SUFFIXES, write_solution
 from parallel_mdvrp.formats.tables.saving import TABLE_SUFFIXES, table_bytes
-from parallel_mdvrp.formats.text import write_atomically
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance

@@ -1,6 +1,5 @@
 """Downloads public benchmarks into the data folder, each checked against its SHA-256."""
 
-import csv
 import hashlib
 import os
 from collections.abc import Callable
@@ -10,9 +9,10 @@ from typing import NamedTuple
 from urllib.error import HTTPError
 from urllib.request import urlopen
 
+from parallel_mdvrp.formats.atomic import replacing
 from parallel_mdvrp.formats.catalog import data_folder
-from parallel_mdvrp.formats.text import read_bytes, replacing
-from parallel_mdvrp.model.bundled import bundled
+from parallel_mdvrp.formats.text import read_bytes
+from parallel_mdvrp.model.bundled import bundled_rows
 from parallel_mdvrp.model.errors import InputError, RunError
 
 _HOMES = {"cordeau": "https://raw.githubusercontent.com/fboliveira/MDVRP-Instances/HEAD/dat"}
@@ -37,8 +37,7 @@ def fetch(
     home = (mirror or _HOMES[collection]).rstrip("/")
     if not home.lower().startswith(("http://", "https://")):
         raise InputError(f"--mirror is {mirror!r}; it must begin with http:// or https://")
-    with bundled(f"{collection}-checksums.csv").open(encoding="utf-8", newline="") as file:
-        checksums = {row["file"]: row["sha256"] for row in csv.DictReader(file)}
+    checksums = {row["file"]: row["sha256"] for row in bundled_rows(f"{collection}-checksums.csv")}
     return fetch_files(home, checksums, data_folder() / collection, show)
 
 

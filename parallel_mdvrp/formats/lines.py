@@ -77,11 +77,6 @@ def lines_of(text: str) -> Iterator[Line]:
             yield Line(number, line, line.split())
 
 
-def spell(value: float) -> str:
-    """The shortest text that reads back as the same number."""
-    return repr(float(value) + 0.0).removesuffix(".0")
-
-
 def bounded(limits: Floats) -> Floats:
     """The formats cannot spell infinity, so the largest number allowed stands for it."""
     return np.minimum(limits, MAX_MAGNITUDE)

@@ -15,13 +15,14 @@ from parallel_mdvrp.formats.tables.delimited import delimited_sheet
 from parallel_mdvrp.formats.tables.files import is_binary_workbook, read_sheets
 from parallel_mdvrp.formats.tables.matrix import MatrixSheet
 from parallel_mdvrp.formats.tables.names import is_one_of, words
-from parallel_mdvrp.formats.tables.sheet import Sheet, listed
+from parallel_mdvrp.formats.tables.sheet import Sheet
 from parallel_mdvrp.formats.text import read_text
-from parallel_mdvrp.formats.vrplib.distances import check_matrix_size
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric, distances_between
+from parallel_mdvrp.model.validation import check_matrix_size
+from parallel_mdvrp.model.words import quoted
 
 _SHEET_TITLES = {
     "distances": ("distance", "matrix"),
@@ -101,7 +102,7 @@ def _sheet_of(sheets: list[Sheet], what: str) -> Sheet:
     titled = [sheet for sheet in filled if is_one_of(sheet.title or "", _SHEET_TITLES[what])]
     if len(titled or filled) > 1:
         raise InputError(
-            f"{sheets[0].source}: which of the sheets {listed([s.title or '' for s in filled])} "
+            f"{sheets[0].source}: which of the sheets {quoted([s.title or '' for s in filled])} "
             f"holds the {what}? Call that one alone {what.title()!r}"
         )
     return (titled or filled)[0]

@@ -23,3 +23,8 @@ def naming(subject: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{subject}: {error}") from None
+
+
+def reason_of(error: Exception) -> str:
+    """The system's words for why a file failed, without its path."""
+    return str(getattr(error, "strerror", None) or error).lower()

@@ -8,6 +8,7 @@ from numbers import Real
 from typing import Any, Self
 
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.words import flag
 
 Source = str | os.PathLike[str]
 
@@ -63,11 +64,6 @@ class InstanceOptions:
         if unknown := [key for key in given if key not in known]:
             raise InputError(f"unknown instance option {unknown[0]!r}; use {', '.join(known)}")
         return cls(**given)
-
-
-def flag(name: str) -> str:
-    """An option as the command line spells it."""
-    return "--" + name.replace("_", "-")
 
 
 def _check_amount(name: str, value: Any) -> None:

@@ -7,10 +7,10 @@ import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.places import Places
-from parallel_mdvrp.formats.vrplib.distances import check_matrix_size
 from parallel_mdvrp.model.arrays import Floats, Longs
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric, distances_between
+from parallel_mdvrp.model.validation import check_matrix_size
 
 _DIVISORS = {"distances": 1000.0, "durations": 60.0}
 """From metres and seconds to kilometres and minutes."""

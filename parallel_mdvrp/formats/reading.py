@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -143,13 +144,17 @@ def _natural_order(path: Path) -> str:
 
 def _named_apart(instances: list[Instance], notify: Notify) -> list[Instance]:
     """Names become file names, so they must differ in more than letter case."""
-    taken, seen = {instance.name.lower() for instance in instances}, set()
+    taken, seen = {_folded(instance.name) for instance in instances}, set()
     for at, instance in enumerate(instances):
-        if instance.name.lower() in seen:
+        if _folded(instance.name) in seen:
             names = (f"{instance.name}-{copy}" for copy in range(2, len(instances) + 2))
-            name = next(name for name in names if name.lower() not in taken)
+            name = next(name for name in names if _folded(name) not in taken)
             notify(f"a further instance named {instance.name} is called {name}")
             instances[at] = replace(instance, name=name)
-            taken.add(name.lower())
-        seen.add(instance.name.lower())
+            taken.add(_folded(name))
+        seen.add(_folded(instance.name))
     return instances
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()

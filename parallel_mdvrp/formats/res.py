@@ -4,11 +4,12 @@ from collections import Counter
 from itertools import dropwhile
 
 from parallel_mdvrp.formats.cordeau import cordeau_numbers
-from parallel_mdvrp.formats.lines import Line, is_title, lines_of, spell
+from parallel_mdvrp.formats.lines import Line, is_title, lines_of
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Route, Solution
 from parallel_mdvrp.model.tours import timetable, trip_loads
+from parallel_mdvrp.model.words import number_text
 
 _FIRST_STOP = 4
 
@@ -35,7 +36,7 @@ def parse_res(text: str, instance: Instance) -> Solution:
 
 def format_res(solution: Solution, instance: Instance) -> str:
     numbers, used = cordeau_numbers(instance), Counter[int]()
-    lines = [spell(solution.cost)]
+    lines = [number_text(solution.cost)]
     for tour in sorted(tour for tour in solution.tours(instance) if tour[1:]):
         used[tour[0]] += 1
         duration, load = timetable(instance, tour).duration, sum(trip_loads(instance, tour))

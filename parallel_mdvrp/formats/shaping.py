@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify, ignore
-from parallel_mdvrp.formats.options import InstanceOptions, flag
+from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance, Reloads
 from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.words import flag
 
 Changes = dict[str, Any]
 Step = Callable[[Instance, InstanceOptions, Notify], Changes]

@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.formats.lines import Line, has_line, lines_of, spell
+from parallel_mdvrp.formats.lines import Line, has_line, lines_of
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.vrplib.document import MAX_VEHICLES
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Route, Solution
 from parallel_mdvrp.model.tours import leg_lengths
+from parallel_mdvrp.model.words import number_text
 
 THOUSANDTHS = 1000
 """PyVRP's files state unrounded costs as a sum of whole thousandths."""
@@ -86,7 +87,7 @@ def format_sol(solution: Solution, instance: Instance) -> str:
     lines = [f"Route #{vehicle}: {stops}".rstrip() for vehicle, stops in enumerate(routes, 1)]
     if instance.num_depots > 1:
         lines.append("Depots: " + " ".join(str(tour[0]) for tour in tours))
-    return "\n".join([*lines, f"Cost: {spell(solution.cost)}"]) + "\n"
+    return "\n".join([*lines, f"Cost: {number_text(solution.cost)}"]) + "\n"
 
 
 def _scan(text: str) -> tuple[list[_Listed], dict[str, Line]]:

@@ -4,19 +4,12 @@ import math
 
 import numpy as np
 
-from parallel_mdvrp.formats.lines import (
-    Line,
-    bounded,
-    has_line,
-    is_number,
-    lines_of,
-    spell,
-    unbounded,
-)
+from parallel_mdvrp.formats.lines import Line, bounded, has_line, is_number, lines_of, unbounded
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.validation import MAX_CUSTOMERS, check_size
+from parallel_mdvrp.model.words import number_text
 
 _FLEET_HEADING = r"NUMBER\W+CAPACITY\W*$"
 _COLUMNS = "CUST NO.  XCOORD.  YCOORD.  DEMAND  READY TIME  DUE DATE  SERVICE TIME"
@@ -65,8 +58,14 @@ def format_solomon(instance: Instance) -> str:
     columns = (instance.coords, instance.demand, bounded(instance.windows), instance.service)
     table = np.column_stack([np.arange(len(instance.ids)), *columns])
     lines = [" ".join(instance.name.split()) or "instance", "", "VEHICLE", "NUMBER  CAPACITY"]
-    lines += [f"{spell(vehicles):>6}  {spell(capacity):>8}", "", "CUSTOMER", _COLUMNS, ""]
-    lines += [" ".join(f"{spell(value):>9}" for value in row) for row in table]
+    lines += [
+        f"{number_text(vehicles):>6}  {number_text(capacity):>8}",
+        "",
+        "CUSTOMER",
+        _COLUMNS,
+        "",
+    ]
+    lines += [" ".join(f"{number_text(value):>9}" for value in row) for row in table]
     return "\n".join(lines) + "\n"
 
 

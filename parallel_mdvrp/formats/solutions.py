@@ -3,12 +3,13 @@
 import json
 from pathlib import Path
 
+from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.formats.notices import Notify, about, ignore, naming
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.res import format_res, parse_res
 from parallel_mdvrp.formats.route_sheet import is_route_sheet, read_route_sheet
 from parallel_mdvrp.formats.sol import format_sol, is_sol, parse_sol
-from parallel_mdvrp.formats.text import read_text, write_atomically
+from parallel_mdvrp.formats.text import read_text
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance

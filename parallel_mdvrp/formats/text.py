@@ -1,15 +1,12 @@
-"""Reading users' text files in any encoding, and writing files whole or not at all."""
+"""Reading users' text files in any encoding."""
 
 import codecs
 import os
 import re
-import secrets
-import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
-from parallel_mdvrp.formats.notices import Notify, about, ignore, naming
+from parallel_mdvrp.formats.notices import Notify, about, ignore, naming, reason_of
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.model.errors import InputError
 
@@ -39,7 +36,7 @@ def read_bytes(path: Source) -> bytes:
     except FileNotFoundError:
         raise InputError(f"{path}: no such file; check the path") from None
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {_reason(error)}") from None
+        raise InputError(f"{path}: cannot be read: {reason_of(error)}") from None
     if max(size, len(data)) > MAX_FILE_BYTES:
         raise InputError(f"{path}: the file is past the limit of {MAX_FILE_BYTES >> 20} MB")
     return data
@@ -57,36 +54,6 @@ def read_text(path: Source, encoding: str | None = None, notify: Notify = ignore
         if not text or text.isspace():
             raise InputError("the file is empty")
     return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def write_atomically(path: Source, data: bytes | str) -> None:
-    """Text is written as UTF-8."""
-    with replacing(path) as aside:
-        aside.write_bytes(data.encode(errors="replace") if isinstance(data, str) else data)
-
-
-@contextmanager
-def replacing(path: Source) -> Iterator[Path]:
-    """Gives a hidden file to write, which takes the place of `path` if the block succeeds."""
-    target = Path(os.path.realpath(path))
-    aside = target.parent / f".{secrets.token_hex(6)}.tmp"
-    try:
-        if target.exists() and not target.is_file():
-            raise InputError(f"{path}: is a folder or a device; name a file to write")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        yield aside
-        if target.exists():
-            shutil.copymode(target, aside)
-        aside.replace(target)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {_reason(error)}") from None
-    finally:
-        with suppress(OSError):
-            aside.unlink()
-
-
-def _reason(error: Exception) -> str:
-    return str(getattr(error, "strerror", None) or error).lower()
 
 
 def _decode(data: bytes, encoding: str | None, notify: Notify) -> str:

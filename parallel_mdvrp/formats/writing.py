@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from parallel_mdvrp.formats.atomic import replacing
 from parallel_mdvrp.formats.cordeau import cordeau_numbers, format_cordeau
 from parallel_mdvrp.formats.notices import Notify, about, ignore, naming
 from parallel_mdvrp.formats.options import Source
@@ -12,7 +13,6 @@ from parallel_mdvrp.formats.shaping import is_timed
 from parallel_mdvrp.formats.solomon import format_solomon
 from parallel_mdvrp.formats.tables.saving import TABLE_SUFFIXES
 from parallel_mdvrp.formats.tables.writing import write_table
-from parallel_mdvrp.formats.text import replacing
 from parallel_mdvrp.formats.vrplib.writer import write_vrplib
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance

@@ -36,3 +36,7 @@ def constraints_of(instance: Instance) -> frozenset[Constraint]:
         Constraint.LARGE: instance.num_customers > DENSE_LIMIT,
     }
     return frozenset(constraint for constraint, holds in present.items() if holds)
+
+
+def named(constraints: frozenset[Constraint]) -> str:
+    return ", ".join(constraint for constraint in Constraint if constraint in constraints)

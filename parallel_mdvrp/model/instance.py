@@ -96,7 +96,8 @@ class Instance:
 
         `demand` and `service` take one value a customer and the limits one a depot; a single
         number stands for all. `ids`, `windows` and the matrices cover the depots, then the
-        customers. Other keywords are the fields of this class.
+        customers. Other keywords are the fields of this class; `metric` is "euclidean",
+        "rounded" or "great-circle".
         """
         num_depots, num_customers, coords = _places(depots, customers)
         if ids is None:
@@ -105,6 +106,8 @@ class Instance:
         for key in ("windows", "distances", "durations"):
             if others.get(key) is not None:
                 others[key] = _numbers(key, others[key])
+        if others.get("metric") in tuple(Metric):
+            others["metric"] = Metric(others["metric"])
         at_depots = np.zeros(num_depots)
         return cls(
             name=name,

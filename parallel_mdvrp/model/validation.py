@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 MAX_CUSTOMERS = 100_000
 MAX_DEPOTS = 1_000
+MAX_MATRIX_PLACES = 5_000
 MAX_MAGNITUDE = 1e15
 """Beyond this, sums of distances or loads lose whole units."""
 
@@ -42,6 +43,13 @@ def check_size(customers: int, depots: int) -> None:
         raise InputError("there is no depot; an instance needs at least one")
     if customers < 0:
         raise InputError("there are fewer nodes than depots")
+
+
+def check_matrix_size(places: int) -> None:
+    if places > MAX_MATRIX_PLACES:
+        raise InputError(
+            f"a matrix of {places:,} places is past the limit of {MAX_MATRIX_PLACES:,}"
+        )
 
 
 def _check_ids(instance: Instance) -> None:
@@ -116,7 +124,7 @@ def _check_matrices(instance: Instance) -> None:
 
 def _check_rules(instance: Instance) -> None:
     if not isinstance(instance.metric, Metric):
-        raise InputError(f"the metric is {instance.metric!r}; it must be a member of Metric")
+        raise InputError(f"the metric is {instance.metric!r}; use one of {', '.join(Metric)}")
     if not 0 < instance.speed < math.inf:
         raise InputError(f"the speed is {instance.speed}; it must be above 0")
     amounts = {"vehicle cost": instance.vehicle_cost}

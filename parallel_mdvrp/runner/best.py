@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from parallel_mdvrp.model.checker import check_tours
+from parallel_mdvrp.model.gaps import with_gap
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.model.tours import Tours
@@ -50,12 +51,3 @@ class Best:
         if (more := len(self.violations) - SHOWN_VIOLATIONS) > 0:
             message += f" (and {more} more)"
         return f"{message}. Allow more time, or ease the limits"
-
-
-def gap_of(cost: float | None, best_known: float | None) -> float | None:
-    return None if cost is None or not best_known else 100 * (cost / best_known - 1)
-
-
-def with_gap(cost: float, best_known: float | None) -> str:
-    gap = gap_of(cost, best_known)
-    return f"{cost:.2f}" if gap is None else f"{cost:.2f}, gap {gap:z.2f}%"

@@ -4,12 +4,14 @@ import os
 import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, Self
 
-from parallel_mdvrp.formats.options import InstanceOptions, flag
+from parallel_mdvrp.formats.options import InstanceOptions
+from parallel_mdvrp.model.arguments import whole
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.words import flag, spelled
 
 BUDGETS = ("time", "agent_time", "iterations")
 MAX_AGENTS = 100_000
@@ -80,7 +82,7 @@ class Config:
         for name in ("agents", *BUDGETS, "algorithm", "grid", "seed", "cores", "address"):
             value = getattr(self, name)
             for each in value if isinstance(value, list) else [value]:
-                words += [] if each is None else [flag(name), _spelled(each)]
+                words += [] if each is None else [flag(name), spelled(each)]
         words += ["--start-from", self.start_from] if self.start_from else []
         return shlex.join(words if self.pool else [*words, "--no-pool"])
 
@@ -92,16 +94,9 @@ def instance_flags(options: Mapping[str, Any]) -> Iterator[str]:
             for key, column in value.items():
                 yield from ("--column", f"{key}={column}")
         elif not isinstance(value, bool):
-            yield from (flag(name), _spelled(value))
+            yield from (flag(name), spelled(value))
         elif switch := _INSTANCE_SWITCHES.get((name, value)):
             yield switch
-
-
-def whole(option: str, value: Any, low: int, high: int) -> int:
-    integral = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-    if isinstance(value, bool) or not integral or not low <= value <= high:
-        raise InputError(f"{option} is {value!r}; it must be a whole number from {low} to {high:,}")
-    return int(value)
 
 
 def check_machines(cores: int | None, address: str | None) -> None:
@@ -124,10 +119,6 @@ def _seconds(option: str, value: Any) -> float | None:
     return float(value)
 
 
-def _spelled(value: Any) -> str:
-    return repr(value).removesuffix(".0") if type(value) is float else str(value)
-
-
 def _described(source: Any) -> str:
     return f"<{source.name}>" if isinstance(source, Instance) else str(source)
 
@@ -146,11 +137,7 @@ def _grid_texts(grid: Any) -> list[str]:
     from parallel_mdvrp.algorithms.grid import parse_grids
 
     return [
-        f"{name}:{key}={','.join(map(_grid_value, values))}"
+        f"{name}:{key}={','.join(map(spelled, values))}"
         for name, axes in parse_grids(grid).items()
         for key, values in axes.items()
     ]
-
-
-def _grid_value(value: Any) -> str:
-    return "/".join(map(_spelled, value)) if isinstance(value, tuple) else _spelled(value)

@@ -97,10 +97,10 @@ class Crew:
         if not calls:
             time.sleep(timeout)
             return
-        answered, _ = ray.wait(calls, num_returns=len(calls), timeout=0)
-        for call in answered or ray.wait(calls, timeout=timeout)[0]:
-            if call in self._calls:
-                self._handle(call)
+        if ray.wait(calls, timeout=timeout)[0]:
+            for call in ray.wait(calls, num_returns=len(calls), timeout=0)[0]:
+                if call in self._calls:
+                    self._handle(call)
 
     def end_hung_jobs(self) -> None:
         now = time.monotonic()

@@ -71,6 +71,8 @@ def resume_days(
     except (AttributeError, TypeError, InputError) as error:
         raise InputError(f"{run.path / MANIFEST} is damaged ({error}); restore it") from None
     config.cores, config.address = cores, address
+    for change in run.manifest.changed_versions():
+        notify(change)
     instance = run.instance(run.names[0])
     return _complete(config, instance, RunWriter.reopen(run.path, DAY_TABLES), notify, show)
 

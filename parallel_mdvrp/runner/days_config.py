@@ -8,9 +8,11 @@ from itertools import product
 from typing import Any, Self
 
 from parallel_mdvrp.dynamic.settings import Policy, Scenario
-from parallel_mdvrp.formats.options import InstanceOptions, flag
+from parallel_mdvrp.formats.options import InstanceOptions
+from parallel_mdvrp.model.arguments import whole
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.runner.config import check_machines, instance_flags, whole
+from parallel_mdvrp.model.words import flag, spelled
+from parallel_mdvrp.runner.config import check_machines, instance_flags
 from parallel_mdvrp.store.days import PARTIAL, POLICY_SETTINGS, REACTIVE, SCENARIO_SETTINGS, STATIC
 
 MAX_POINT_DAYS = 200_000
@@ -66,7 +68,7 @@ class DaysConfig:
         words = ["pmdvrp", "dynamic", self.instance, *instance_flags(self.instance_options)]
         for name, values in self.grid.items():
             if values != _values(name, None):
-                words += [flag(name), ",".join(map(_spelled, values))]
+                words += [flag(name), ",".join(map(spelled, values))]
         for name in _RUN_OPTIONS:
             words += [] if (value := getattr(self, name)) is None else [flag(name), str(value)]
         return shlex.join(words)
@@ -113,7 +115,3 @@ def _number(word: str) -> Any:
     except ValueError:
         return word
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
-
-
-def _spelled(value: Any) -> str:
-    return str(value).removesuffix(".0")

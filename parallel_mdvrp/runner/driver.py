@@ -15,7 +15,7 @@ from parallel_mdvrp.runner.jobs import Schedule, Show, hide
 from parallel_mdvrp.runner.local_ray import first_line
 from parallel_mdvrp.store.writer import RunWriter
 
-TICK_S = 0.05
+TICK_S = 0.1
 SHOW_S = 0.2
 FLUSH_S = 0.7
 """With a worker's wait before it answers, this bounds what a killed driver loses."""

@@ -6,8 +6,9 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from parallel_mdvrp.model.gaps import gap_of
 from parallel_mdvrp.model.solution import Solution
-from parallel_mdvrp.runner.best import Best, gap_of
+from parallel_mdvrp.runner.best import Best
 from parallel_mdvrp.store.reader import open_run
 
 SAME_COST = 1 + 1e-9

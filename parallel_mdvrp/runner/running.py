@@ -24,8 +24,7 @@ from parallel_mdvrp.runner.ledger import Ledger
 from parallel_mdvrp.runner.results import RunResult, result_of
 from parallel_mdvrp.runner.schedule import RunSchedule
 from parallel_mdvrp.runner.starts import read_start
-from parallel_mdvrp.store.instances import with_distinct_names
-from parallel_mdvrp.store.manifest import InstanceRecord, Manifest, package_versions
+from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
 from parallel_mdvrp.store.reader import Run, open_run
 from parallel_mdvrp.store.schema import TABLES
 from parallel_mdvrp.store.writer import START, RunWriter, save_solution
@@ -88,7 +87,8 @@ def resume(
     if stored.manifest.status == "done" and all(r.finished for r in stored.manifest.instances):
         notify(f"{stored.path} is finished; there is nothing to resume")
         return result_of(stored.path, [_stored_best(stored, name) for name in stored.names])
-    _note_changed_versions(stored.manifest, notify)
+    for change in stored.manifest.changed_versions():
+        notify(change)
     lineup = Lineup(config.algorithm, config.grid)
     writer = RunWriter.reopen(stored.path, TABLES)
     try:
@@ -104,7 +104,7 @@ def _run(values: dict[str, Any], notify: Notify, show: Show) -> RunResult:
     config = Config.of(values, DEFAULT_SECONDS)
     lineup = Lineup(config.algorithm, config.grid)
     options = InstanceOptions.from_dict(config.instance_options)
-    instances = with_distinct_names(read_all(values.get("instances", ()), options, notify))
+    instances = read_all(values.get("instances", ()), options, notify)
     for instance in instances:
         lineup.require_able(instance)
         require_servable(instance)
@@ -151,12 +151,6 @@ def _stored_best(stored: Run, name: str) -> Best:
     if solution := stored.solution(name):
         best.consider(solution.tours(best.instance))
     return best
-
-
-def _note_changed_versions(manifest: Manifest, notify: Notify) -> None:
-    for package, version in package_versions().items():
-        if (former := manifest.versions.get(package, version)) != version:
-            notify(f"the run began with {package} {former} and goes on with {version}")
 
 
 def _carry_out(

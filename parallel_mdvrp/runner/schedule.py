@@ -5,10 +5,11 @@ from collections import deque
 from typing import Any
 
 from parallel_mdvrp.algorithms.method import Method
-from parallel_mdvrp.algorithms.portfolio import Lineup, Seat, listed
+from parallel_mdvrp.algorithms.portfolio import Lineup, Seat
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.model.constraints import constraints_of
+from parallel_mdvrp.model.constraints import constraints_of, named
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.words import plural
 from parallel_mdvrp.runner.config import Config
 from parallel_mdvrp.runner.counted import CountedSearch
 from parallel_mdvrp.runner.jobs import Ending, Progress
@@ -144,7 +145,7 @@ class RunSchedule:
         if not self._config.pool or not instance.num_customers:
             return False
         if lacking := constraints_of(instance) - recombiner().method.handles:
-            self._notify(f"routes are not recombined with {listed(lacking)}")
+            self._notify(f"routes are not recombined with {named(lacking)}")
         return not lacking
 
     def _agent_seconds(self, cores: int, pooled: bool) -> float | None:
@@ -155,7 +156,7 @@ class RunSchedule:
     def _plan(self, cores: int) -> str:
         config, agents = self._config, self._agents
         used = min(cores, agents * len(self._ledgers))
-        who = f"{agents:,} agent{'s' * (agents > 1)} on {used:,} core{'s' * (used > 1)}"
+        who = f"{plural(agents, 'agent')} on {plural(used, 'core')}"
         seconds = self._agent_seconds(cores, config.pool)
         if seconds is None:
             each = f"{config.iterations:,} iterations"

@@ -3,10 +3,8 @@
 import hashlib
 import json
 import re
-import unicodedata
 import zipfile
-from collections.abc import Iterable
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
@@ -29,18 +27,6 @@ def file_stem(name: str) -> str:
     if safe == name and 0 < len(encoded) <= _MAX_NAME_BYTES and not _DEVICES.match(name):
         return name
     return f"{safe[:40].replace('.', '_')}~{hashlib.sha256(encoded).hexdigest()[:12]}"
-
-
-def with_distinct_names(instances: Iterable[Instance]) -> list[Instance]:
-    """Number those whose files would be one on a disk that ignores case."""
-    distinct: dict[str, Instance] = {}
-    for instance in instances:
-        name, copies = instance.name, 1
-        while (key := unicodedata.normalize("NFC", file_stem(name)).casefold()) in distinct:
-            copies += 1
-            name = f"{instance.name}-{copies}"
-        distinct[key] = instance if copies == 1 else replace(instance, name=name)
-    return list(distinct.values())
 
 
 def save_instance(folder: Path, instance: Instance) -> None:

@@ -71,6 +71,14 @@ class Manifest:
     startup_s: float | None = None
     resumes: int = 0
 
+    def changed_versions(self) -> list[str]:
+        """What to tell a user who resumes the run with the packages at hand."""
+        return [
+            f"the run began with {package} {former} and goes on with {version}"
+            for package, version in package_versions().items()
+            if (former := self.versions.get(package, version)) != version
+        ]
+
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     with replacing(folder / MANIFEST) as file:

@@ -12,6 +12,7 @@ from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.words import listed
 from parallel_mdvrp.store.instances import load_instance
 from parallel_mdvrp.store.manifest import MANIFEST, Manifest, read_manifest
 from parallel_mdvrp.store.schema import TABLES
@@ -96,11 +97,6 @@ def find_run(text: str | Path) -> Path:
 def run_folders(parent: Path) -> list[Path]:
     """Those directly under `parent`, oldest first, readable or not."""
     return sorted((path.parent for path in parent.glob(f"*/{MANIFEST}")), key=_age)
-
-
-def listed(names: list[str], most: int = 8) -> str:
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
 
 
 def _age(folder: Path) -> tuple[str, str]:

@@ -4,6 +4,9 @@ import pyarrow as pa
 
 FORMAT_VERSION = 1
 
+FOLDERS = ("instances", "solutions", "pools")
+"""Those of a run that hold no table."""
+
 POOL = "pool"
 """The `algorithm` of recombination, whose `agent` numbers are negative: it is not an agent."""
 

@@ -18,6 +18,7 @@ from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.store.files import replacing
 from parallel_mdvrp.store.instances import file_stem, save_instance
 from parallel_mdvrp.store.manifest import MANIFEST, Manifest, now, read_manifest, write_manifest
+from parallel_mdvrp.store.schema import FOLDERS
 
 PART_ROWS = 50_000
 LOCK = ".lock"
@@ -87,7 +88,7 @@ class RunWriter:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise _unwritable(out or Path("runs"), error) from None
-        _require_vacant(folder, ["instances", "solutions", "pools", START, *tables])
+        _require_vacant(folder, [*FOLDERS, START, *tables])
         lock = _locked(folder)
         _require_vacant(folder, [])
         for instance in instances:

@@ -88,3 +88,10 @@ def test_no_refused_instance_has_a_solution(instance, duration, capacity):
         require_servable(tight)
     except InputError:
         assert optimum(tight) == math.inf
+
+
+def test_a_metric_is_given_by_its_name():
+    degree = Instance.from_arrays([(0, 0)], [(1, 0)], metric="great-circle").distance(0, 1)
+    assert degree == pytest.approx(111.195, abs=0.001)
+    with pytest.raises(InputError, match="euclidean, rounded, great-circle"):
+        Instance.from_arrays([(0, 0)], [(1, 0)], metric="manhattan")

@@ -5,13 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from parallel_mdvrp.formats.options import InstanceOptions
+from parallel_mdvrp.formats.reading import read_all
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import BestKnown, Instance, Reloads
 from parallel_mdvrp.store.instances import (
     file_stem,
     load_instance,
     save_instance,
-    with_distinct_names,
 )
 
 PLAIN = Instance.from_arrays([(0, 0)], [(1, 0.1), (2, 1 / 3)], name="plain")
@@ -57,5 +58,6 @@ def test_file_stems_are_safe_and_differ(name, tail):
 def test_ordinary_names_are_kept_and_clashes_numbered():
     assert file_stem("X-n101-k25") == "X-n101-k25"
     assert file_stem("nul") != "nul"
-    named = with_distinct_names(replace(PLAIN, name=name) for name in ("a", "A", "a", "b"))
-    assert [instance.name for instance in named] == ["a", "A-2", "a-3", "b"]
+    names = ("a", "A", "a", "\xe9", "e\u0301")
+    named = read_all([replace(PLAIN, name=name) for name in names], InstanceOptions(), print)
+    assert [instance.name for instance in named] == ["a", "A-2", "a-3", "\xe9", "e\u0301-2"]

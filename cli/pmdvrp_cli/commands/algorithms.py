@@ -7,6 +7,7 @@ import typer
 from rich.padding import Padding
 from rich.table import Table
 
+from parallel_mdvrp.model.words import spelled
 from pmdvrp_cli.console import out, print_json
 from pmdvrp_cli.run_options import Json
 
@@ -62,11 +63,5 @@ def _print(name: str, entry: dict[str, Any]) -> None:
     for each in entry["parameters"]:
         alias = f" ({each['alias']})" if each["alias"] else ""
         choices = f" [{', '.join(each['choices'])}]" if each["choices"] else ""
-        table.add_row(f"{each['name']}{alias} = {_spelled(each['default'])}", each["doc"] + choices)
+        table.add_row(f"{each['name']}{alias} = {spelled(each['default'])}", each["doc"] + choices)
     out.print(Padding(table, (0, 0, 1, 4), expand=False))
-
-
-def _spelled(value: Any) -> str:
-    if isinstance(value, tuple):
-        return "/".join(map(_spelled, value))
-    return f"{value:g}" if isinstance(value, float) else str(value).lower()

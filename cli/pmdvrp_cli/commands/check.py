@@ -4,15 +4,17 @@ from typing import Annotated, Any
 
 import typer
 
-from pmdvrp_cli.console import notify, out, print_json
+from parallel_mdvrp.model.gaps import gap_of
+from pmdvrp_cli.console import notify, print_json, say
 from pmdvrp_cli.instance_options import with_instance_options
+from pmdvrp_cli.run_options import Json
 
 
 @with_instance_options
 def command(
     source: Annotated[str, typer.Argument(metavar="INSTANCE", help="A file or a name.")],
     path: Annotated[str, typer.Argument(metavar="SOLUTION", help="JSON, .res, .sol, CSV or xlsx.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+    as_json: Json = False,
     *,
     instance_options: dict[str, Any],
 ) -> None:
@@ -29,17 +31,16 @@ def command(
     instance = read(source, notify=notify, **instance_options)
     solution = read_solution(path, instance, notify)
     verdict, best = check(instance, solution), instance.best_known
-    gap = 100 * (verdict.cost / best - 1) if best and verdict.feasible else None
+    gap = gap_of(verdict.cost, best) if verdict.feasible else None
     if as_json:
         head = {"instance": instance.name, "cost": verdict.cost, "feasible": verdict.feasible}
         print_json(head | {"gap": gap, "best_known": best, "violations": verdict.violations})
     elif verdict.feasible:
         routes = sum(bool(route.stops) for route in solution.routes)
         against = "" if gap is None else f", gap {gap:z.2f}% to the best known {best:.2f}"
-        line = f"{instance.name}: valid; cost {verdict.cost:.2f}, routes {routes}{against}"
-        out.print(line, soft_wrap=True)
+        say(f"{instance.name}: valid; cost {verdict.cost:.2f}, routes {routes}{against}")
     else:
         lines = [f"{instance.name}: INVALID; violations: {len(verdict.violations)}"]
-        out.print("\n  ".join([*lines, *verdict.violations]), soft_wrap=True)
+        say("\n  ".join([*lines, *verdict.violations]))
     if not verdict.feasible:
         raise typer.Exit(1)

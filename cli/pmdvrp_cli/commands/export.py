@@ -3,7 +3,7 @@ from typing import Annotated, Any
 
 import typer
 
-from pmdvrp_cli.console import notify
+from pmdvrp_cli.console import notify, say
 from pmdvrp_cli.instance_options import with_instance_options
 
 
@@ -41,4 +41,4 @@ def command(
     from parallel_mdvrp.formats.exporting import export
 
     export(*find_plan(source, instance, instance_options, notify), out)
-    print(f"Wrote {out}")
+    say(f"Wrote {out}")

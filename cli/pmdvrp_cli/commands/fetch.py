@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from pmdvrp_cli.console import err, notify, out
+from pmdvrp_cli.console import err, notify, say
 
 
 def command(
@@ -33,4 +33,4 @@ def command(
 
         fetched = fetch(collection, mirror, show)
     counts = f"{fetched.downloaded} downloaded, {fetched.present} already there"
-    out.print(f"{fetched.folder}: {counts}; all checksums match", soft_wrap=True)
+    say(f"{fetched.folder}: {counts}; all checksums match")

@@ -7,6 +7,7 @@ import typer
 from parallel_mdvrp.model.errors import InputError
 from pmdvrp_cli.console import notify, print_json
 from pmdvrp_cli.instance_options import with_instance_options
+from pmdvrp_cli.run_options import Json
 
 
 @with_instance_options
@@ -15,7 +16,7 @@ def command(
         list[str] | None,
         typer.Argument(metavar="[INSTANCE]...", help="Files, folders or names; default: all."),
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+    as_json: Json = False,
     *,
     instance_options: dict[str, Any],
 ) -> None:

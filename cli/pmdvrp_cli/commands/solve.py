@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from parallel_mdvrp.model.gaps import with_gap
+from parallel_mdvrp.model.words import plural
 from pmdvrp_cli.console import notify, print_json, say
 from pmdvrp_cli.instance_options import with_instance_options
 from pmdvrp_cli.progress import live_progress
@@ -90,17 +92,15 @@ def _deliver(
         from parallel_mdvrp.formats.exporting import export
 
         export(instance, solution, output)
-        notify(f"wrote {output}")
+        notify(f"Wrote {output}")
 
 
 def _print_routes(instance: "Instance", solution: "Solution") -> None:
-    from parallel_mdvrp.runner.best import with_gap
-
     count = len(solution.routes)
     for route in solution.routes[:SHOWN_ROUTES]:
         figures = f"load {route.load:g}, distance {route.distance:.2f}"
         say(f"depot {route.depot} ({figures}): {', '.join(route.stops)}")
     if count > SHOWN_ROUTES:
         say(f"and {count - SHOWN_ROUTES:,} more; -o FILE or --json gives them all")
-    routes = f"{count:,} route{'' if count == 1 else 's'}"
+    routes = plural(count, "route")
     say(f"{instance.name}: {routes}, cost {with_gap(solution.cost, instance.best_known)}")

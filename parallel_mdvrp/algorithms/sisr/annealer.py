@@ -12,7 +12,7 @@ from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.state import GAUGES, new_state
 from parallel_mdvrp.core.harvest import new_harvest
 from parallel_mdvrp.core.layout import get_tours, new_routes, set_tours
-from parallel_mdvrp.core.problem import Problem
+from parallel_mdvrp.core.problem import Problem, load_unit
 from parallel_mdvrp.core.routes import UNROUTED
 from parallel_mdvrp.model.tours import Tours
 
@@ -32,7 +32,7 @@ class Annealer:
         gauges["neighbours"] = min(params.neighbours, problem.neighbours.shape[1])
         # With a handful of customers, greed would otherwise rebuild the same routes every time.
         gauges["blink_rate"] = max(params.blink_rate, 0.5 / len(self.customers))
-        gauges["load_unit"] = problem.scale / (problem.demand[self.customers].mean() or 1.0)
+        gauges["load_unit"] = load_unit(problem)
         gauges["load_penalty"], gauges["time_penalty"] = 5 * gauges["load_unit"], 5.0
         gauges["best_cost"] = math.inf
         self._made, self._seconds, self._swing = 0, 0.0, params.penalty_swing

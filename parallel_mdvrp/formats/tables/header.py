@@ -6,8 +6,9 @@ from itertools import islice
 
 from parallel_mdvrp.formats.tables.names import FIELDS, key, meaning
 from parallel_mdvrp.formats.tables.numbers import looks_numeric
-from parallel_mdvrp.formats.tables.sheet import Cell, Row, Sheet, is_empty, listed
+from parallel_mdvrp.formats.tables.sheet import Cell, Row, Sheet, is_empty
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.words import quoted
 
 MAX_COLUMNS = 256
 HEADER_ROWS = 50
@@ -114,5 +115,5 @@ def require_found(choices: Choices, headers: list[Header], where: str) -> None:
     for field, column in named:
         if all(header.find(column) is None for header in headers):
             headings = [heading for header in headers for heading in header.headings if heading]
-            there = listed(headings, 12) or f"numbered 1 to {headers[0].width}"
+            there = quoted(headings, 12) or f"numbered 1 to {headers[0].width}"
             raise InputError(f"{where}: no column {column!r} for {field}; the columns are {there}")

@@ -14,9 +14,10 @@ from parallel_mdvrp.formats.tables.names import (
 )
 from parallel_mdvrp.formats.tables.numbers import BLANKS, Notation, tidy
 from parallel_mdvrp.formats.tables.roles import FLAG_WORDS, NO_WORDS
-from parallel_mdvrp.formats.tables.sheet import Cell, Sheet, Unsaved, is_empty, listed
+from parallel_mdvrp.formats.tables.sheet import Cell, Sheet, Unsaved, is_empty
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.words import quoted
 
 IRRELEVANT = {"both": (), "customers": DEPOT_FIELDS, "depots": ("demand", "depot")}
 """The fields that mean nothing in a table, by what its rows are."""
@@ -90,7 +91,7 @@ def _assign(
         (rank, at), *others = free
         rivals = [other for tied, other in others if tied == rank and grid[other] != grid[at]]
         if rivals and field not in ("id", "name"):
-            both = listed([header.heading(at), header.heading(rivals[0])])
+            both = quoted([header.heading(at), header.heading(rivals[0])])
             raise InputError(
                 f"{sheet.where}: columns {at + 1} and {rivals[0] + 1} ({both}) could both be "
                 f"{field}; choose one, as in --column {field}={at + 1}"
@@ -129,6 +130,6 @@ def _refuse_unsupported(
             stated = {tidy(sheet.text(cell)).removesuffix(".0") for cell in set(cells)}
             if stated - BLANKS - NO_WORDS:
                 raise InputError(
-                    f"{sheet.where}: column {listed([heading])} states {what}, which cannot be "
+                    f"{sheet.where}: column {quoted([heading])} states {what}, which cannot be "
                     f"planned here; to plan without it, add --column ignore={at + 1}"
                 )

@@ -11,11 +11,11 @@ from parallel_mdvrp.formats.tables.clock import read_clock
 from parallel_mdvrp.formats.tables.header import HEADER_ROWS
 from parallel_mdvrp.formats.tables.names import meaning
 from parallel_mdvrp.formats.tables.numbers import Notation, read_numbers
-from parallel_mdvrp.formats.tables.sheet import Cell, Row, Sheet, is_empty, listed
-from parallel_mdvrp.formats.vrplib.distances import check_matrix_size
+from parallel_mdvrp.formats.tables.sheet import Cell, Row, Sheet, is_empty
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.validation import MAX_MAGNITUDE
+from parallel_mdvrp.model.validation import MAX_MAGNITUDE, check_matrix_size
+from parallel_mdvrp.model.words import quoted
 
 _LAYOUT = "it needs every id along its top row and down its first column"
 _SAMPLE_CELLS = 100_000
@@ -77,7 +77,7 @@ class MatrixSheet:
         known, skipped, texts = best
         if not known:
             raise InputError(
-                f"{self.sheet.where} names none of {listed(list(self.places.ids), 3)}; {_LAYOUT}"
+                f"{self.sheet.where} names none of {quoted(list(self.places.ids), 3)}; {_LAYOUT}"
             )
         below = next(islice(self.sheet.rows(), skipped, None), (0, []))[1]
         # R leaves the corner out.
@@ -149,14 +149,14 @@ class MatrixSheet:
     def _require_all(self, found: dict[int, int], what: str) -> None:
         if lacking := [name for place, name in enumerate(self.places.ids) if place not in found]:
             raise InputError(
-                f"{self.sheet.where} has no {what} for {listed(lacking, 5)}; {_LAYOUT}"
+                f"{self.sheet.where} has no {what} for {quoted(lacking, 5)}; {_LAYOUT}"
             )
 
     def _twice(self, place: int, where: str) -> InputError:
-        name = listed([self.places.ids[place]])
+        name = quoted([self.places.ids[place]])
         return InputError(f"{self.sheet.where} has {name} twice, in {where}; {_LAYOUT}, once each")
 
     def _fault(self, origin: int, target: int, problem: str) -> InputError:
         at = self.columns[target]
         cell = self.sheet.place(self.lines[origin], at, self.headings[at])
-        return InputError(f"{cell}, from {listed([self.places.ids[origin]])}: {problem}")
+        return InputError(f"{cell}, from {quoted([self.places.ids[origin]])}: {problem}")

@@ -10,9 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.tables.sheet import Cell, listed
+from parallel_mdvrp.formats.tables.sheet import Cell
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.words import quoted
 
 Fault = Callable[[int, str], InputError]
 """Makes the error for the cell at a position, given what is wrong with it."""
@@ -98,7 +99,7 @@ def read_numbers(cells: Sequence[Cell], notation: Notation, fault: Fault) -> Flo
         try:
             values[position] = _number(cell, mark) if isinstance(cell, str) else cell
         except ValueError as error:
-            raise fault(position, f"{listed([str(cell).strip()])} {error}") from None
+            raise fault(position, f"{quoted([str(cell).strip()])} {error}") from None
     return values
 
 

@@ -8,12 +8,13 @@ import numpy as np
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.tables.names import COORDINATE_FIELDS, DEGREE_UNITS
 from parallel_mdvrp.formats.tables.numbers import tidy
-from parallel_mdvrp.formats.tables.sheet import Cell, listed
+from parallel_mdvrp.formats.tables.sheet import Cell
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE
+from parallel_mdvrp.model.words import quoted
 
 _GEOGRAPHIC, _PLANE = ("longitude", "latitude"), ("x", "y")
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
@@ -72,7 +73,7 @@ def require_pair(table: Table) -> None:
     if len(table) and not _pair(table):
         raise NoPositionsError(
             f"{table.sheet.where}: no x and y, or latitude and longitude, among "
-            f"{listed(list(table.titles.values()))}. Give them by name or position, as in "
+            f"{quoted(list(table.titles.values()))}. Give them by name or position, as in "
             "--column x=2 --column y=3, or give --matrix FILE"
         )
 

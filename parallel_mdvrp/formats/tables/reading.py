@@ -13,9 +13,10 @@ from parallel_mdvrp.formats.tables.names import (
     DEPOT_WORDS,
     is_one_of,
 )
-from parallel_mdvrp.formats.tables.sheet import Sheet, listed
+from parallel_mdvrp.formats.tables.sheet import Sheet
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.words import quoted
 
 
 def is_table(path: Path, options: InstanceOptions) -> bool:
@@ -39,7 +40,7 @@ def read_table(path: Path, options: InstanceOptions, notify: Notify) -> Instance
     rest = [sheet for sheet in sheets if not _titled([sheet], DEPOT_WORDS)] or sheets
     main = _only(_titled(rest, CUSTOMER_WORDS) or rest)
     if unused := [s.title or "" for s in sheets if s is not main and s is not of_depots]:
-        notify(f"sheets not used: {listed(unused)}")
+        notify(f"sheets not used: {quoted(unused)}")
     return assemble(path.stem, main, of_depots, options, notify)
 
 
@@ -53,7 +54,7 @@ def _of_places(path: Path, options: InstanceOptions, notify: Notify) -> list[She
     # With no known column anywhere, the fullest sheet gives the most helpful error.
     kept = kept or [max(sheets, key=lambda sheet: find_header(sheet, Choices.of({})).width)]
     if unused := [s.title or "" for s in sheets if s not in kept and next(s.rows(), None)]:
-        notify(f"sheets without places, not used: {listed(unused)}")
+        notify(f"sheets without places, not used: {quoted(unused)}")
     return kept
 
 
@@ -69,7 +70,7 @@ def _titled(sheets: list[Sheet], kinds: tuple[str, ...]) -> list[Sheet]:
 def _only(sheets: list[Sheet]) -> Sheet:
     if len(sheets) > 1:
         raise InputError(
-            f"{sheets[0].source}: the sheets {listed([s.title or '' for s in sheets])} all hold "
+            f"{sheets[0].source}: the sheets {quoted([s.title or '' for s in sheets])} all hold "
             "places; call one 'Customers' and one 'Depots', or hide those that are not needed"
         )
     return sheets[0]

@@ -12,9 +12,10 @@ from parallel_mdvrp.formats.tables.names import (
     unsupported,
 )
 from parallel_mdvrp.formats.tables.numbers import BLANKS, tidy
-from parallel_mdvrp.formats.tables.sheet import Sheet, listed
+from parallel_mdvrp.formats.tables.sheet import Sheet
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.words import quoted
 
 YES_WORDS = frozenset(("1", "true", "yes", "y", "x", "ja", "wahr", "oui", "vrai", "si", "depot"))
 NO_WORDS = frozenset(("", "0", "false", "no", "n", "nein", "falsch", "non", "faux", "customer"))
@@ -60,7 +61,7 @@ def _marks(column: Column, flags: bool, assume: Notify) -> list[bool]:
     for text in dict.fromkeys(texts):
         if what := unsupported(text):
             problem = (
-                f"{listed([text])} states {what}, which cannot be planned here; remove the row"
+                f"{quoted([text])} states {what}, which cannot be planned here; remove the row"
             )
             raise column.fault(texts.index(text), problem)
         word = key(text).removesuffix("0") if text in ("1.0", "0.0") else key(text)
@@ -73,9 +74,9 @@ def _marks(column: Column, flags: bool, assume: Notify) -> list[bool]:
         if not is_depot[text] and not ordinary:
             unknown.append(text)
     if unknown and flags:
-        raise column.fault(texts.index(unknown[0]), f"{listed(unknown[:1])} is neither yes nor no")
+        raise column.fault(texts.index(unknown[0]), f"{quoted(unknown[:1])} is neither yes nor no")
     if unknown and any(is_depot.values()):
-        assume(f"{listed(unknown, 4)} in {column.title} means a customer")
+        assume(f"{quoted(unknown, 4)} in {column.title} means a customer")
     return [is_depot[text] for text in texts]
 
 
@@ -114,7 +115,7 @@ def identify(
         while not taken.isdisjoint(prefix + name for name in depot_ids):
             prefix += "D"
         depot_ids = [prefix + name for name in depot_ids]
-        assume(f"depots are called {listed(depot_ids, 2)}, as customers have the same ids")
+        assume(f"depots are called {quoted(depot_ids, 2)}, as customers have the same ids")
     ids = (*depot_ids, *customer_ids)
     labels = tuple(
         label
@@ -158,5 +159,5 @@ def _refuse_shared(depots: Column, customers: Column) -> None:
 
 
 def _duplicate(column: Column, row: int, name: str, other_line: int) -> InputError:
-    problem = f"duplicate id {listed([name])}, also in row {other_line}; give each row its own"
+    problem = f"duplicate id {quoted([name])}, also in row {other_line}; give each row its own"
     return column.fault(row, problem)

@@ -6,7 +6,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from parallel_mdvrp.formats.tables.sheet import FORMULA_START, Cell, letters, number_text
+from parallel_mdvrp.formats.tables.sheet import FORMULA_START, Cell, as_plain_text, letters
+from parallel_mdvrp.model.words import number_text
 
 SEPARATORS = {".csv": ",", ".tsv": "\t"}
 TABLE_SUFFIXES = (*SEPARATORS, ".xlsx")
@@ -29,9 +30,7 @@ def table_bytes(rows: Rows, suffix: str, title: str) -> bytes:
 
 
 def _inert(cell: Cell) -> str:
-    if not isinstance(cell, str):
-        return number_text(cell)
-    return "'" + cell if FORMULA_START.match(cell) else cell
+    return as_plain_text(cell) if isinstance(cell, str) else number_text(cell)
 
 
 def _workbook(rows: Rows, title: str) -> bytes:

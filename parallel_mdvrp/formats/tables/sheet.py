@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from string import ascii_uppercase
 
+from parallel_mdvrp.model.words import number_text
+
 Cell = str | float
 """Text, empty for an empty cell, or a number that its source marked as one."""
 Row = tuple[int, list[Cell]]
@@ -52,9 +54,9 @@ class Sheet:
         return text
 
 
-def number_text(value: float) -> str:
-    """The shortest text that reads back as the same number."""
-    return repr(float(value)).removesuffix(".0")
+def as_plain_text(text: str) -> str:
+    """For a CSV file, so that no spreadsheet takes it for a formula."""
+    return "'" + text if FORMULA_START.match(text) else text
 
 
 def is_empty(cell: Cell) -> bool:
@@ -65,9 +67,3 @@ def letters(column: int) -> str:
     """A spreadsheet's name for a column counted from 0."""
     high, low = divmod(column, 26)
     return (letters(high - 1) if high else "") + ascii_uppercase[low]
-
-
-def listed(items: list[str], most: int = 8) -> str:
-    """Users' words for a message: quoted, and few and short enough to read."""
-    shown = ", ".join(repr(item if len(item) <= 40 else item[:37] + "...") for item in items[:most])
-    return shown + (f" and {len(items) - most:,} more" if len(items) > most else "")

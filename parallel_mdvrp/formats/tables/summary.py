@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from parallel_mdvrp.formats.options import InstanceOptions, flag
+from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.shaping import is_timed
 from parallel_mdvrp.formats.tables.names import meaning
-from parallel_mdvrp.formats.tables.sheet import listed
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.words import flag, plural, quoted
 
 _TELLING = {"depot_capacity": "a depot's total load", "capacity": "a vehicle's capacity"}
 """Easily taken for one another, so always spelled out."""
@@ -20,19 +20,15 @@ def summary(
     instance: Instance, tables: list[Table], options: InstanceOptions, assumed: list[str]
 ) -> Iterator[str]:
     yield (
-        f"{_counted(instance.num_depots, 'depot')} and "
-        f"{_counted(instance.num_customers, 'customer')}; {_distances(instance)}"
+        f"{plural(instance.num_depots, 'depot')} and "
+        f"{plural(instance.num_customers, 'customer')}; {_distances(instance)}"
     )
     for table, whose in zip(tables, ("", "depots' "), strict=False):
         yield f"{whose}columns: " + ", ".join(_use(*item) for item in table.columns.items())
     for line in dict.fromkeys([*assumed, *_limits(instance, options), *_times(instance, options)]):
         yield f"assumed: {line}"
     if unused := list(dict.fromkeys(title for table in tables for title in _unused(table))):
-        yield f"columns not used: {listed(unused, 20)}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+        yield f"columns not used: {quoted(unused, 20)}"
 
 
 def _distances(instance: Instance) -> str:
@@ -58,7 +54,7 @@ def _limits(instance: Instance, options: InstanceOptions) -> Iterator[str]:
     for field, what in (("capacity", "vehicle capacity"), ("vehicles", "fleet size")):
         lacking = np.flatnonzero(np.isinf(getattr(instance, field)))
         if lacking.size and getattr(options, field) is None:
-            some = listed([instance.ids[depot] for depot in lacking], 3)
+            some = quoted([instance.ids[depot] for depot in lacking], 3)
             where = f" at {some}" if lacking.size < instance.num_depots else ""
             yield f"unlimited {what}{where} ({flag(field)})"
 

@@ -7,9 +7,10 @@ from typing import Self
 import numpy as np
 
 from parallel_mdvrp.formats.tables.numbers import Notation, read_numbers
-from parallel_mdvrp.formats.tables.sheet import Cell, Sheet, listed
+from parallel_mdvrp.formats.tables.sheet import Cell, Sheet
 from parallel_mdvrp.model.arrays import Flags, Floats
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.words import quoted
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Column:
 
     @property
     def title(self) -> str:
-        return listed([self.heading]) if self.heading else f"column {self.position + 1}"
+        return quoted([self.heading]) if self.heading else f"column {self.position + 1}"
 
     def fault(self, row: int, problem: str) -> InputError:
         place = self.sheet.place(self.lines[row], self.position, self.heading)
@@ -37,7 +38,7 @@ class Column:
         if not sound.all():
             row = int(np.argmin(sound))
             text = self.sheet.text(self.cells[row])
-            raise self.fault(row, f"{listed([text]) if text else 'the empty cell'} {problem}")
+            raise self.fault(row, f"{quoted([text]) if text else 'the empty cell'} {problem}")
 
     def texts(self) -> list[str]:
         return list(map(self.sheet.text, self.cells))

@@ -9,10 +9,11 @@ import numpy as np
 
 from parallel_mdvrp.formats.tables.clock import MINUTES_A_DAY, TIME_UNITS, read_clock
 from parallel_mdvrp.formats.tables.numbers import BLANKS, tidy
-from parallel_mdvrp.formats.tables.sheet import Cell, listed
+from parallel_mdvrp.formats.tables.sheet import Cell
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.model.arrays import Flags, Floats
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE
+from parallel_mdvrp.model.words import quoted
 
 _RANGE = re.compile(r"\s*(?:[-\u2013\u2014~]|\bto\b|\bbis\b)\s*")
 
@@ -42,7 +43,7 @@ def read_times(column: Column) -> Times:
             minutes[row], days[row], rest[row] = clock[0], clock[1] or np.nan, ""
         elif isinstance(cell, str) and ":" in cell:
             problem = "is not a time; write it as 08:30, 8:30 pm or 2025-03-01 08:30"
-            raise column.fault(row, f"{listed([cell])} {problem}")
+            raise column.fault(row, f"{quoted([cell])} {problem}")
     clocked = ~np.isnan(minutes)
     numbers = replace(column, cells=rest).numbers()
     column.require(~(numbers < 0), "is negative; times start at 0")
@@ -91,7 +92,7 @@ def _window_columns(table: Table) -> tuple[Column | None, Column | None]:
     for row, text in enumerate(column.texts()):
         ends = ["", ""] if tidy(text) in BLANKS else _RANGE.split(text.strip("[]()"))
         if len(ends) != 2:
-            raise column.fault(row, f"{listed([text])} is not a window; write it as 08:00-12:00")
+            raise column.fault(row, f"{quoted([text])} is not a window; write it as 08:00-12:00")
         opens.append(ends[0])
         closes.append(ends[1])
     return replace(column, cells=opens), replace(column, cells=closes)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.shaping import is_timed
 from parallel_mdvrp.formats.tables.assembly import DEFAULT_SPEED
@@ -13,7 +14,6 @@ from parallel_mdvrp.formats.tables.clock import clock_text
 from parallel_mdvrp.formats.tables.names import DEPOT_FIELDS
 from parallel_mdvrp.formats.tables.saving import table_bytes
 from parallel_mdvrp.formats.tables.sheet import Cell
-from parallel_mdvrp.formats.text import write_atomically
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.vrplib.document import Document, check_matrix_size
+from parallel_mdvrp.formats.vrplib.document import Document
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric, distances_between
+from parallel_mdvrp.model.validation import check_matrix_size
 
 ROUNDINGS = {"NONE": Metric.EUCLIDEAN, "NEAREST": Metric.ROUNDED}
 

@@ -15,11 +15,10 @@ from vrplib.parse import parse_vrplib
 from parallel_mdvrp.formats.lines import Line, has_line, lines_of
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.validation import MAX_CUSTOMERS, MAX_DEPOTS
+from parallel_mdvrp.model.validation import MAX_CUSTOMERS, MAX_DEPOTS, check_matrix_size
 
 MAX_VEHICLES = 1_000_000
 """The format has a row for each."""
-MAX_MATRIX_PLACES = 5_000
 
 _KEY_OR_SECTION = {"CAPACITY", "SERVICE_TIME", "VEHICLES_MAX_DURATION"}
 _KEY_OR_SECTION |= {"VEHICLES_MAX_RELOADS", "VEHICLES_FIXED_COST"}
@@ -38,13 +37,6 @@ _SIGNATURE = r"(DIMENSION|EDGE_WEIGHT_TYPE)\s*[:=]|(NODE_COORD|EDGE_WEIGHT)_SECT
 
 def is_vrplib(text: str) -> bool:
     return has_line(_SIGNATURE, text[: 2**13])
-
-
-def check_matrix_size(places: int) -> None:
-    if places > MAX_MATRIX_PLACES:
-        raise InputError(
-            f"a matrix of {places:,} places is past the limit of {MAX_MATRIX_PLACES:,}"
-        )
 
 
 @dataclass

@@ -7,12 +7,12 @@ import numpy as np
 from parallel_mdvrp.formats.lines import unbounded
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.vrplib.distances import read_distances
-from parallel_mdvrp.formats.vrplib.document import Document, check_matrix_size, scan
+from parallel_mdvrp.formats.vrplib.document import Document, scan
 from parallel_mdvrp.formats.vrplib.fleet import read_fleet
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.validation import check_size
+from parallel_mdvrp.model.validation import check_matrix_size, check_size
 
 _TYPE = re.compile(
     r"(MULTIDEPOT|MD)?(MT|HF?)?[AD]?(?P<kind>CO|OC|C|O|)(MD)?VRP(I|MT)?(?P<windows>TW)?"

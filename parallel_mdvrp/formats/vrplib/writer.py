@@ -8,14 +8,16 @@ import numpy as np
 import vrplib
 from numpy.typing import ArrayLike
 
-from parallel_mdvrp.formats.lines import bounded, spell
+from parallel_mdvrp.formats.lines import bounded
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.vrplib.distances import ROUNDINGS, customary_metric
-from parallel_mdvrp.formats.vrplib.document import MAX_VEHICLES, check_matrix_size
+from parallel_mdvrp.formats.vrplib.document import MAX_VEHICLES
 from parallel_mdvrp.model.arrays import Longs
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric, distances_between
+from parallel_mdvrp.model.validation import check_matrix_size
+from parallel_mdvrp.model.words import number_text
 
 Fields = dict[str, Any]
 
@@ -42,7 +44,7 @@ def write_vrplib(path: Path, instance: Instance, notify: Notify) -> None:
 
 def _rows(values: ArrayLike) -> list[str]:
     table = np.asarray(values)
-    return ["\t".join(map(spell, row)) for row in table.reshape(len(table), -1).tolist()]
+    return ["\t".join(map(number_text, row)) for row in table.reshape(len(table), -1).tolist()]
 
 
 def _distances(instance: Instance) -> Fields:
@@ -76,12 +78,12 @@ def _fleet(instance: Instance, notify: Notify) -> Fields:
     limits = {"CAPACITY": instance.capacity, "VEHICLES_MAX_DURATION": instance.max_duration}
     mixed = {name: values for name, values in limits.items() if (values != values[0]).any()}
     fields: Fields = {
-        name: spell(values[0])
+        name: number_text(values[0])
         for name, values in limits.items()
         if name not in mixed and values[0] < math.inf
     }
     if instance.vehicle_cost:
-        fields["VEHICLES_FIXED_COST"] = spell(instance.vehicle_cost)
+        fields["VEHICLES_FIXED_COST"] = number_text(instance.vehicle_cost)
     if not (mixed or instance.reloads or np.isfinite(instance.vehicles).any()):
         if instance.num_depots > 1:
             notify("with no fleet size, PyVRP would use the first depot alone")
@@ -111,6 +113,6 @@ def _reloads(instance: Instance, vehicles: int) -> Fields:
     depots = _rows([[depot + 1 for depot in reloads.depots]])
     fields: Fields = {"VEHICLES_RELOAD_DEPOT_SECTION": depots * vehicles}
     if reloads.limit < math.inf:
-        fields["VEHICLES_MAX_RELOADS"] = spell(reloads.limit)
+        fields["VEHICLES_MAX_RELOADS"] = number_text(reloads.limit)
     times = zip(_OWN_KEYS, (reloads.docking_time, reloads.loading_time), strict=True)
-    return fields | {key: spell(time) for key, time in times if time}
+    return fields | {key: number_text(time) for key, time in times if time}

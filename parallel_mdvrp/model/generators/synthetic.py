@@ -10,6 +10,7 @@ from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.generators.crevier import RANDOM_SHAPES, crevier_instance
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.validation import check_size
+from parallel_mdvrp.model.words import flag
 
 KINDS = ("uniform", "clustered", *RANDOM_SHAPES)
 
@@ -65,17 +66,13 @@ def generate(
         name = f"{kind}-n{shape.customers}-d{shape.depots}-s{seed}"
         return replace(_square(rng, kind, shape), name=name)
     if given:
-        raise InputError(f"{kind} has the paper's size and fleet; leave out {_flag(min(given))}")
+        raise InputError(f"{kind} has the paper's size and fleet; leave out {flag(min(given))}")
     return crevier_instance(rng, kind, f"{kind}-s{seed}")
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _require_whole(name: str, value: int, least: int) -> None:
     if not isinstance(value, int | np.integer) or value < least:
-        raise InputError(f"{_flag(name)} is {value!r}; it must be a whole number, {least} or more")
+        raise InputError(f"{flag(name)} is {value!r}; it must be a whole number, {least} or more")
 
 
 def _square(rng: np.random.Generator, kind: str, shape: _Shape) -> Instance:

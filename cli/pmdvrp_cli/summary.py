@@ -49,8 +49,8 @@ def _print(result: "RunResult", as_json: bool) -> None:
         print_json(result.to_dict())
     else:
         print_view(_instances(result))
-        if len(result.methods) > 1:
-            print_view(_methods(result))
+        if len((methods := _methods(result)).table) > 1:
+            print_view(methods)
     for fault in faults:
         (notify if as_json else say)(fault)
 
@@ -76,16 +76,17 @@ def _methods(result: "RunResult") -> "View":
     from parallel_mdvrp.analysis.view import View, count, number, tabulate, text
 
     columns = [text("method"), count("agents"), count("feasible")]
+    shown = [m for m in result.methods if m.algorithm != "pool" or m.best_gap is not None]
     rows = [
         (m.algorithm, m.agents, m.feasible, m.best_gap, m.mean_gap)
         if m.algorithm != "pool"
         else (m.algorithm, None, None, m.best_gap, None)
-        for m in result.methods
+        for m in shown
     ]
     table = tabulate([*columns, number("best gap %"), number("mean gap %")], rows)
     notes = []
     if any(each.best_known is None for each in result.results):
         notes.append("Without a best known, gaps are to this run's best.")
-    if any(method.algorithm == "pool" for method in result.methods):
+    if any(method.algorithm == "pool" for method in shown):
         notes.append("The pool has a gap only where it beat the agents that had ended.")
     return View("methods", "How each method did", table, " ".join(notes))

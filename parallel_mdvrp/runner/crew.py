@@ -137,8 +137,7 @@ class Crew:
         try:
             answer = ray.get(call)
         except ray.exceptions.RayError as error:
-            cause = first_line(getattr(error, "cause", None) or error)
-            self._lose(worker, Ending("lost", cause))
+            self._lose(worker, Ending("lost", _cause_of(error)))
         else:
             then(worker, answer)
 
@@ -216,3 +215,10 @@ class Crew:
         if worker in self._idle:
             self._idle.remove(worker)
         ray.kill(worker.actor)
+
+
+def _cause_of(error: Exception) -> str:
+    cause = getattr(error, "cause", None)
+    if cause is None and isinstance(error, ray.exceptions.RayActorError):
+        return "its worker or its node died"
+    return first_line(cause or error)

@@ -44,7 +44,8 @@ class RunSchedule:
         config, manifest = self._config, self._writer.manifest
         self._agents = config.agents = config.agents or cores
         manifest.config, manifest.command = vars(config), config.command()
-        self._notify(self._plan(cores))
+        begun = any(ledger.attempts for ledger in self._ledgers)
+        self._notify(self._rest(cores) if begun else self._plan(cores))
         methods: dict[str, Method[Any]] = {}
         for ledger in self._ledgers:
             if not ledger.record.finished:
@@ -52,7 +53,8 @@ class RunSchedule:
                 seats = self._lineup.deal(instance, self._agents, self._notify)
                 pooled = self._pooled(instance)
                 self._waiting.append((ledger, seats, pooled))
-                ledger.record.agent_seconds = self._agent_seconds(cores, pooled)
+                if not ledger.attempts:  # A resume on other cores changes nothing that has run.
+                    ledger.record.agent_seconds = self._agent_seconds(cores, pooled)
                 choices = {choice for choice, _ in seats} | ({recombiner()} if pooled else set())
                 methods |= {choice.name: choice.method for choice in choices}
         for name, method in methods.items():
@@ -152,6 +154,15 @@ class RunSchedule:
         if not (seconds := self._config.time):
             return self._config.agent_time
         return seconds * (1 - POOL_SHARE * pooled) / math.ceil(self._agents / cores)
+
+    def _rest(self, cores: int) -> str:
+        left = sum(
+            self._agents - sum(agent >= 0 for agent in ledger.done)
+            for ledger in self._ledgers
+            if not ledger.record.finished
+        )
+        total = plural(self._agents * len(self._ledgers), "agent")
+        return f"going on with {left:,} of {total} left, on {plural(cores, 'core')}"
 
     def _plan(self, cores: int) -> str:
         config, agents = self._config, self._agents

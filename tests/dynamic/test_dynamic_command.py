@@ -30,7 +30,11 @@ def test_an_interrupted_run_is_resumed_repeats_exactly_and_is_reported(tmp_path)
         assert max(map(len, first.stdout.splitlines()[:-1])) <= 80
     assert manifest(folder)["status"] == "interrupted"
 
-    summary = json.loads(pmdvrp("resume", folder, "--json").stdout)
+    older = manifest(folder) | {"versions": {"numba": "0.1"}}
+    (folder / "run.json").write_text(json.dumps(older))
+    resumed = pmdvrp("resume", folder, "--json")
+    assert "began with numba 0.1" in resumed.stderr
+    summary = json.loads(resumed.stdout)
     assert (summary["days"], manifest(folder)["status"]) == (DAYS, "done")
     for policy in ("static", "partial", "reactive"):
         days = [row for row in rows(folder, "days") if row["policy"] == policy]

@@ -115,12 +115,14 @@ def test_a_run_outlives_a_worker_a_node_and_its_driver_and_takes_up_a_new_node(c
         run.process.kill()
     assert [row["node"] for row in attempts("lost")] == ["127.0.0.3", "127.0.0.4"]
     assert all(row["cost"] for row in attempts("lost"))
+    assert {row["error"] for row in attempts("lost")} == {"its worker or its node died"}
 
     stored = manifest(tmp_path)
     stored["config"]["time"] = stored["instances"][0]["search_s"] + 3  # So that the rest is brief.
     (tmp_path / "run.json").write_text(json.dumps(stored))
     with cluster.driver("resume", tmp_path) as resumed:
-        resumed.ends()
+        assert "4 of 4 agents left" in resumed.ends().stderr
+    assert manifest(tmp_path)["instances"][0]["agent_seconds"] == 3000 / 2
     assert Counter(row["agent"] for row in attempts("done")) == dict.fromkeys(range(4), 1)
     assert len(attempts("lost")) == 5 and busy() == 0
     assert newcomer in {row["node"] for row in attempts("done")}

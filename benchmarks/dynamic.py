@@ -11,9 +11,9 @@ from functools import partial
 from typing import Any
 
 from benchmarks.script import new_parser, parse_rows, print_cells
-from parallel_mdvrp.analysis.days import day_views
+from parallel_mdvrp.analysis.dynamic.summary import day_views
 from parallel_mdvrp.analysis.view import View, cells
-from parallel_mdvrp.runner.days import resume_days, simulate_days
+from parallel_mdvrp.runner.dynamic.simulating import resume_days, simulate_days
 from parallel_mdvrp.store.days import DAYS
 from parallel_mdvrp.store.reader import open_run
 

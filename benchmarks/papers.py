@@ -24,11 +24,11 @@ from benchmarks.script import new_parser, parse_rows, print_cells
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Task
 from parallel_mdvrp.algorithms.registry import method_named
-from parallel_mdvrp.formats.best_known import published_costs
+from parallel_mdvrp.formats.benchmarks.best_known import published_costs
 from parallel_mdvrp.formats.reading import read
-from parallel_mdvrp.model.bundled import bundled_rows
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.support.bundled import bundled_rows
 
 CLASSIC = tuple(f"p{number:02}" for number in range(1, 24))
 CORDEAU = CLASSIC + tuple(f"pr{number:02}" for number in range(1, 11))

@@ -25,18 +25,18 @@ import psutil
 import pyarrow.parquet as pq
 
 from parallel_mdvrp.algorithms.portfolio import Lineup
-from parallel_mdvrp.core.pool import RoutePool
+from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.formats.reading import read
-from parallel_mdvrp.runner.agent import Allowance, Improvement
-from parallel_mdvrp.runner.bench import Reply
-from parallel_mdvrp.runner.best import Best
-from parallel_mdvrp.runner.cluster import Cluster, connected
-from parallel_mdvrp.runner.config import Config
-from parallel_mdvrp.runner.crew import Crew, Stage, Worker
-from parallel_mdvrp.runner.driver import FLUSH_S
-from parallel_mdvrp.runner.jobs import Ending, Job, Shared, Work
-from parallel_mdvrp.runner.ledger import Ledger
-from parallel_mdvrp.runner.schedule import RunSchedule
+from parallel_mdvrp.runner.cluster.connection import Cluster, connected
+from parallel_mdvrp.runner.cluster.driver import FLUSH_S
+from parallel_mdvrp.runner.cluster.workers import Crew, Stage, Worker
+from parallel_mdvrp.runner.config.options import Config
+from parallel_mdvrp.runner.recording.best import Best
+from parallel_mdvrp.runner.recording.recorder import Ledger
+from parallel_mdvrp.runner.scheduling.jobs import Ending, Job, Shared, Work
+from parallel_mdvrp.runner.scheduling.schedule import RunSchedule
+from parallel_mdvrp.runner.worker.agent import Allowance, Improvement
+from parallel_mdvrp.runner.worker.job_runner import Reply
 from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
 from parallel_mdvrp.store.schema import TABLES
 from parallel_mdvrp.store.writer import RunWriter

@@ -12,7 +12,7 @@ from benchmarks.papers import print_cells
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Task
 from parallel_mdvrp.algorithms.registry import method_named
-from parallel_mdvrp.core.pool import RoutePool
+from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.generators.synthetic import generate
 

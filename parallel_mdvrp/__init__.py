@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from parallel_mdvrp.analysis.library import analyse, report
-    from parallel_mdvrp.formats.exporting import export
     from parallel_mdvrp.formats.reading import read
+    from parallel_mdvrp.formats.solutions.exporting import export
     from parallel_mdvrp.formats.tables.frames import from_table
     from parallel_mdvrp.model.checker import check
     from parallel_mdvrp.model.errors import InfeasibleError, InputError, RunError
-    from parallel_mdvrp.model.instance import Instance, Reloads
+    from parallel_mdvrp.model.instance import Instance
     from parallel_mdvrp.model.solution import Route, Solution
+    from parallel_mdvrp.model.vehicles import Reloads
     from parallel_mdvrp.runner.running import resume, run
     from parallel_mdvrp.runner.solving import solve
 
@@ -40,12 +41,13 @@ __all__ = [
 
 _HOMES = {
     "analysis.library": ("analyse", "report"),
-    "formats.exporting": ("export",),
+    "formats.solutions.exporting": ("export",),
     "formats.reading": ("read",),
     "formats.tables.frames": ("from_table",),
     "model.checker": ("check",),
     "model.errors": ("InfeasibleError", "InputError", "RunError"),
-    "model.instance": ("Instance", "Reloads"),
+    "model.instance": ("Instance",),
+    "model.vehicles": ("Reloads",),
     "model.solution": ("Route", "Solution"),
     "runner.running": ("resume", "run"),
     "runner.solving": ("solve",),

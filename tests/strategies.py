@@ -3,7 +3,8 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from parallel_mdvrp.model.instance import Instance, Reloads
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.vehicles import Reloads
 
 FEATURES = (
     *("duration", "windows", "reloads", "asymmetric", "durations"),

@@ -18,7 +18,7 @@ import typer
 
 from parallel_mdvrp import InputError, analyse, check, read, report
 from parallel_mdvrp.algorithms.registry import MODULES, method_named
-from parallel_mdvrp.formats.solutions import read_solution
+from parallel_mdvrp.formats.solutions.files import read_solution
 from pmdvrp_cli.main import app
 from tests.command_line import pmdvrp
 

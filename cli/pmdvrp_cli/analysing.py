@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.words import printable
+from parallel_mdvrp.model.support.words import printable
 from pmdvrp_cli.console import notify, out, print_json, say
 from pmdvrp_cli.tables import print_view
 
@@ -58,7 +58,7 @@ def ask(
     **question: Any,
 ) -> "Answer":
     from parallel_mdvrp.analysis.catalog import Question, named_views, telling_views
-    from parallel_mdvrp.analysis.study import open_study
+    from parallel_mdvrp.analysis.data.study import open_study
 
     asked, study = Question(**question), open_study(runs or ["latest"], instances or ())
     return named_views(study, views, asked) if views else telling_views(study, usual, asked)
@@ -73,8 +73,8 @@ def tell(
     leaving_out: Sequence[str] = (),
 ) -> None:
     """Print the answer, then save it if there is a path."""
-    from parallel_mdvrp.analysis.documents import as_document
-    from parallel_mdvrp.analysis.saving import require_savable, save
+    from parallel_mdvrp.analysis.output.documents import as_document
+    from parallel_mdvrp.analysis.output.saving import require_savable, save
 
     if path:
         require_savable(answer, path, formats or ())

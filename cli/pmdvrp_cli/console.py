@@ -5,7 +5,7 @@ from typing import Any
 
 from rich.console import Console
 
-from parallel_mdvrp.model.words import printable
+from parallel_mdvrp.model.support.words import printable
 
 out = Console(markup=False, emoji=False, highlight=False)
 """Results."""

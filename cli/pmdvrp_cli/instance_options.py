@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.words import flag
+from parallel_mdvrp.model.support.words import flag
 
 
 def _parameter(

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from parallel_mdvrp.model.words import plural
+from parallel_mdvrp.model.support.words import plural
 from pmdvrp_cli.console import notify, say
 
 if TYPE_CHECKING:

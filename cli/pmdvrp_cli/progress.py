@@ -12,11 +12,11 @@ from rich.spinner import Spinner
 from rich.table import Table
 from rich.text import Text
 
-from parallel_mdvrp.model.words import printable
+from parallel_mdvrp.model.support.words import printable
 from pmdvrp_cli.console import err, notify
 
 if TYPE_CHECKING:
-    from parallel_mdvrp.runner.jobs import Progress, Show
+    from parallel_mdvrp.runner.scheduling.jobs import Progress, Show
 
 SHOWN_LINES = 6
 PLAIN_EVERY_S = 5.0

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from parallel_mdvrp.model.words import plural
+from parallel_mdvrp.model.support.words import plural
 from pmdvrp_cli.console import notify, print_json, say
 from pmdvrp_cli.progress import live_progress
 from pmdvrp_cli.tables import print_closing, print_view
 
 if TYPE_CHECKING:
     from parallel_mdvrp.analysis.view import View
-    from parallel_mdvrp.runner.jobs import Show
-    from parallel_mdvrp.runner.results import RunResult
+    from parallel_mdvrp.runner.recording.results import RunResult
+    from parallel_mdvrp.runner.scheduling.jobs import Show
 
 SHOWN_FAULTS = 5
 

@@ -8,7 +8,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from parallel_mdvrp.model.words import printable
+from parallel_mdvrp.model.support.words import printable
 from pmdvrp_cli.console import out
 
 if TYPE_CHECKING:
@@ -43,8 +43,8 @@ def print_view(view: "View", console: Console = out, *, note: bool = True) -> No
 
 def print_closing(folder: Path) -> None:
     """What ends a run: its gap against the number of agents, and the command for the report."""
-    from parallel_mdvrp.analysis.gap_agents import closing_view
-    from parallel_mdvrp.analysis.study import open_study
+    from parallel_mdvrp.analysis.data.study import open_study
+    from parallel_mdvrp.analysis.views.gap_agents import closing_view
 
     view = closing_view(open_study(folder))
     if len(view.table):

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget
-from parallel_mdvrp.core.pool import RoutePool
+from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.model.constraints import Constraint
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours

@@ -4,18 +4,18 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from parallel_mdvrp.analysis import comparison, significance, targets, trials
-from parallel_mdvrp.analysis.days import day_views
-from parallel_mdvrp.analysis.gap_agents import curve_view
-from parallel_mdvrp.analysis.gap_time import time_view
-from parallel_mdvrp.analysis.iohanalyzer import iohanalyzer_view
-from parallel_mdvrp.analysis.maps import maps_view
-from parallel_mdvrp.analysis.published import published_view
-from parallel_mdvrp.analysis.results import pool_view, results_view
-from parallel_mdvrp.analysis.study import Study
-from parallel_mdvrp.analysis.surface import surface_view
-from parallel_mdvrp.analysis.traces import CLOCKS, Clock
+from parallel_mdvrp.analysis.data.study import Study
+from parallel_mdvrp.analysis.data.traces import CLOCKS, Clock
+from parallel_mdvrp.analysis.dynamic.summary import day_views
+from parallel_mdvrp.analysis.plots.maps import maps_view
 from parallel_mdvrp.analysis.view import View
+from parallel_mdvrp.analysis.views import comparison, significance, targets, trials
+from parallel_mdvrp.analysis.views.gap_agents import curve_view
+from parallel_mdvrp.analysis.views.gap_time import time_view
+from parallel_mdvrp.analysis.views.iohanalyzer import iohanalyzer_view
+from parallel_mdvrp.analysis.views.published import published_view
+from parallel_mdvrp.analysis.views.results import pool_view, results_view
+from parallel_mdvrp.analysis.views.surface import surface_view
 from parallel_mdvrp.model.errors import InputError
 
 

@@ -8,8 +8,8 @@ from typing import Any
 import pyarrow as pa
 
 from parallel_mdvrp.analysis.catalog import REPORT, Question, named_views, telling_views
-from parallel_mdvrp.analysis.saving import save, usual_place
-from parallel_mdvrp.analysis.study import Runs, open_study
+from parallel_mdvrp.analysis.data.study import Runs, open_study
+from parallel_mdvrp.analysis.output.saving import save, usual_place
 
 
 def analyse(

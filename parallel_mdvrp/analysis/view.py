@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
-from parallel_mdvrp.model.words import printable
+from parallel_mdvrp.model.support.words import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

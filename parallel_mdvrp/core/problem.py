@@ -10,9 +10,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from parallel_mdvrp.core.compile import inlined
+from parallel_mdvrp.core.jit.compile import inlined
+from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.neighbours import nearest_customers, nearest_depots
-from parallel_mdvrp.core.reference import by_reference
 from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.checker import TOLERANCE
 from parallel_mdvrp.model.constraints import DENSE_LIMIT

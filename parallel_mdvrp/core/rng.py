@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from parallel_mdvrp.core.compile import inlined, routine, signed
+from parallel_mdvrp.core.jit.compile import inlined, routine, signed
 from parallel_mdvrp.model.arrays import Ints
 
 Rng = NDArray[np.uint64]

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.core.compile import inlined, kernel, routine, signed
-from parallel_mdvrp.core.exchange import apply_exchange, price_exchange, span_of
-from parallel_mdvrp.core.layout import set_tours
+from parallel_mdvrp.core.jit.compile import inlined, kernel, routine, signed
+from parallel_mdvrp.core.moves.exchange import apply_exchange, price_exchange, span_of
+from parallel_mdvrp.core.moves.reorder import reverse
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.reorder import reverse
 from parallel_mdvrp.core.rng import Rng, below, uniform
-from parallel_mdvrp.core.routes import Routes, refresh
+from parallel_mdvrp.core.routes.layout import set_tours
+from parallel_mdvrp.core.routes.state import Routes, refresh
 from parallel_mdvrp.dynamic.fleet import Fleet, anchor_times, is_available, settle
 from parallel_mdvrp.dynamic.moves import (
     replacement_on_time,

@@ -3,11 +3,11 @@
 import math
 from typing import NamedTuple
 
-from parallel_mdvrp.core.compile import kernel, routine
-from parallel_mdvrp.core.insertion import added_overload, detour, insert, overtime_with
+from parallel_mdvrp.core.jit.compile import kernel, routine
+from parallel_mdvrp.core.moves.insertion import added_overload, detour, insert, overtime_with
 from parallel_mdvrp.core.problem import Problem, travel_time
-from parallel_mdvrp.core.routes import Routes, leg_time
-from parallel_mdvrp.core.segments import stored
+from parallel_mdvrp.core.routes.segments import stored
+from parallel_mdvrp.core.routes.state import Routes, leg_time
 from parallel_mdvrp.dynamic.fleet import Fleet, is_available, settle
 from parallel_mdvrp.model.arrays import Floats, Ints
 

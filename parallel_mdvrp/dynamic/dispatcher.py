@@ -11,9 +11,9 @@ from parallel_mdvrp.dynamic.planner import Planner, droppable
 from parallel_mdvrp.dynamic.requests import call_chances, day_span
 from parallel_mdvrp.dynamic.settings import Policy, Scenario, Waiting, require_dynamic
 from parallel_mdvrp.dynamic.vehicle import Vehicle, retime
-from parallel_mdvrp.model.arguments import bounded, whole
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.support.arguments import bounded, whole
 from parallel_mdvrp.model.tours import leg_lengths
 
 

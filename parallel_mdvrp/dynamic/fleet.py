@@ -7,11 +7,11 @@ checks then hold as they are.
 
 from typing import NamedTuple
 
-from parallel_mdvrp.core.compile import inlined, kernel, routine
+from parallel_mdvrp.core.jit.compile import inlined, kernel, routine
+from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.reference import by_reference
-from parallel_mdvrp.core.routes import Routes, close, depot_of, leg_time
-from parallel_mdvrp.core.segments import Segment, join, store, visit
+from parallel_mdvrp.core.routes.segments import Segment, join, store, visit
+from parallel_mdvrp.core.routes.state import Routes, close, depot_of, leg_time
 from parallel_mdvrp.model.arrays import Floats, Ints
 
 

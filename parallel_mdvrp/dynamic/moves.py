@@ -4,12 +4,12 @@ Two routes trade runs (the core's exchange), two neighbouring runs of one route 
 a run is reversed. No run may reach back to a vehicle's anchor.
 """
 
-from parallel_mdvrp.core.compile import inlined, routine
-from parallel_mdvrp.core.exchange import Span
+from parallel_mdvrp.core.jit.compile import inlined, routine
+from parallel_mdvrp.core.moves.exchange import Span
+from parallel_mdvrp.core.moves.reorder import reverse
 from parallel_mdvrp.core.problem import Problem, travel_time
-from parallel_mdvrp.core.reorder import reverse
-from parallel_mdvrp.core.routes import Routes, depot_of
-from parallel_mdvrp.core.segments import Segment, join, overtime_of, stored, visit
+from parallel_mdvrp.core.routes.segments import Segment, join, overtime_of, stored, visit
+from parallel_mdvrp.core.routes.state import Routes, depot_of
 from parallel_mdvrp.model.arrays import Ints
 
 

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from parallel_mdvrp.core.layout import new_routes, set_tours
 from parallel_mdvrp.core.problem import NEVER, problem_of
 from parallel_mdvrp.core.rng import new_rng
+from parallel_mdvrp.core.routes.layout import new_routes, set_tours
 from parallel_mdvrp.dynamic.annealing import anneal
 from parallel_mdvrp.dynamic.construction import Weights, insert_by_impact
 from parallel_mdvrp.dynamic.fleet import Fleet, anchor_all

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from parallel_mdvrp.model.arguments import bounded, whole
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.constraints import Constraint, constraints_of
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.support.arguments import bounded, whole
 
 _REFUSED = (Constraint.RELOADS, Constraint.DEPOT_CAPACITY, Constraint.LARGE)
 

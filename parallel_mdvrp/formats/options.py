@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any, Self
 
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.words import flag
+from parallel_mdvrp.model.support.words import flag
 
 Source = str | os.PathLike[str]
 

@@ -8,21 +8,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from parallel_mdvrp.formats.best_known import with_best_known
-from parallel_mdvrp.formats.catalog import DEFAULT_INSTANCE, locate, may_hold_instance
-from parallel_mdvrp.formats.cordeau import is_cordeau, parse_cordeau
+from parallel_mdvrp.formats.benchmarks.best_known import with_best_known
+from parallel_mdvrp.formats.benchmarks.catalog import DEFAULT_INSTANCE, locate, may_hold_instance
+from parallel_mdvrp.formats.benchmarks.cordeau import is_cordeau, parse_cordeau
+from parallel_mdvrp.formats.benchmarks.solomon import is_solomon, parse_solomon
+from parallel_mdvrp.formats.benchmarks.vrplib.document import is_vrplib
+from parallel_mdvrp.formats.benchmarks.vrplib.reader import parse_vrplib
 from parallel_mdvrp.formats.garbage import without_collection
-from parallel_mdvrp.formats.matrices import with_matrices
+from parallel_mdvrp.formats.matrices.reading import with_matrices
 from parallel_mdvrp.formats.notices import Notify, about, ignore, naming
 from parallel_mdvrp.formats.options import InstanceOptions, Source
 from parallel_mdvrp.formats.shaping import apply_rules, fill_in
-from parallel_mdvrp.formats.solomon import is_solomon, parse_solomon
-from parallel_mdvrp.formats.tables.files import is_binary_workbook
-from parallel_mdvrp.formats.tables.positions import NoPositionsError
 from parallel_mdvrp.formats.tables.reading import is_table, read_table
+from parallel_mdvrp.formats.tables.sheets.opening import is_binary_workbook
+from parallel_mdvrp.formats.tables.values.positions import NoPositionsError
 from parallel_mdvrp.formats.text import read_text
-from parallel_mdvrp.formats.vrplib.document import is_vrplib
-from parallel_mdvrp.formats.vrplib.reader import parse_vrplib
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.generators.chao import CHAO, chao_instance
 from parallel_mdvrp.model.generators.crevier import DERIVED, with_central_fleet

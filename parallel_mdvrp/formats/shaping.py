@@ -10,9 +10,10 @@ import numpy as np
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.instance import Instance, Reloads
+from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
-from parallel_mdvrp.model.words import flag
+from parallel_mdvrp.model.support.words import flag
+from parallel_mdvrp.model.vehicles import Reloads
 
 Changes = dict[str, Any]
 Step = Callable[[Instance, InstanceOptions, Notify], Changes]

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from parallel_mdvrp.formats.atomic import replacing
-from parallel_mdvrp.formats.cordeau import cordeau_numbers, format_cordeau
+from parallel_mdvrp.formats.atomic import users_file
+from parallel_mdvrp.formats.benchmarks.cordeau import cordeau_numbers, format_cordeau
+from parallel_mdvrp.formats.benchmarks.solomon import format_solomon
+from parallel_mdvrp.formats.benchmarks.vrplib.writer import write_vrplib
 from parallel_mdvrp.formats.notices import Notify, about, ignore, naming
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.shaping import is_timed
-from parallel_mdvrp.formats.solomon import format_solomon
-from parallel_mdvrp.formats.tables.saving import TABLE_SUFFIXES
+from parallel_mdvrp.formats.tables.sheets.saving import TABLE_SUFFIXES
 from parallel_mdvrp.formats.tables.writing import write_table
-from parallel_mdvrp.formats.vrplib.writer import write_vrplib
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
@@ -39,7 +39,7 @@ def _write_benchmark(path: Source, instance: Instance, chosen: str, tell: Notify
             f"{path}: not written, as {_TITLES[chosen]} cannot hold {', '.join(lost)}; "
             + ("write a .vrp file instead" if fits_vrplib else "keep the instance as a table")
         )
-    with replacing(path) as aside, naming(path):
+    with users_file(path) as aside, naming(path):
         if chosen == "vrplib":
             write_vrplib(aside, instance, tell)
         else:

@@ -1,13 +1,25 @@
-"""The plain checker. It shares nothing with the kernels, and judges all that is stored or shown."""
+"""The plain checker. It judges all that is stored or shown, and calls no kernel."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Route, Solution
-from parallel_mdvrp.model.tours import Tour, Tours, path_of, timetable, tour_cost, trip_loads
+from parallel_mdvrp.model.tours import (
+    Tour,
+    Tours,
+    depot_of,
+    driven,
+    path_of,
+    stops_of,
+    timetable,
+    tour_cost,
+    trip_loads,
+    type_of,
+    vehicle_of,
+)
 
 TOLERANCE = 1e-10
 """A load or a time may pass its limit by this share of the limit: rounding error, no more."""
@@ -17,6 +29,8 @@ STATED_COST_TOLERANCE = 0.006
 
 @dataclass(frozen=True)
 class Verdict:
+    """What the checker says of a solution."""
+
     cost: float
     """Recomputed from the routes."""
     violations: tuple[str, ...]
@@ -52,21 +66,22 @@ def check_tours(instance: Instance, tours: Tours) -> Verdict:
         for number, tour in enumerate(tours, 1)
         for fault in tour_faults(instance, tour)
     ]
-    driven = tuple(tour for tour in tours if tour[1:])
-    violations += [*_visit_faults(instance, driven), *_depot_faults(instance, driven)]
-    return Verdict(math.fsum(tour_cost(instance, tour) for tour in driven), tuple(violations))
+    used = driven(tours)
+    for faults in (_visit_faults, _fleet_faults, _depot_faults):
+        violations += faults(instance, used)
+    return Verdict(math.fsum(tour_cost(instance, tour) for tour in used), tuple(violations))
 
 
 def tour_faults(instance: Instance, tour: Tour) -> Iterator[str]:
     """The rules that one route breaks by itself."""
-    if not tour[1:]:
+    if not stops_of(tour):
         return
     yield from _reload_faults(instance, tour)
-    capacity = instance.capacity[tour[0]]
+    vehicle = vehicle_of(instance, tour)
     for load in trip_loads(instance, tour):
-        if exceeds(load, capacity):
-            yield _over("load", load, "the capacity", capacity)
-    if instance.windows is not None or instance.max_duration[tour[0]] < math.inf:
+        if exceeds(load, vehicle.capacity):
+            yield _over("load", load, "the capacity", vehicle.capacity)
+    if instance.windows is not None or vehicle.max_duration < math.inf:
         yield from _time_faults(instance, tour)
 
 
@@ -82,7 +97,7 @@ def _unknown_ids(instance: Instance, route: Route) -> Iterator[str]:
 
 def _reload_faults(instance: Instance, tour: Tour) -> Iterator[str]:
     num_depots, reloads = instance.num_depots, instance.reloads
-    visited = [node for node in tour[1:] if node < num_depots]
+    visited = [node for node in stops_of(tour) if node < num_depots]
     for depot in visited:
         if reloads is None or depot not in reloads.depots:
             yield f"stops at depot {instance.ids[depot]!r}, where it may not reload"
@@ -99,24 +114,31 @@ def _time_faults(instance: Instance, tour: Tour) -> Iterator[str]:
                     f"misses the time window of {instance.ids[node]!r}, "
                     f"which closes at {closes:g}, by {start - closes:g}"
                 )
-    if exceeds(times.duration, limit := instance.max_duration[tour[0]]):
+    if exceeds(times.duration, limit := vehicle_of(instance, tour).max_duration):
         yield _over("duration", times.duration, "the limit", limit)
 
 
 def _visit_faults(instance: Instance, tours: Tours) -> Iterator[str]:
-    visits = Counter(node for tour in tours for node in tour)
+    visits = Counter(node for tour in tours for node in stops_of(tour))
     for customer in range(instance.num_depots, len(instance.ids)):
         if (count := visits[customer]) != 1:
             fault = f"is visited {count} times" if count else "is not visited"
             yield f"customer {instance.ids[customer]!r} {fault}"
 
 
+def _fleet_faults(instance: Instance, tours: Tours) -> Iterator[str]:
+    for vehicle_type, used in sorted(Counter(map(type_of, tours)).items()):
+        vehicle = instance.vehicle_types[vehicle_type]
+        if used > vehicle.count:
+            fault = _over("vehicle count", used, "the fleet", vehicle.count)
+            yield f"depot {instance.ids[vehicle.depot]!r}: {fault}"
+
+
 def _depot_faults(instance: Instance, tours: Tours) -> Iterator[str]:
-    for depot, used in sorted(Counter(tour[0] for tour in tours).items()):
-        where = f"depot {instance.ids[depot]!r}: "
-        if used > instance.vehicles[depot]:
-            yield where + _over("vehicle count", used, "the fleet", instance.vehicles[depot])
-        if (limit := instance.depot_capacity[depot]) < math.inf:
-            load = sum(sum(trip_loads(instance, tour)) for tour in tours if tour[0] == depot)
-            if exceeds(load, limit):
-                yield where + _over("total load", load, "the limit", limit)
+    loads = defaultdict[int, float](float)
+    for tour in tours:
+        if instance.depot_capacity[depot := depot_of(instance, tour)] < math.inf:
+            loads[depot] += sum(trip_loads(instance, tour))
+    for depot, load in sorted(loads.items()):
+        if exceeds(load, limit := instance.depot_capacity[depot]):
+            yield f"depot {instance.ids[depot]!r}: {_over('total load', load, 'the limit', limit)}"

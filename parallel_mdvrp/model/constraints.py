@@ -1,5 +1,6 @@
 """What an instance asks of a method beyond capacities, fleet sizes and duration limits."""
 
+from collections.abc import Iterable
 from enum import StrEnum
 
 import numpy as np
@@ -11,6 +12,11 @@ DENSE_LIMIT = 2_000
 
 
 class Constraint(StrEnum):
+    """Methods, writers and the simulator each list those that they handle, and refuse the rest.
+
+    So a member that is added here is refused everywhere until it is honoured.
+    """
+
     TIME_WINDOWS = "time windows"
     RELOADS = "reloads"
     ASYMMETRY = "asymmetric distances"
@@ -36,6 +42,11 @@ def constraints_of(instance: Instance) -> frozenset[Constraint]:
         Constraint.LARGE: instance.num_customers > DENSE_LIMIT,
     }
     return frozenset(constraint for constraint, holds in present.items() if holds)
+
+
+def unhandled(instance: Instance, handles: Iterable[Constraint]) -> frozenset[Constraint]:
+    """The instance's constraints that are not among those handled."""
+    return constraints_of(instance).difference(handles)
 
 
 def named(constraints: frozenset[Constraint]) -> str:

@@ -10,24 +10,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from parallel_mdvrp.model import validation
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric, point_distance
-from parallel_mdvrp.model.validation import validate
-
-
-@dataclass(frozen=True)
-class Reloads:
-    """Vehicles may refill on the way, which splits a route into trips."""
-
-    depots: tuple[int, ...]
-    """The depots, by index, at which any vehicle may reload."""
-    limit: float = math.inf
-    """The most reloads on one route."""
-    docking_time: float = 0.0
-    """Spent at the start of every trip, the first too."""
-    loading_time: float = 0.0
-    """Spent for each unit delivered; counted with the customer's service."""
+from parallel_mdvrp.model.vehicles import Reloads, VehicleType
 
 
 @dataclass(frozen=True)
@@ -46,18 +33,18 @@ class Instance:
     name: str
     ids: tuple[str, ...]
     coords: Floats | None = field(repr=False)
-    """(x, y), or (longitude, latitude), a node. Optional if `distances` is given."""
+    """(x, y), or (longitude, latitude), per node. Optional if `distances` is given."""
     demand: Floats = field(repr=False)
     service: Floats = field(repr=False)
     """Time spent at each node; at a depot, each time that a vehicle sets out from it."""
     vehicles: Floats = field(repr=False)
-    """Like the next three, one value a depot."""
+    """Like the next three, one value per depot."""
     capacity: Floats = field(repr=False)
     max_duration: Floats = field(repr=False)
     depot_capacity: Floats = field(repr=False)
     """The limit on the total load of the routes based at a depot."""
     windows: Floats | None = field(default=None, repr=False)
-    """(opens, closes) a node, which bound the start of service."""
+    """(opens, closes) per node, which bound the start of service."""
     metric: Metric = Metric.EUCLIDEAN
     distances: Floats | None = field(default=None, repr=False)
     """[from, to]; takes the place of the metric."""
@@ -74,7 +61,19 @@ class Instance:
     published: BestKnown | None = None
 
     def __post_init__(self) -> None:
-        validate(self)
+        """Raise an `InputError` that names the first fault."""
+        places = validation.Places(self.ids, self.num_depots)
+        validation.check_size(self.num_customers, self.num_depots)
+        validation.check_ids(self.ids)
+        validation.check_shapes(places, vars(self))
+        validation.check_amounts(places, self.demand, self.service)
+        validation.check_coords(places, self.coords, self.metric)
+        validation.check_windows(places, self.windows)
+        limits = self.capacity, self.max_duration, self.depot_capacity
+        validation.check_fleets(places, self.vehicles, *limits)
+        validation.check_matrices(places, self.distances, self.durations)
+        validation.check_rules(self.metric, self.speed, self.vehicle_cost)
+        validation.check_reloads(places, self.reloads)
 
     @classmethod
     def from_arrays(
@@ -94,7 +93,7 @@ class Instance:
     ) -> Self:
         """Build an instance from coordinates, or from two counts and `distances`.
 
-        `demand` and `service` take one value a customer and the limits one a depot; a single
+        `demand` and `service` take one value per customer and the limits one per depot; a single
         number stands for all. `ids`, `windows` and the matrices cover the depots, then the
         customers. Other keywords are the fields of this class; `metric` is "euclidean",
         "rounded" or "great-circle".
@@ -136,6 +135,24 @@ class Instance:
         if self.published and self.published.fingerprint == self.fingerprint:
             return self.published.cost
         return None
+
+    @cached_property
+    def vehicle_types(self) -> tuple[VehicleType, ...]:
+        """The fleet as routes, the checker and the searches see it: one type per depot."""
+        fleets = zip(
+            self.vehicles.tolist(), self.capacity.tolist(), self.max_duration.tolist(), strict=True
+        )
+        return tuple(
+            VehicleType(
+                depot=depot,
+                count=count,
+                capacity=capacity,
+                max_duration=max_duration,
+                fixed_cost=self.vehicle_cost,
+                end=None if self.open_routes else depot,
+            )
+            for depot, (count, capacity, max_duration) in enumerate(fleets)
+        )
 
     @cached_property
     def index(self) -> dict[str, int]:

@@ -12,6 +12,8 @@ EARTH_RADIUS_KM = 6371.0088
 
 
 class Metric(StrEnum):
+    """The rule that gives a distance from two pairs of coordinates."""
+
     EUCLIDEAN = "euclidean"
     ROUNDED = "rounded"
     """Euclidean, rounded to the nearest whole number, halves up (TSPLIB's EUC_2D)."""

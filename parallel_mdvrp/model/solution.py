@@ -6,7 +6,18 @@ from typing import Any, Self
 
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.tours import Tour, Tours, leg_lengths, timetable, tour_cost, trip_loads
+from parallel_mdvrp.model.tours import (
+    Tour,
+    Tours,
+    canonical,
+    depot_of,
+    leg_lengths,
+    new_tour,
+    stops_of,
+    timetable,
+    tour_cost,
+    trip_loads,
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,8 @@ class Route:
 
 @dataclass(frozen=True)
 class Solution:
+    """The routes for an instance, with their total cost."""
+
     instance: str
     cost: float
     routes: tuple[Route, ...]
@@ -35,17 +48,18 @@ class Solution:
     @classmethod
     def from_tours(cls, instance: Instance, tours: Tours) -> Self:
         """Spell out tours that have passed the checker, in a fixed order and without empty ones."""
-        driven = sorted(tour for tour in tours if tour[1:])
-        cost = math.fsum(tour_cost(instance, tour) for tour in driven)
-        return cls(instance.name, cost, tuple(_route(instance, tour) for tour in driven))
+        used = canonical(tours)
+        cost = math.fsum(tour_cost(instance, tour) for tour in used)
+        return cls(instance.name, cost, tuple(_route(instance, tour) for tour in used))
 
     def tours(self, instance: Instance) -> Tours:
         """The routes by index. Unknown stops are left out; a route with no depot comes empty."""
         index = instance.index
+        types = {instance.ids[each.depot]: k for k, each in enumerate(instance.vehicle_types)}
         return tuple(
-            (index[route.depot], *(index[stop] for stop in route.stops if stop in index))
-            if index.get(route.depot, math.inf) < instance.num_depots
-            else (0,)
+            new_tour(types[route.depot], (index[stop] for stop in route.stops if stop in index))
+            if route.depot in types
+            else new_tour(0)
             for route in self.routes
         )
 
@@ -79,16 +93,16 @@ class Solution:
 
 
 def _route(instance: Instance, tour: Tour) -> Route:
-    times = timetable(instance, tour)
+    times, stops = timetable(instance, tour), stops_of(tour)
     return Route(
-        depot=instance.ids[tour[0]],
-        stops=tuple(instance.ids[node] for node in tour[1:]),
+        depot=instance.ids[depot_of(instance, tour)],
+        stops=tuple(instance.ids[node] for node in stops),
         distance=math.fsum(leg_lengths(instance, tour)),
         load=sum(trip_loads(instance, tour)),
         departure=times.starts[0],
         duration=times.duration,
-        arrivals=tuple(times.arrivals[1 : len(tour)]),
-        starts=tuple(times.starts[1 : len(tour)]),
+        arrivals=tuple(times.arrivals[1 : len(stops) + 1]),
+        starts=tuple(times.starts[1 : len(stops) + 1]),
     )
 
 

@@ -1,13 +1,18 @@
 """Routes by node index, as searches hand them over, and what driving one amounts to."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.vehicles import VehicleType
 
 Tour = tuple[int, ...]
-"""The home depot, then the stops. A depot among the stops is a reload."""
+"""The index of a vehicle type, then the stops. A depot among the stops is a reload.
+
+It is a plain tuple so that it hashes and sorts quickly. Read it with the functions below.
+"""
 Tours = tuple[Tour, ...]
 
 
@@ -24,9 +29,42 @@ class Timetable:
         return self.ends - self.starts[0]
 
 
-def path_of(instance: Instance, tour: Tour) -> Tour:
-    """Every node that the vehicle passes, with the way home unless routes are open."""
-    return tour if instance.open_routes else (*tour, tour[0])
+def new_tour(vehicle_type: int, stops: Iterable[int] = ()) -> Tour:
+    return (vehicle_type, *stops)
+
+
+def type_of(tour: Tour) -> int:
+    """Its place in `Instance.vehicle_types`."""
+    return tour[0]
+
+
+def stops_of(tour: Tour) -> tuple[int, ...]:
+    return tour[1:]
+
+
+def vehicle_of(instance: Instance, tour: Tour) -> VehicleType:
+    return instance.vehicle_types[type_of(tour)]
+
+
+def depot_of(instance: Instance, tour: Tour) -> int:
+    return vehicle_of(instance, tour).depot
+
+
+def driven(tours: Iterable[Tour]) -> Tours:
+    """Those with stops, in the order given. The others cost nothing and use no vehicle."""
+    return tuple(tour for tour in tours if stops_of(tour))
+
+
+def canonical(tours: Iterable[Tour]) -> Tours:
+    """Those with stops, in a fixed order, so that equal solutions compare as equal."""
+    return tuple(sorted(driven(tours)))
+
+
+def path_of(instance: Instance, tour: Tour) -> tuple[int, ...]:
+    """Every node that the vehicle passes, from its depot to its end."""
+    vehicle = vehicle_of(instance, tour)
+    path = (vehicle.depot, *stops_of(tour))
+    return path if vehicle.end is None else (*path, vehicle.end)
 
 
 def leg_lengths(instance: Instance, tour: Tour) -> list[float]:
@@ -34,14 +72,15 @@ def leg_lengths(instance: Instance, tour: Tour) -> list[float]:
 
 
 def tour_cost(instance: Instance, tour: Tour) -> float:
-    return math.fsum(leg_lengths(instance, tour)) + instance.vehicle_cost if tour[1:] else 0.0
+    if not stops_of(tour):
+        return 0.0
+    return math.fsum(leg_lengths(instance, tour)) + vehicle_of(instance, tour).fixed_cost
 
 
 def trip_loads(instance: Instance, tour: Tour) -> list[float]:
     """The load with which each trip sets out."""
-    loads: list[float] = []
-    num_depots = instance.num_depots
-    for node in tour:
+    loads, num_depots = [0.0], instance.num_depots
+    for node in stops_of(tour):
         if node < num_depots:
             loads.append(0.0)
         else:
@@ -53,7 +92,8 @@ def timetable(instance: Instance, tour: Tour) -> Timetable:
     """The shortest timetable: the vehicle leaves as late as saves waiting and misses no window."""
     path = path_of(instance, tour)
     steps = [instance.stop_time.item(a) + instance.travel_time(a, b) for a, b in pairwise(path)]
-    last_stop = instance.stop_time.item(path[-1]) if instance.open_routes else 0.0
+    is_open = vehicle_of(instance, tour).end is None
+    last_stop = instance.stop_time.item(path[-1]) if is_open else 0.0
     if instance.windows is None:
         times = list(accumulate(steps, initial=0.0))
         return Timetable(times, times, times[-1] + last_stop)

@@ -1,19 +1,16 @@
-"""What every instance must satisfy, however it was made."""
-
-from __future__ import annotations
+"""What the parts of every instance must satisfy. Each check raises an `InputError`."""
 
 import math
 from collections import Counter
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from parallel_mdvrp.model.arrays import Flags, Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric
-
-if TYPE_CHECKING:
-    from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.vehicles import Reloads
 
 MAX_CUSTOMERS = 100_000
 MAX_DEPOTS = 1_000
@@ -22,15 +19,18 @@ MAX_MAGNITUDE = 1e15
 """Beyond this, sums of distances or loads lose whole units."""
 
 
-def validate(instance: Instance) -> None:
-    """Raise an `InputError` that names the first fault."""
-    check_size(instance.num_customers, instance.num_depots)
-    _check_ids(instance)
-    _check_shapes(instance)
-    _check_nodes(instance)
-    _check_fleets(instance)
-    _check_matrices(instance)
-    _check_rules(instance)
+class Places(NamedTuple):
+    """The ids of the depots and then the customers, by which a fault is pointed out."""
+
+    ids: Sequence[str]
+    num_depots: int
+
+    def require(self, sound: Flags, what: str, values: Floats, rule: str) -> None:
+        if not sound.all():
+            node = int(np.argmin(sound))
+            kind = "depot" if node < self.num_depots else "customer"
+            value = values[node].tolist()
+            raise InputError(f"{kind} {self.ids[node]!r} has {what} {value}; it must be {rule}")
 
 
 def check_size(customers: int, depots: int) -> None:
@@ -52,87 +52,94 @@ def check_matrix_size(places: int) -> None:
         )
 
 
-def _check_ids(instance: Instance) -> None:
-    for node_id, count in Counter(instance.ids).items():
+def check_ids(ids: Sequence[str]) -> None:
+    for node_id, count in Counter(ids).items():
         if count > 1:
             raise InputError(f"duplicate id {node_id!r}, used {count} times; ids must differ")
 
 
-def _check_shapes(instance: Instance) -> None:
-    nodes, depots = len(instance.ids), instance.num_depots
+def check_shapes(places: Places, fields: Mapping[str, Any]) -> None:
+    nodes, depots = len(places.ids), places.num_depots
     shapes: dict[str, tuple[int, ...]] = {"coords": (nodes, 2), "windows": (nodes, 2)}
     shapes |= dict.fromkeys(("demand", "service", "labels"), (nodes,))
     shapes |= dict.fromkeys(("distances", "durations"), (nodes, nodes))
     shapes |= dict.fromkeys(("capacity", "max_duration", "depot_capacity"), (depots,))
     for what, shape in shapes.items():
-        values = getattr(instance, what)
+        values = fields[what]
         found = (len(values),) if isinstance(values, tuple) else np.shape(values)
         if values is not None and found != shape:
             raise InputError(f"{what} has shape {found}, but {shape} is needed")
-    if instance.coords is None and instance.distances is None:
+    if fields["coords"] is None and fields["distances"] is None:
         raise InputError("there are neither coordinates nor a distance matrix; give one of them")
 
 
-def _require(instance: Instance, sound: Flags, what: str, values: Floats, rule: str) -> None:
-    if not sound.all():
-        node = int(np.argmin(sound))
-        kind = "depot" if node < instance.num_depots else "customer"
-        value = values[node].tolist()
-        raise InputError(f"{kind} {instance.ids[node]!r} has {what} {value}; it must be {rule}")
+def check_amounts(places: Places, demand: Floats, service: Floats) -> None:
+    for what, values in (("demand", demand), ("service time", service)):
+        places.require(_is_amount(values), what, values, "from 0 to 1e15, not negative or NaN")
+    places.require(demand[: places.num_depots] == 0, "demand", demand, "0")
 
 
-def _is_amount(values: Floats) -> Flags:
-    return (values >= 0) & (values <= MAX_MAGNITUDE)
+def check_coords(places: Places, coords: Floats | None, metric: Metric) -> None:
+    if coords is None:
+        return
+    finite = np.logical_and(*_is_amount(np.abs(coords)).T)
+    places.require(finite, "position", coords, "two numbers of at most 1e15")
+    if metric is Metric.GREAT_CIRCLE:
+        degrees = (np.abs(coords[:, 0]) <= 180) & (np.abs(coords[:, 1]) <= 90)
+        places.require(degrees, "position", coords, "longitude and latitude in degrees")
 
 
-def _check_nodes(instance: Instance) -> None:
-    for what, values in (("demand", instance.demand), ("service time", instance.service)):
-        _require(instance, _is_amount(values), what, values, "from 0 to 1e15, not negative or NaN")
-    _require(instance, instance.demand[: instance.num_depots] == 0, "demand", instance.demand, "0")
-    if (coords := instance.coords) is not None:
-        finite = np.logical_and(*_is_amount(np.abs(coords)).T)
-        _require(instance, finite, "position", coords, "two numbers of at most 1e15")
-        if instance.metric is Metric.GREAT_CIRCLE:
-            degrees = (np.abs(coords[:, 0]) <= 180) & (np.abs(coords[:, 1]) <= 90)
-            _require(instance, degrees, "position", coords, "longitude and latitude in degrees")
-    if (windows := instance.windows) is not None:
+def check_windows(places: Places, windows: Floats | None) -> None:
+    if windows is not None:
         ordered = _is_amount(windows[:, 0]) & (windows[:, 0] <= windows[:, 1])
-        _require(instance, ordered, "window", windows, "from 0 up, and open before it closes")
+        places.require(ordered, "window", windows, "from 0 up, and open before it closes")
 
 
-def _check_fleets(instance: Instance) -> None:
-    vehicles = instance.vehicles
+def check_fleets(
+    places: Places, vehicles: Floats, capacity: Floats, max_duration: Floats, depot_capacity: Floats
+) -> None:
     whole = (vehicles >= 0) & (vehicles == np.floor(vehicles))
-    _require(instance, whole, "a vehicle count of", vehicles, "a whole number, 0 or more")
+    places.require(whole, "a vehicle count of", vehicles, "a whole number, 0 or more")
     for what, values in (
-        ("capacity", instance.capacity),
-        ("a duration limit of", instance.max_duration),
-        ("a total load limit of", instance.depot_capacity),
+        ("capacity", capacity),
+        ("a duration limit of", max_duration),
+        ("a total load limit of", depot_capacity),
     ):
-        _require(instance, values >= 0, what, values, "0 or more")
+        places.require(values >= 0, what, values, "0 or more")
 
 
-def _check_matrices(instance: Instance) -> None:
-    for what, matrix in (("distance", instance.distances), ("duration", instance.durations)):
+def check_matrices(places: Places, distances: Floats | None, durations: Floats | None) -> None:
+    for what, matrix in (("distance", distances), ("duration", durations)):
         if matrix is not None and not (sound := _is_amount(matrix)).all():
             origin, target = divmod(int(np.argmin(sound)), len(matrix))
             raise InputError(
-                f"the {what} from {instance.ids[origin]!r} to {instance.ids[target]!r} is "
+                f"the {what} from {places.ids[origin]!r} to {places.ids[target]!r} is "
                 f"{matrix[origin, target]}; it must be from 0 to 1e15"
             )
 
 
-def _check_rules(instance: Instance) -> None:
-    if not isinstance(instance.metric, Metric):
-        raise InputError(f"the metric is {instance.metric!r}; use one of {', '.join(Metric)}")
-    if not 0 < instance.speed < math.inf:
-        raise InputError(f"the speed is {instance.speed}; it must be above 0")
-    amounts = {"vehicle cost": instance.vehicle_cost}
-    if reloads := instance.reloads:
-        amounts |= {"docking time": reloads.docking_time, "loading time": reloads.loading_time}
-        amounts["reload limit"] = min(reloads.limit, MAX_MAGNITUDE)
-        if not reloads.depots or not set(reloads.depots) <= set(range(instance.num_depots)):
-            raise InputError("reloads need at least one reload depot, and only depots can be")
-    for what, amount in amounts.items():
-        if not 0 <= amount <= MAX_MAGNITUDE:
-            raise InputError(f"the {what} is {amount}; it must be from 0 to 1e15")
+def check_rules(metric: Metric, speed: float, vehicle_cost: float) -> None:
+    if not isinstance(metric, Metric):
+        raise InputError(f"the metric is {metric!r}; use one of {', '.join(Metric)}")
+    if not 0 < speed < math.inf:
+        raise InputError(f"the speed is {speed}; it must be above 0")
+    _check_amount("vehicle cost", vehicle_cost)
+
+
+def check_reloads(places: Places, reloads: Reloads | None) -> None:
+    if reloads is None:
+        return
+    if not reloads.depots or not set(reloads.depots) <= set(range(places.num_depots)):
+        raise InputError("reloads need at least one reload depot, and only depots can be")
+    _check_amount("docking time", reloads.docking_time)
+    _check_amount("loading time", reloads.loading_time)
+    _check_amount("reload limit", min(reloads.limit, MAX_MAGNITUDE))
+
+
+def _check_amount(what: str, amount: float) -> None:
+    if not 0 <= amount <= MAX_MAGNITUDE:
+        raise InputError(f"the {what} is {amount}; it must be from 0 to 1e15")
+
+
+def _is_amount(values: Floats) -> Flags:
+    return (values >= 0) & (values <= MAX_MAGNITUDE)

@@ -14,15 +14,15 @@ from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.servable import require_servable
 from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.model.tours import Tours
-from parallel_mdvrp.runner.best import Best
-from parallel_mdvrp.runner.config import Config
-from parallel_mdvrp.runner.config_file import with_config_file
-from parallel_mdvrp.runner.history import recall_attempts
+from parallel_mdvrp.runner.config.file import with_config_file
+from parallel_mdvrp.runner.config.options import Config
 from parallel_mdvrp.runner.interrupts import Interrupted
-from parallel_mdvrp.runner.jobs import Shared, Show, hide
-from parallel_mdvrp.runner.ledger import Ledger
-from parallel_mdvrp.runner.results import RunResult, result_of
-from parallel_mdvrp.runner.schedule import RunSchedule
+from parallel_mdvrp.runner.recording.best import Best
+from parallel_mdvrp.runner.recording.history import recall_attempts
+from parallel_mdvrp.runner.recording.recorder import Ledger
+from parallel_mdvrp.runner.recording.results import RunResult, result_of
+from parallel_mdvrp.runner.scheduling.jobs import Shared, Show, hide
+from parallel_mdvrp.runner.scheduling.schedule import RunSchedule
 from parallel_mdvrp.runner.starts import read_start
 from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
 from parallel_mdvrp.store.reader import Run, open_run
@@ -161,7 +161,9 @@ def _carry_out(
     notify: Notify,
     show: Show,
 ) -> RunResult:
-    from parallel_mdvrp.runner.driver import drive  # Bad input is refused before Ray is loaded.
+    from parallel_mdvrp.runner.cluster.driver import (
+        drive,  # Bad input is refused before Ray is loaded.
+    )
 
     schedule = RunSchedule(config, lineup, writer, ledgers, notify)
     machines: dict[str, Any] = {"cores": config.cores, "address": config.address}

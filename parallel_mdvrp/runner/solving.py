@@ -5,8 +5,8 @@ from typing import Any
 
 from parallel_mdvrp.algorithms.method import Task
 from parallel_mdvrp.algorithms.portfolio import Choice, Lineup
-from parallel_mdvrp.core.pool import RoutePool
-from parallel_mdvrp.formats.catalog import DEFAULT_INSTANCE
+from parallel_mdvrp.core.recombination.pool import RoutePool
+from parallel_mdvrp.formats.benchmarks.catalog import DEFAULT_INSTANCE
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.reading import read
@@ -14,14 +14,14 @@ from parallel_mdvrp.model.errors import InfeasibleError, InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.servable import require_servable
 from parallel_mdvrp.model.solution import Solution
-from parallel_mdvrp.runner.agent import Allowance, Improvement, Outcome, search
-from parallel_mdvrp.runner.best import Best
-from parallel_mdvrp.runner.config import Config
+from parallel_mdvrp.runner.config.options import Config
 from parallel_mdvrp.runner.interrupts import Interrupted, on_signals
-from parallel_mdvrp.runner.jobs import Progress, Show, hide
+from parallel_mdvrp.runner.recording.best import Best
+from parallel_mdvrp.runner.scheduling.jobs import Progress, Show, hide
 from parallel_mdvrp.runner.seeds import seed_of
 from parallel_mdvrp.runner.starts import read_start
-from parallel_mdvrp.runner.warming import warm_up
+from parallel_mdvrp.runner.worker.agent import Allowance, Improvement, Outcome, search
+from parallel_mdvrp.runner.worker.warming import warm_up
 
 DEFAULT_SECONDS = 10.0
 

@@ -2,7 +2,7 @@
 
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.options import Source
-from parallel_mdvrp.formats.solutions import read_solution
+from parallel_mdvrp.formats.solutions.files import read_solution
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance

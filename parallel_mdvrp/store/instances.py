@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.instance import BestKnown, Instance, Reloads
+from parallel_mdvrp.model.instance import BestKnown, Instance
 from parallel_mdvrp.model.metric import Metric
-from parallel_mdvrp.store.files import replacing
+from parallel_mdvrp.model.vehicles import Reloads
+from parallel_mdvrp.store.files import run_file
 
 _UNSAFE = re.compile(r"[^\w .,+=()-]|^[. ]|[. ]$")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
@@ -35,7 +36,7 @@ def save_instance(folder: Path, instance: Instance) -> None:
     arrays: dict[str, Any] = {k: v for k, v in values.items() if isinstance(v, np.ndarray)}
     others = {key: value for key, value in values.items() if key not in arrays}
     text = json.dumps(others, default=_plain)
-    with replacing(_path(folder, instance.name)) as file:
+    with run_file(_path(folder, instance.name)) as file:
         np.savez(file, **arrays, json=np.frombuffer(text.encode(), np.uint8))
 
 

@@ -11,7 +11,7 @@ from typing import Any, Self
 
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.store.files import replacing
+from parallel_mdvrp.store.files import run_file
 from parallel_mdvrp.store.schema import FORMAT_VERSION
 
 MANIFEST = "run.json"
@@ -81,7 +81,7 @@ class Manifest:
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
-    with replacing(folder / MANIFEST) as file:
+    with run_file(folder / MANIFEST) as file:
         file.write(json.dumps(asdict(manifest), indent=1, default=str).encode() + b"\n")
 
 

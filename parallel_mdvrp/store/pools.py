@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.tours import Tour, Tours
-from parallel_mdvrp.store.files import replacing
+from parallel_mdvrp.store.files import run_file
 from parallel_mdvrp.store.instances import file_stem
 
 
@@ -23,7 +23,7 @@ def pool_path(folder: Path, name: str) -> Path:
 
 def save_pool(path: Path, pool: StoredPool) -> None:
     document = [list(pool.routes.items()), list(pool.solutions.items()), pool.rounds]
-    with replacing(path) as file:
+    with run_file(path) as file:
         file.write(json.dumps(document, separators=(",", ":"), check_circular=False).encode())
 
 

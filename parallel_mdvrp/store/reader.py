@@ -12,7 +12,7 @@ from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
-from parallel_mdvrp.model.words import listed
+from parallel_mdvrp.model.support.words import listed
 from parallel_mdvrp.store.instances import load_instance
 from parallel_mdvrp.store.manifest import MANIFEST, Manifest, read_manifest
 from parallel_mdvrp.store.schema import TABLES

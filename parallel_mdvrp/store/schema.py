@@ -1,5 +1,9 @@
 """The tables of a run folder. Each is a folder of Parquet parts, named as in `TABLES`."""
 
+from collections.abc import Mapping
+from enum import StrEnum
+from typing import Any, NamedTuple
+
 import pyarrow as pa
 
 FORMAT_VERSION = 1
@@ -8,7 +12,31 @@ FOLDERS = ("instances", "solutions", "pools")
 """Those of a run that hold no table."""
 
 POOL = "pool"
-"""The `algorithm` of recombination, whose `agent` numbers are negative: it is not an agent."""
+"""The `algorithm` of recombination."""
+
+
+class Role(StrEnum):
+    """What a searcher was to its run. Only the independent agents may be resampled."""
+
+    AGENT = "agent"
+    POOL = "pool"
+
+
+class Searcher(NamedTuple):
+    """Whose rows these are: an agent, or a task of recombination, by its number from 0."""
+
+    role: Role
+    number: int
+
+    @classmethod
+    def of_row(cls, row: Mapping[str, Any]) -> "Searcher":
+        agent = row["agent"]
+        return cls(Role.AGENT, agent) if agent >= 0 else cls(Role.POOL, -1 - agent)
+
+    def columns(self) -> dict[str, Any]:
+        """The format keeps `agent` numbers from 0 for the agents, and counts the rest down."""
+        return {"agent": self.number if self.role is Role.AGENT else -1 - self.number}
+
 
 _AGENT = [
     ("instance", pa.string()),

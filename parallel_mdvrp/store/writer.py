@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from parallel_mdvrp.model.errors import InputError, RunError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
-from parallel_mdvrp.store.files import replacing
+from parallel_mdvrp.store.files import run_file
 from parallel_mdvrp.store.instances import file_stem, save_instance
 from parallel_mdvrp.store.manifest import MANIFEST, Manifest, now, read_manifest, write_manifest
 from parallel_mdvrp.store.schema import FOLDERS
@@ -58,7 +58,7 @@ class TableWriter:
             self._part, self._number = self.schema.empty_table(), self._number + 1
 
     def _write(self, part: pa.Table) -> None:
-        with replacing(self.folder / f"part-{self._number:05}.parquet") as file:
+        with run_file(self.folder / f"part-{self._number:05}.parquet") as file:
             pq.write_table(part, file)
 
 
@@ -153,7 +153,7 @@ def solution_path(folder: Path, name: str) -> Path:
 
 
 def save_solution(path: Path, solution: Solution) -> None:
-    with replacing(path) as file:
+    with run_file(path) as file:
         file.write(json.dumps(solution.to_dict()).encode() + b"\n")
 
 

@@ -8,7 +8,7 @@ from parallel_mdvrp.algorithms import budget as budgets
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Task
 from parallel_mdvrp.algorithms.registry import MODULES, method_named
-from parallel_mdvrp.core.pool import RoutePool
+from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.model.checker import check_tours, tour_faults
 from parallel_mdvrp.model.constraints import constraints_of
 from tests.strategies import FEATURES, random_instance

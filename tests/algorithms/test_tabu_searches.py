@@ -11,10 +11,11 @@ from parallel_mdvrp.algorithms import budget as budgets
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Task
 from parallel_mdvrp.algorithms.registry import method_named
-from parallel_mdvrp.core.pool import RoutePool
+from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.formats.reading import read
 from parallel_mdvrp.model.checker import check_tours
-from parallel_mdvrp.model.instance import Instance, Reloads
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.vehicles import Reloads
 from tests.brute_force import optimum
 from tests.strategies import random_instance
 

@@ -8,7 +8,7 @@ from threading import Thread
 
 import pytest
 
-from parallel_mdvrp.formats.fetching import fetch_files
+from parallel_mdvrp.formats.benchmarks.fetching import fetch_files
 from parallel_mdvrp.formats.reading import read
 from parallel_mdvrp.model.errors import InputError, RunError
 from tests.command_line import pmdvrp

@@ -4,9 +4,9 @@ import math
 from dataclasses import asdict
 from threading import Event
 
-from parallel_mdvrp.runner.days_config import DaysConfig
-from parallel_mdvrp.runner.days_schedule import DaysSchedule
-from parallel_mdvrp.runner.jobs import Ending
+from parallel_mdvrp.runner.dynamic.config import DaysConfig
+from parallel_mdvrp.runner.dynamic.schedule import DaysSchedule
+from parallel_mdvrp.runner.scheduling.jobs import Ending
 from parallel_mdvrp.store.days import DAY_TABLES, KIND
 from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
 from parallel_mdvrp.store.reader import open_run

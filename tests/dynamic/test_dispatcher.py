@@ -8,7 +8,8 @@ import pytest
 
 from parallel_mdvrp.dynamic import Dispatcher, Policy, State
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.instance import Instance, Reloads
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.vehicles import Reloads
 from tests.dynamic.cases import street
 
 STREET = street([(20, 40), (100, 150), (200, 230)])

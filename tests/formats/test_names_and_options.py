@@ -2,14 +2,14 @@ import math
 
 import pytest
 
-from parallel_mdvrp.formats.best_known import published_costs
-from parallel_mdvrp.formats.inventory import instances_at_hand
+from parallel_mdvrp.formats.benchmarks.best_known import published_costs
+from parallel_mdvrp.formats.benchmarks.inventory import instances_at_hand
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.reading import read, read_all
 from parallel_mdvrp.formats.writing import write_instance
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.generators.chao import CHAO
-from parallel_mdvrp.model.instance import Reloads
+from parallel_mdvrp.model.vehicles import Reloads
 from tests.samples import CORDEAU, SOLOMON, VRPLIB, edited, parsed, saved
 
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from parallel_mdvrp.formats.reading import read
-from parallel_mdvrp.formats.solutions import read_solution
+from parallel_mdvrp.formats.solutions.files import read_solution
 from parallel_mdvrp.formats.text import MAX_FILE_BYTES
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError

@@ -7,8 +7,8 @@ from scipy.spatial import KDTree
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.generators.synthetic import KINDS, generate
-from parallel_mdvrp.model.instance import Reloads
 from parallel_mdvrp.model.servable import require_servable
+from parallel_mdvrp.model.vehicles import Reloads
 
 SQUARES = st.sampled_from(["uniform", "clustered"])
 

@@ -7,9 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.instance import Instance, Reloads
+from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.servable import require_servable
+from parallel_mdvrp.model.vehicles import Reloads
 from tests.brute_force import optimum
 from tests.strategies import FEATURES, instances, random_instance
 

@@ -1,7 +1,7 @@
 import pytest
 
 from parallel_mdvrp.algorithms.registry import MODULES
-from parallel_mdvrp.core.compile import cache_root
+from parallel_mdvrp.core.jit.compile import cache_root
 from tests.runner.processes import driver
 
 

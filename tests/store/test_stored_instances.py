@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.reading import read_all
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.instance import BestKnown, Instance, Reloads
+from parallel_mdvrp.model.instance import BestKnown, Instance
+from parallel_mdvrp.model.vehicles import Reloads
 from parallel_mdvrp.store.instances import (
     file_stem,
     load_instance,

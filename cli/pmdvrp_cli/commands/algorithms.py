@@ -7,7 +7,7 @@ import typer
 from rich.padding import Padding
 from rich.table import Table
 
-from parallel_mdvrp.model.words import spelled
+from parallel_mdvrp.model.support.words import spelled
 from pmdvrp_cli.console import out, print_json
 from pmdvrp_cli.run_options import Json
 

@@ -25,7 +25,7 @@ def command(
     Example: pmdvrp check p21 p21.res
     """
     from parallel_mdvrp.formats.reading import read
-    from parallel_mdvrp.formats.solutions import read_solution
+    from parallel_mdvrp.formats.solutions.files import read_solution
     from parallel_mdvrp.model.checker import check
 
     instance = read(source, notify=notify, **instance_options)

@@ -76,7 +76,7 @@ def command(
 
     Example: pmdvrp dynamic RC201.txt --days 10 --epochs 5,20 --horizon 24,48,96
     """
-    from parallel_mdvrp.runner.days import simulate_days
+    from parallel_mdvrp.runner.dynamic.simulating import simulate_days
 
     given: dict[str, Any] = {"days": days, "advance": advance, "request_prob": request_prob}
     given |= {"peak": peak, "epochs": epochs, "horizon": horizon, "threshold": threshold}
@@ -86,7 +86,7 @@ def command(
 
 def resume(folder: Path, cores: int | None, address: str | None, as_json: bool) -> None:
     """What `pmdvrp resume` does with a run of this command."""
-    from parallel_mdvrp.runner.days import resume_days
+    from parallel_mdvrp.runner.dynamic.simulating import resume_days
 
     _carry_out(partial(resume_days, folder, cores=cores, address=address), as_json)
 
@@ -106,7 +106,7 @@ def _carry_out(simulate: Callable[..., Path], as_json: bool) -> None:
 
 
 def _print_results(folder: Path, as_json: bool) -> None:
-    from parallel_mdvrp.analysis.days import day_summary, day_views
+    from parallel_mdvrp.analysis.dynamic.summary import day_summary, day_views
     from parallel_mdvrp.store.reader import open_run
 
     run = open_run(folder)

@@ -37,8 +37,8 @@ def command(
 
     Example: pmdvrp export latest -o routes.xlsx
     """
-    from parallel_mdvrp.analysis.plans import find_plan
-    from parallel_mdvrp.formats.exporting import export
+    from parallel_mdvrp.analysis.data.plans import find_plan
+    from parallel_mdvrp.formats.solutions.exporting import export
 
     export(*find_plan(source, instance, instance_options, notify), out)
     say(f"Wrote {out}")

@@ -21,7 +21,7 @@ def command(
     """
     from rich.progress import Progress
 
-    from parallel_mdvrp.formats.fetching import fetch
+    from parallel_mdvrp.formats.benchmarks.fetching import fetch
 
     with Progress(console=err, transient=True, disable=not err.is_terminal) as bar:
         task = bar.add_task("Downloading")

@@ -24,7 +24,7 @@ def command(
 
     Example: pmdvrp instances p21 my-files/
     """
-    from parallel_mdvrp.formats.inventory import instances_at_hand
+    from parallel_mdvrp.formats.benchmarks.inventory import instances_at_hand
     from parallel_mdvrp.formats.options import InstanceOptions
     from parallel_mdvrp.formats.reading import read_all
     from parallel_mdvrp.model.summary import summary_of
@@ -41,7 +41,7 @@ def command(
 
 
 def _where_from(summaries: list[dict[str, Any]]) -> str:
-    from parallel_mdvrp.formats.catalog import data_folder
+    from parallel_mdvrp.formats.benchmarks.catalog import data_folder
 
     note = f"p12 to p23 are built in; other names are looked up in {data_folder()}."
     has_cordeau = any(summary["instance"] == "pr10" for summary in summaries)

@@ -34,9 +34,9 @@ def command(
 
     Example: pmdvrp plot latest --out routes.svg
     """
-    from parallel_mdvrp.analysis.saving import save_map, usual_place
+    from parallel_mdvrp.analysis.output.saving import save_map, usual_place
     from parallel_mdvrp.formats.reading import read
-    from parallel_mdvrp.formats.solutions import read_solution
+    from parallel_mdvrp.formats.solutions.files import read_solution
 
     if solution is not None:
         instance = read(source, notify=notify, **instance_options)

@@ -23,7 +23,7 @@ def command(
     Example: pmdvrp report latest --view time --out time.pdf
     """
     from parallel_mdvrp.analysis.catalog import REPORT
-    from parallel_mdvrp.analysis.saving import usual_place
+    from parallel_mdvrp.analysis.output.saving import usual_place
 
     answer = shared.ask(
         runs, instances, views, REPORT, clock=clock, target=target, probability=probability

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from parallel_mdvrp.model.gaps import with_gap
-from parallel_mdvrp.model.words import plural
+from parallel_mdvrp.model.support.words import plural
 from pmdvrp_cli.console import notify, print_json, say
 from pmdvrp_cli.instance_options import with_instance_options
 from pmdvrp_cli.progress import live_progress
@@ -56,7 +56,7 @@ def command(
 
     problem = read(instance, notify=notify, **instance_options)
     if output:
-        from parallel_mdvrp.formats.exporting import require_exportable
+        from parallel_mdvrp.formats.solutions.exporting import require_exportable
 
         require_exportable(problem, output)
     try:
@@ -89,7 +89,7 @@ def _deliver(
     else:
         _print_routes(instance, solution)
     if output:
-        from parallel_mdvrp.formats.exporting import export
+        from parallel_mdvrp.formats.solutions.exporting import export
 
         export(instance, solution, output)
         notify(f"Wrote {output}")

@@ -8,11 +8,11 @@ from parallel_mdvrp.algorithms.brils.journal import settle, touch
 from parallel_mdvrp.algorithms.brils.rerouting import install, loosen, plan_routes
 from parallel_mdvrp.algorithms.brils.routing import GAIN, drawn_from, fleet_penalty
 from parallel_mdvrp.algorithms.brils.walk import Walk
-from parallel_mdvrp.core.compile import inlined, kernel, routine, signed
+from parallel_mdvrp.core.jit.compile import inlined, kernel, routine, signed
+from parallel_mdvrp.core.moves.reorder import shorten
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.reorder import shorten
 from parallel_mdvrp.core.rng import below, exponential, uniform
-from parallel_mdvrp.core.routes import UNROUTED, Routes, close, is_feasible
+from parallel_mdvrp.core.routes.state import UNROUTED, Routes, close, is_feasible
 
 _MEAN_REACH = 2.0
 """In `scale`s: how much farther than a customer's nearest depot another may be, to draw it."""

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.core.compile import routine, signed
+from parallel_mdvrp.core.jit.compile import routine, signed
+from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.reference import by_reference
-from parallel_mdvrp.core.routes import Routes, close
+from parallel_mdvrp.core.routes.state import Routes, close
 from parallel_mdvrp.model.arrays import Flags, Ints
 
 

@@ -11,10 +11,10 @@ from parallel_mdvrp.algorithms.brils.routing import (
     reorder_routes,
 )
 from parallel_mdvrp.algorithms.brils.walk import Walk
-from parallel_mdvrp.core.compile import routine, signed
+from parallel_mdvrp.core.construction.savings_list import list_savings
+from parallel_mdvrp.core.jit.compile import routine, signed
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.routes import UNROUTED, Routes, close
-from parallel_mdvrp.core.savings_list import list_savings
+from parallel_mdvrp.core.routes.state import UNROUTED, Routes, close
 from parallel_mdvrp.model.arrays import Ints
 
 

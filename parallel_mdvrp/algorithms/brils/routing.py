@@ -8,13 +8,23 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_mdvrp.algorithms.brils.memo import Memo, keep_better, known_value, mark, new_memo
-from parallel_mdvrp.core.compile import inlined, routine, signed
+from parallel_mdvrp.core.construction.savings import (
+    Chains,
+    Vehicle,
+    merge,
+    new_chains,
+    write_chains,
+)
+from parallel_mdvrp.core.construction.savings_list import (
+    SavingsList,
+    begin_chains,
+    new_savings_list,
+)
+from parallel_mdvrp.core.jit.compile import inlined, routine, signed
+from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.moves.reorder import two_opt
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.reference import by_reference
-from parallel_mdvrp.core.reorder import two_opt
 from parallel_mdvrp.core.rng import Rng, uniform
-from parallel_mdvrp.core.savings import Chains, Vehicle, merge, new_chains, write_chains
-from parallel_mdvrp.core.savings_list import SavingsList, begin_chains, new_savings_list
 from parallel_mdvrp.model.arrays import Floats, Ints
 
 GAIN = 1 - 1e-11

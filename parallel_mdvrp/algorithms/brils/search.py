@@ -18,8 +18,8 @@ from parallel_mdvrp.algorithms.brils.routing import GAIN
 from parallel_mdvrp.algorithms.brils.walk import begin_run, new_walk
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Method, Step, Task, Trial
-from parallel_mdvrp.core.layout import get_tours, new_routes
 from parallel_mdvrp.core.problem import problem_of
+from parallel_mdvrp.core.routes.layout import get_tours, new_routes
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.constraints import Constraint
 from parallel_mdvrp.model.tours import Tours

@@ -11,10 +11,10 @@ from parallel_mdvrp.algorithms.brils.journal import Journal, new_journal
 from parallel_mdvrp.algorithms.brils.memo import Memo, new_memo
 from parallel_mdvrp.algorithms.brils.params import BrilsParams, interval
 from parallel_mdvrp.algorithms.brils.routing import Router, new_router
+from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.reference import by_reference
 from parallel_mdvrp.core.rng import new_rng
-from parallel_mdvrp.core.routes import Routes
+from parallel_mdvrp.core.routes.state import Routes
 from parallel_mdvrp.model.arrays import Ints
 
 _GAUGES = np.dtype(

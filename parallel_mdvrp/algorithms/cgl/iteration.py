@@ -18,8 +18,8 @@ from parallel_mdvrp.algorithms.cgl.state import (
     Prices,
     Rules,
 )
-from parallel_mdvrp.core.compile import kernel, routine, signed
-from parallel_mdvrp.core.geni import (
+from parallel_mdvrp.core.jit.compile import kernel, routine, signed
+from parallel_mdvrp.core.moves.geni import (
     Geni,
     apply_insertion,
     apply_removal,
@@ -28,10 +28,10 @@ from parallel_mdvrp.core.geni import (
     price_removal,
     survey,
 )
+from parallel_mdvrp.core.moves.rewiring import ROUNDING
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rewiring import ROUNDING
 from parallel_mdvrp.core.rng import Rng, below
-from parallel_mdvrp.core.routes import Routes, refresh
+from parallel_mdvrp.core.routes.state import Routes, refresh
 
 _WEIGHT_RANGE = 1e-3, 1e6
 """Relative to their first values. Unbounded, the weights would overflow or vanish."""

@@ -14,11 +14,11 @@ from parallel_mdvrp.algorithms.cgl.state import (
     Prices,
     Rules,
 )
-from parallel_mdvrp.core.compile import inlined, routine, signed
-from parallel_mdvrp.core.geni import Geni, cheapest_pair, lay_out, price_removal
+from parallel_mdvrp.core.jit.compile import inlined, routine, signed
+from parallel_mdvrp.core.moves.geni import Geni, cheapest_pair, lay_out, price_removal
+from parallel_mdvrp.core.moves.rewiring import ROUNDING
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rewiring import ROUNDING
-from parallel_mdvrp.core.routes import Routes
+from parallel_mdvrp.core.routes.state import Routes
 
 
 @routine

@@ -9,12 +9,12 @@ from parallel_mdvrp.algorithms.cgl.params import CglParams
 from parallel_mdvrp.algorithms.cgl.start import swept_vehicles
 from parallel_mdvrp.algorithms.cgl.tabu import Record, TabuSearch
 from parallel_mdvrp.algorithms.method import Method, Step, Task
-from parallel_mdvrp.core.districts import districts
-from parallel_mdvrp.core.geni import proximity_keys
+from parallel_mdvrp.core.construction.districts import districts
+from parallel_mdvrp.core.construction.sweep import depot_line
+from parallel_mdvrp.core.moves.geni import proximity_keys
+from parallel_mdvrp.core.moves.rewiring import ROUNDING
 from parallel_mdvrp.core.problem import problem_of
-from parallel_mdvrp.core.rewiring import ROUNDING
 from parallel_mdvrp.core.rng import new_rng
-from parallel_mdvrp.core.sweep import depot_line
 from parallel_mdvrp.model.tours import Tours
 
 _POOL_MARGIN = 0.01

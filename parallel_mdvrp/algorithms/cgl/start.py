@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from parallel_mdvrp.algorithms.cgl.tabu import Vehicle
-from parallel_mdvrp.core.districts import working_fleet
+from parallel_mdvrp.core.construction.districts import working_fleet
+from parallel_mdvrp.core.construction.sweep import Line, sweep
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.sweep import Line, sweep
 from parallel_mdvrp.model.arrays import Ints
 
 

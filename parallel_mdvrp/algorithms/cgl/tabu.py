@@ -12,11 +12,11 @@ from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.cgl import state
 from parallel_mdvrp.algorithms.cgl.iteration import iterate
 from parallel_mdvrp.algorithms.cgl.params import CglParams
-from parallel_mdvrp.core.geni import new_geni
-from parallel_mdvrp.core.layout import new_routes
+from parallel_mdvrp.core.construction.sweep import Path
+from parallel_mdvrp.core.moves.geni import new_geni
 from parallel_mdvrp.core.problem import Problem, load_unit
 from parallel_mdvrp.core.rng import Rng
-from parallel_mdvrp.core.sweep import Path
+from parallel_mdvrp.core.routes.layout import new_routes
 from parallel_mdvrp.model.arrays import Ints
 
 _LOG_ENTRIES = 64

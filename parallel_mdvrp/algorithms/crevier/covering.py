@@ -8,8 +8,8 @@ import numpy as np
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.crevier.model import CoveringModel
 from parallel_mdvrp.algorithms.crevier.program import relax, solve
+from parallel_mdvrp.core.construction.sweep import Path
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.sweep import Path
 
 _MOST_VARIABLES = 50_000
 _WHOLE = 1e-6

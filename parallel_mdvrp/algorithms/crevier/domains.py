@@ -3,7 +3,7 @@
 import numpy as np
 
 from parallel_mdvrp.algorithms.crevier.params import CrevierParams
-from parallel_mdvrp.core.districts import by_angle
+from parallel_mdvrp.core.construction.districts import by_angle
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.model.arrays import Floats, Ints, Longs
 

@@ -12,11 +12,11 @@ from parallel_mdvrp.algorithms.crevier.domains import Domains
 from parallel_mdvrp.algorithms.crevier.packing import trip_figures
 from parallel_mdvrp.algorithms.crevier.params import CrevierParams
 from parallel_mdvrp.algorithms.method import Step
-from parallel_mdvrp.core.districts import districts
-from parallel_mdvrp.core.geni import proximity_keys
+from parallel_mdvrp.core.construction.districts import districts
+from parallel_mdvrp.core.construction.sweep import Line, Path, depot_line
+from parallel_mdvrp.core.moves.geni import proximity_keys
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import new_rng
-from parallel_mdvrp.core.sweep import Line, Path, depot_line
 from parallel_mdvrp.model.arrays import Floats, Ints, Longs
 
 _LEAST_ITERATIONS, _LEAST_SECONDS = 200, 0.01

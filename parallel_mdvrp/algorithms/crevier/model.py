@@ -12,8 +12,8 @@ import numpy as np
 
 from parallel_mdvrp.algorithms.crevier.packing import trip_figures
 from parallel_mdvrp.algorithms.crevier.program import Program
+from parallel_mdvrp.core.construction.sweep import Path
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.sweep import Path
 
 _MOST_SUBSETS = 128
 """Of depots, smallest first: all of them up to eight depots."""

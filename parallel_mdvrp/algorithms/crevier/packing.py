@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from parallel_mdvrp.algorithms.crevier.rotations import Rotation, Run, cheapest_rotation, via_depot
-from parallel_mdvrp.core.districts import working_fleet
+from parallel_mdvrp.core.construction.districts import working_fleet
+from parallel_mdvrp.core.construction.sweep import Path
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.sweep import Path
 
 
 def trip_figures(problem: Problem, trip: Path) -> tuple[float, float, float]:

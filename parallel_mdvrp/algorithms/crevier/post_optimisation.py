@@ -16,11 +16,11 @@ from parallel_mdvrp.algorithms.crevier.rotations import (
     without_needless_reloads,
 )
 from parallel_mdvrp.algorithms.method import Step, Task
-from parallel_mdvrp.core.geni import proximity_keys
+from parallel_mdvrp.core.construction.sweep import Path
+from parallel_mdvrp.core.moves.geni import proximity_keys
+from parallel_mdvrp.core.moves.rewiring import ROUNDING
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rewiring import ROUNDING
 from parallel_mdvrp.core.rng import new_rng
-from parallel_mdvrp.core.sweep import Path
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.tours import Tours
 

@@ -4,12 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from parallel_mdvrp.core.compile import kernel, signed
-from parallel_mdvrp.core.geni import Geni, apply_removal, lay_out, new_geni, price_removal, survey
-from parallel_mdvrp.core.layout import new_routes
+from parallel_mdvrp.core.construction.sweep import Path
+from parallel_mdvrp.core.jit.compile import kernel, signed
+from parallel_mdvrp.core.moves.geni import (
+    Geni,
+    apply_removal,
+    lay_out,
+    new_geni,
+    price_removal,
+    survey,
+)
+from parallel_mdvrp.core.moves.rewiring import Rewiring
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rewiring import Rewiring
-from parallel_mdvrp.core.sweep import Path
+from parallel_mdvrp.core.routes.layout import new_routes
 from parallel_mdvrp.model.arrays import Ints, Longs
 
 

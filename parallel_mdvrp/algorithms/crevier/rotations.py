@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from parallel_mdvrp.core.construction.sweep import Path
+from parallel_mdvrp.core.moves.rewiring import ROUNDING
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rewiring import ROUNDING
-from parallel_mdvrp.core.sweep import Path
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.tours import Tour
 

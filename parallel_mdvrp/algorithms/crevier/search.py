@@ -17,9 +17,9 @@ from parallel_mdvrp.algorithms.crevier.post_optimisation import PostOptimisation
 from parallel_mdvrp.algorithms.crevier.repeats import without_repeats
 from parallel_mdvrp.algorithms.crevier.rotations import Rotation, cheapest_rotation
 from parallel_mdvrp.algorithms.method import Method, Step, Task, Trial, small_instance
-from parallel_mdvrp.core.geni import proximity_keys
+from parallel_mdvrp.core.construction.sweep import Path
+from parallel_mdvrp.core.moves.geni import proximity_keys
 from parallel_mdvrp.core.problem import Problem, problem_of
-from parallel_mdvrp.core.sweep import Path
 from parallel_mdvrp.model.constraints import Constraint
 
 # Shares of the budget: for making routes, of what was left when the run began; else of the whole.

@@ -2,6 +2,7 @@
 
 import math
 
+from parallel_mdvrp.algorithms.find.four_opt import four_opt_star
 from parallel_mdvrp.algorithms.find.moves import forced_move, three_route, two_route
 from parallel_mdvrp.algorithms.find.selection import is_paired, locate, select, trio_of
 from parallel_mdvrp.algorithms.find.state import (
@@ -17,13 +18,12 @@ from parallel_mdvrp.algorithms.find.state import (
     Move,
     Phase,
 )
-from parallel_mdvrp.core.compile import kernel, routine, signed
-from parallel_mdvrp.core.exchange import apply_exchange, span_of
-from parallel_mdvrp.core.four_opt import four_opt_star
+from parallel_mdvrp.core.jit.compile import kernel, routine, signed
+from parallel_mdvrp.core.moves.exchange import apply_exchange, span_of
+from parallel_mdvrp.core.moves.rewiring import ROUNDING
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rewiring import ROUNDING
 from parallel_mdvrp.core.rng import Rng, below
-from parallel_mdvrp.core.routes import Routes, close
+from parallel_mdvrp.core.routes.state import Routes, close
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 import math
 
+from parallel_mdvrp.algorithms.find.cheapest_leg import cheapest_leg
 from parallel_mdvrp.algorithms.find.state import (
     ITERATION,
     NO_MOVE,
@@ -10,13 +11,12 @@ from parallel_mdvrp.algorithms.find.state import (
     Memory,
     Move,
 )
-from parallel_mdvrp.core.cheapest_leg import cheapest_leg
-from parallel_mdvrp.core.compile import inlined, routine, signed
-from parallel_mdvrp.core.exchange import Span, price_exchange, span_of
-from parallel_mdvrp.core.insertion import shortcut
+from parallel_mdvrp.core.jit.compile import inlined, routine, signed
+from parallel_mdvrp.core.moves.exchange import Span, price_exchange, span_of
+from parallel_mdvrp.core.moves.insertion import shortcut
+from parallel_mdvrp.core.moves.rewiring import NOBODY
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rewiring import NOBODY
-from parallel_mdvrp.core.routes import Routes, depot_of
+from parallel_mdvrp.core.routes.state import Routes, depot_of
 
 SIX_MOVES = ((1, 0), (0, 1), (1, 1), (2, 0), (0, 2), (2, 2))
 """How many consecutive stops each of the two routes gives to the other."""

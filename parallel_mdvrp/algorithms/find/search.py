@@ -9,12 +9,12 @@ import numpy as np
 
 from parallel_mdvrp.algorithms.find import state
 from parallel_mdvrp.algorithms.find.params import FindParams
+from parallel_mdvrp.algorithms.find.petals import Petals
 from parallel_mdvrp.algorithms.find.start import generate_petals, within_fleet
 from parallel_mdvrp.algorithms.find.tabu import TabuSearch
 from parallel_mdvrp.algorithms.method import Method, Step, Task, Trial
-from parallel_mdvrp.core.petals import Petals
+from parallel_mdvrp.core.moves.rewiring import ROUNDING
 from parallel_mdvrp.core.problem import Problem, load_unit, problem_of
-from parallel_mdvrp.core.rewiring import ROUNDING
 from parallel_mdvrp.core.rng import new_rng
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.tours import Tours

@@ -3,8 +3,8 @@
 import math
 
 from parallel_mdvrp.algorithms.find.state import ALL_PAIRS, INTER_DEPOT, Layout
-from parallel_mdvrp.core.compile import inlined, routine
-from parallel_mdvrp.core.routes import Routes, depot_of
+from parallel_mdvrp.core.jit.compile import inlined, routine
+from parallel_mdvrp.core.routes.state import Routes, depot_of
 from parallel_mdvrp.model.arrays import Floats, Ints
 
 

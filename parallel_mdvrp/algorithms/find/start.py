@@ -7,9 +7,9 @@ import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.find.params import FindParams
+from parallel_mdvrp.algorithms.find.petals import Petals
 from parallel_mdvrp.algorithms.method import Step
-from parallel_mdvrp.core.districts import districts, working_fleet
-from parallel_mdvrp.core.petals import Petals
+from parallel_mdvrp.core.construction.districts import districts, working_fleet
 from parallel_mdvrp.core.problem import Problem, load_unit
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.tours import Tours

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from parallel_mdvrp.core.reference import by_reference
+from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.model.arrays import Flags, Floats, Ints, Longs
 
 # The steps of an iteration, as bits, in the order in which they are taken.

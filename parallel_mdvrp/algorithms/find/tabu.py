@@ -7,9 +7,9 @@ import numpy as np
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.find import state
 from parallel_mdvrp.algorithms.find.iteration import iterate
-from parallel_mdvrp.core.layout import new_routes
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import Rng
+from parallel_mdvrp.core.routes.layout import new_routes
 from parallel_mdvrp.model.tours import Tours
 
 

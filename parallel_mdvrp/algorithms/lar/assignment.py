@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_mdvrp.algorithms.method import Step
-from parallel_mdvrp.core.compile import inlined, kernel, routine, signed
-from parallel_mdvrp.core.insertion import detour, insert
+from parallel_mdvrp.core.construction.savings import fleet_loads, serving_distances
+from parallel_mdvrp.core.jit.compile import inlined, kernel, routine, signed
+from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.moves.insertion import detour, insert
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.reference import by_reference
-from parallel_mdvrp.core.routes import Routes
-from parallel_mdvrp.core.savings import fleet_loads, serving_distances
+from parallel_mdvrp.core.routes.state import Routes
 from parallel_mdvrp.model.arrays import Flags, Floats, Ints, Longs
 
 _SLICE_WORK = 2_000_000

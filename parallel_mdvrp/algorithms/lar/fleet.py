@@ -8,9 +8,9 @@ import numpy as np
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.lar.improvement import improve
 from parallel_mdvrp.algorithms.method import Step
-from parallel_mdvrp.core.layout import get_tours, set_tours
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.routes import Penalties, Routes
+from parallel_mdvrp.core.routes.layout import get_tours, set_tours
+from parallel_mdvrp.core.routes.state import Penalties, Routes
 from parallel_mdvrp.model.tours import Tour, Tours
 
 _WEIGHTS = (1.0, 4.0, 16.0, 64.0, 1e3, 1e6)

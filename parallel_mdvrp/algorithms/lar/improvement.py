@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Step
-from parallel_mdvrp.core.compile import inlined, kernel, signed
-from parallel_mdvrp.core.exchange import Span, apply_exchange, price_exchange, span_of
+from parallel_mdvrp.core.jit.compile import inlined, kernel, signed
+from parallel_mdvrp.core.moves.exchange import Span, apply_exchange, price_exchange, span_of
+from parallel_mdvrp.core.moves.reorder import shorten
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.reorder import shorten
-from parallel_mdvrp.core.routes import Penalties, Routes, refresh, route_penalty
+from parallel_mdvrp.core.routes.state import Penalties, Routes, refresh, route_penalty
 
 _SUB_TOURS = ((1, False), (2, False), (2, True), (3, False), (3, True))
 """Their stops, and whether they are reversed."""

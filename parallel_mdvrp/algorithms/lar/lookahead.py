@@ -9,10 +9,7 @@ from numpy.typing import NDArray
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.lar.params import LarParams
 from parallel_mdvrp.algorithms.method import Step
-from parallel_mdvrp.core.compile import inlined, kernel
-from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rng import scramble
-from parallel_mdvrp.core.savings import (
+from parallel_mdvrp.core.construction.savings import (
     Chains,
     Vehicle,
     can_link,
@@ -23,12 +20,15 @@ from parallel_mdvrp.core.savings import (
     vehicle_of,
     write_chains,
 )
-from parallel_mdvrp.core.savings_list import (
+from parallel_mdvrp.core.construction.savings_list import (
     SavingsList,
     begin_chains,
     list_savings,
     new_savings_list,
 )
+from parallel_mdvrp.core.jit.compile import inlined, kernel
+from parallel_mdvrp.core.problem import Problem
+from parallel_mdvrp.core.rng import scramble
 from parallel_mdvrp.model.arrays import Floats, Ints, Longs
 from parallel_mdvrp.model.tours import Tours
 

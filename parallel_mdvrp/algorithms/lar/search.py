@@ -9,9 +9,9 @@ from parallel_mdvrp.algorithms.lar.improvement import FORBIDDING, improve
 from parallel_mdvrp.algorithms.lar.lookahead import LookAhead
 from parallel_mdvrp.algorithms.lar.params import LarParams
 from parallel_mdvrp.algorithms.method import Method, Step, Task
-from parallel_mdvrp.core.layout import get_tours, new_routes, set_tours
 from parallel_mdvrp.core.problem import Problem, problem_of
-from parallel_mdvrp.core.routes import Routes
+from parallel_mdvrp.core.routes.layout import get_tours, new_routes, set_tours
+from parallel_mdvrp.core.routes.state import Routes
 from parallel_mdvrp.model.constraints import Constraint
 
 

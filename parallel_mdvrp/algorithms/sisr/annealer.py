@@ -7,13 +7,13 @@ from dataclasses import fields
 import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget
-from parallel_mdvrp.algorithms.sisr.anneal import anneal, take_stock
+from parallel_mdvrp.algorithms.sisr.iteration.anneal import anneal, take_stock
+from parallel_mdvrp.algorithms.sisr.iteration.state import GAUGES, new_state
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
-from parallel_mdvrp.algorithms.sisr.state import GAUGES, new_state
-from parallel_mdvrp.core.harvest import new_harvest
-from parallel_mdvrp.core.layout import get_tours, new_routes, set_tours
 from parallel_mdvrp.core.problem import Problem, load_unit
-from parallel_mdvrp.core.routes import UNROUTED
+from parallel_mdvrp.core.recombination.harvest import new_harvest
+from parallel_mdvrp.core.routes.layout import get_tours, new_routes, set_tours
+from parallel_mdvrp.core.routes.state import UNROUTED
 from parallel_mdvrp.model.tours import Tours
 
 _STRICT = 1e4

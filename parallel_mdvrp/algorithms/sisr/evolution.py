@@ -9,8 +9,8 @@ from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.algorithms.sisr.crossover import crossover
 from parallel_mdvrp.algorithms.sisr.population import Population, new_member
-from parallel_mdvrp.algorithms.sisr.worker import Worker
-from parallel_mdvrp.core.partition import best_partition
+from parallel_mdvrp.algorithms.sisr.series import Worker
+from parallel_mdvrp.core.recombination.partition import best_partition
 from parallel_mdvrp.model.tours import Tours
 
 _APART = 0.15

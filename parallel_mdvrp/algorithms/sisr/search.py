@@ -6,13 +6,26 @@ from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Method, Step, Task, small_instance
 from parallel_mdvrp.algorithms.sisr.evolution import Evolution
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
-from parallel_mdvrp.algorithms.sisr.worker import Worker
-from parallel_mdvrp.core.partition import best_partition
+from parallel_mdvrp.algorithms.sisr.savings_start import savings_start
+from parallel_mdvrp.algorithms.sisr.series import Worker
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.savings_start import savings_start
+from parallel_mdvrp.core.recombination.partition import best_partition
 from parallel_mdvrp.model.constraints import Constraint
 from parallel_mdvrp.model.tours import Tours
 
+HANDLES = frozenset(
+    {
+        Constraint.TIME_WINDOWS,
+        Constraint.RELOADS,
+        Constraint.ASYMMETRY,
+        Constraint.TRAVEL_TIMES,
+        Constraint.OPEN_ROUTES,
+        Constraint.VEHICLE_COST,
+        Constraint.DEPOT_CAPACITY,
+        Constraint.NO_COORDINATES,
+        Constraint.LARGE,
+    }
+)
 _FULL_HEAT = 300
 """The iterations a customer from which an anneal starts at the full heat."""
 _FEWEST_FOUNDERS = 3
@@ -63,7 +76,7 @@ METHOD = Method(
     summary="Ruin and recreate under annealing, with crossover between restarts",
     params=SisrParameters,
     search=search,
-    handles=frozenset(Constraint),
+    handles=HANDLES,
     scheduled=True,
     warm_up=warm_up,
 )

@@ -3,19 +3,23 @@
 import numpy as np
 
 from parallel_mdvrp.formats.garbage import without_collection
-from parallel_mdvrp.formats.matrices import read_matrices
+from parallel_mdvrp.formats.matrices.reading import read_matrices
 from parallel_mdvrp.formats.notices import Notify, naming
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.places import Places
-from parallel_mdvrp.formats.tables.amounts import read_loads, read_service_and_shifts
 from parallel_mdvrp.formats.tables.header import Choices, find_header, require_found
 from parallel_mdvrp.formats.tables.layout import make_table
-from parallel_mdvrp.formats.tables.positions import read_positions, require_pair, with_one_pair
-from parallel_mdvrp.formats.tables.roles import identify, require_no_depots, split
-from parallel_mdvrp.formats.tables.sheet import Sheet
+from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
 from parallel_mdvrp.formats.tables.summary import summary
 from parallel_mdvrp.formats.tables.table import Table
-from parallel_mdvrp.formats.tables.times import read_windows
+from parallel_mdvrp.formats.tables.values.amounts import read_loads, read_service_and_shifts
+from parallel_mdvrp.formats.tables.values.positions import (
+    read_positions,
+    require_pair,
+    with_one_pair,
+)
+from parallel_mdvrp.formats.tables.values.roles import identify, require_no_depots, split
+from parallel_mdvrp.formats.tables.values.times import read_windows
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.validation import check_size

@@ -6,8 +6,8 @@ from itertools import islice
 
 from parallel_mdvrp.formats.tables.header import MAX_COLUMNS, Header
 from parallel_mdvrp.formats.tables.names import COORDINATE_FIELDS, NUMBER_FIELDS, UNITS, key
-from parallel_mdvrp.formats.tables.numbers import BLANKS, Notation, read_numbers, tidy
-from parallel_mdvrp.formats.tables.sheet import Cell, Row, Sheet, is_empty
+from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
+from parallel_mdvrp.formats.tables.values.numbers import BLANKS, Notation, read_numbers, tidy
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.validation import MAX_CUSTOMERS, MAX_DEPOTS
 

@@ -13,8 +13,8 @@ from parallel_mdvrp.formats.notices import Notify, about, ignore
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.shaping import apply_rules, fill_in
 from parallel_mdvrp.formats.tables.assembly import assemble
-from parallel_mdvrp.formats.tables.clock import clock_text
-from parallel_mdvrp.formats.tables.sheet import Cell, Row, Sheet, is_empty
+from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
+from parallel_mdvrp.formats.tables.values.clock import clock_text
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import islice
 
 from parallel_mdvrp.formats.tables.names import FIELDS, key, meaning
-from parallel_mdvrp.formats.tables.numbers import looks_numeric
-from parallel_mdvrp.formats.tables.sheet import Cell, Row, Sheet, is_empty
+from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
+from parallel_mdvrp.formats.tables.values.numbers import looks_numeric
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.words import quoted
+from parallel_mdvrp.model.support.words import quoted
 
 MAX_COLUMNS = 256
 HEADER_ROWS = 50

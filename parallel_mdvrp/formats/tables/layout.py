@@ -12,12 +12,12 @@ from parallel_mdvrp.formats.tables.names import (
     meaning,
     unsupported,
 )
-from parallel_mdvrp.formats.tables.numbers import BLANKS, Notation, tidy
-from parallel_mdvrp.formats.tables.roles import FLAG_WORDS, NO_WORDS
-from parallel_mdvrp.formats.tables.sheet import Cell, Sheet, Unsaved, is_empty
+from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Sheet, Unsaved, is_empty
 from parallel_mdvrp.formats.tables.table import Column, Table
+from parallel_mdvrp.formats.tables.values.numbers import BLANKS, Notation, tidy
+from parallel_mdvrp.formats.tables.values.roles import FLAG_WORDS, NO_WORDS
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.words import quoted
+from parallel_mdvrp.model.support.words import quoted
 
 IRRELEVANT = {"both": (), "customers": DEPOT_FIELDS, "depots": ("demand", "depot")}
 """The fields that mean nothing in a table, by what its rows are."""

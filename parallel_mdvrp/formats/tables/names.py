@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from parallel_mdvrp.formats.tables.clock import TIME_UNITS
+from parallel_mdvrp.formats.tables.values.clock import TIME_UNITS
 
 # Each field's names without case, accents or spaces. Those after a | are a weaker match.
 _NAMES = {

@@ -5,7 +5,6 @@ from pathlib import Path
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.tables.assembly import assemble
-from parallel_mdvrp.formats.tables.files import SUFFIXES, is_binary_workbook, read_sheets
 from parallel_mdvrp.formats.tables.header import Choices, candidates, find_header
 from parallel_mdvrp.formats.tables.names import (
     COORDINATE_FIELDS,
@@ -13,10 +12,11 @@ from parallel_mdvrp.formats.tables.names import (
     DEPOT_WORDS,
     is_one_of,
 )
-from parallel_mdvrp.formats.tables.sheet import Sheet
+from parallel_mdvrp.formats.tables.sheets.opening import SUFFIXES, is_binary_workbook, read_sheets
+from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.words import quoted
+from parallel_mdvrp.model.support.words import quoted
 
 
 def is_table(path: Path, options: InstanceOptions) -> bool:

@@ -10,7 +10,7 @@ from parallel_mdvrp.formats.tables.names import meaning
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
-from parallel_mdvrp.model.words import flag, plural, quoted
+from parallel_mdvrp.model.support.words import flag, plural, quoted
 
 _TELLING = {"depot_capacity": "a depot's total load", "capacity": "a vehicle's capacity"}
 """Easily taken for one another, so always spelled out."""

@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from parallel_mdvrp.formats.tables.numbers import Notation, read_numbers
-from parallel_mdvrp.formats.tables.sheet import Cell, Sheet
+from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Sheet
+from parallel_mdvrp.formats.tables.values.numbers import Notation, read_numbers
 from parallel_mdvrp.model.arrays import Flags, Floats
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.words import quoted
+from parallel_mdvrp.model.support.words import quoted
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,10 @@ from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.shaping import is_timed
 from parallel_mdvrp.formats.tables.assembly import DEFAULT_SPEED
-from parallel_mdvrp.formats.tables.clock import clock_text
 from parallel_mdvrp.formats.tables.names import DEPOT_FIELDS
-from parallel_mdvrp.formats.tables.saving import table_bytes
-from parallel_mdvrp.formats.tables.sheet import Cell
+from parallel_mdvrp.formats.tables.sheets.saving import table_bytes
+from parallel_mdvrp.formats.tables.sheets.sheet import Cell
+from parallel_mdvrp.formats.tables.values.clock import clock_text
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance

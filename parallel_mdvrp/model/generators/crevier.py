@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_mdvrp.model.arrays import Floats
-from parallel_mdvrp.model.instance import Instance, Reloads
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.vehicles import Reloads
 
 DOCKING_TIME = 15.0
 LOADING_TIME = 0.25

@@ -9,8 +9,8 @@ from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.generators.crevier import RANDOM_SHAPES, crevier_instance
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.support.words import flag
 from parallel_mdvrp.model.validation import check_size
-from parallel_mdvrp.model.words import flag
 
 KINDS = ("uniform", "clustered", *RANDOM_SHAPES)
 

@@ -13,15 +13,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from parallel_mdvrp.formats.exporting import export
 from parallel_mdvrp.formats.reading import read
-from parallel_mdvrp.formats.route_sheet import read_route_sheet
-from parallel_mdvrp.formats.solutions import read_solution
+from parallel_mdvrp.formats.solutions.exporting import export
+from parallel_mdvrp.formats.solutions.files import read_solution
+from parallel_mdvrp.formats.solutions.route_sheet import read_route_sheet
 from parallel_mdvrp.formats.tables.writing import write_table
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.instance import Reloads
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.vehicles import Reloads
 from tests.sheets import saved, workbook
 from tests.strategies import instances, random_instance
 

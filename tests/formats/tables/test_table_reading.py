@@ -8,11 +8,11 @@ import pytest
 
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.reading import read, read_all
-from parallel_mdvrp.formats.tables import workbook as xlsx
 from parallel_mdvrp.formats.tables.frames import from_table
-from parallel_mdvrp.model.bundled import bundled
+from parallel_mdvrp.formats.tables.sheets import workbook as xlsx
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.support.bundled import bundled
 from tests.sheets import refusal, saved, told, workbook
 
 CLEAN = """id,name,type,latitude,longitude,demand,service,opens,closes,vehicles,capacity

@@ -1,0 +1,1 @@
+"""The kernels of one iteration: shake, ruin, recreate, then keep or undo."""

@@ -1,0 +1,117 @@
+"""The annealing loop, and the two kernels that start it."""
+
+import math
+
+from parallel_mdvrp.algorithms.sisr.iteration import journal
+from parallel_mdvrp.algorithms.sisr.iteration.recreate import ANY_PRICE, recreate
+from parallel_mdvrp.algorithms.sisr.iteration.reloads import tidy_reloads
+from parallel_mdvrp.algorithms.sisr.iteration.ruin import pick_centre, ruin
+from parallel_mdvrp.algorithms.sisr.iteration.shake import shake
+from parallel_mdvrp.algorithms.sisr.iteration.state import State
+from parallel_mdvrp.core.jit.compile import inlined, kernel, routine
+from parallel_mdvrp.core.problem import Problem
+from parallel_mdvrp.core.recombination.harvest import Harvest, collect
+from parallel_mdvrp.core.rng import exponential, uniform
+from parallel_mdvrp.core.routes.state import Routes, is_feasible, route_cost
+
+_HARVEST_MARGIN = 0.006
+"""Routes are collected from solutions within this share of the anneal's best."""
+_RELOAD_GAIN = 1.0
+"""What dropping and moving reloads may still win back after the insertions, in `scale`."""
+_PENALTY_PERIOD = 100
+_FASTEST = 0.4
+"""The most by which the logarithm of a penalty changes in a period."""
+_PENALTY_RANGE = (0.05, 1e7)
+"""In units of distance for time, and of `load_unit` for load."""
+
+
+@kernel
+def anneal(problem: Problem, routes: Routes, state: State, harvest: Harvest, count: int) -> None:
+    """Make `count` iterations. If customers wait in `removed`, the first just places them."""
+    gauges = state.gauges[0]
+    for _ in range(count):
+        allowed, opens = ANY_PRICE, False
+        if not gauges.removed:
+            allowed = gauges.temperature * exponential(state.rng)
+            centre = pick_centre(problem, routes, state)
+            if uniform(state.rng) < gauges.tail_rate + gauges.depot_rate + gauges.drop_rate:
+                shake(problem, routes, state, centre)
+            ruin(problem, routes, state, centre)
+            opens = uniform(state.rng) < gauges.open_rate
+        if _rebuild(problem, routes, state, allowed, opens):
+            former_cost = gauges.cost
+            journal.keep(problem, routes, state)
+            if gauges.temperature < gauges.harvest_below and gauges.cost != former_cost:
+                _collect_touched(problem, routes, state, harvest)
+        else:
+            journal.undo(problem, routes, state)
+        journal.forget(state)
+        gauges.temperature *= gauges.cooling
+        _adapt_penalties(state)
+
+
+@inlined
+def _rebuild(problem: Problem, routes: Routes, state: State, allowed: float, opens: bool) -> bool:
+    """Recreate, and say whether the solution has grown dearer by less than is allowed."""
+    allowance = allowed - journal.change(problem, routes, state)
+    if problem.max_reloads:
+        allowance += _RELOAD_GAIN * problem.scale
+    if not recreate(problem, routes, state, allowance, opens):
+        return False
+    if problem.max_reloads:
+        move = uniform(state.rng) < 0.9
+        for index in range(state.gauges[0].touched):
+            route = state.touched[index]
+            tidy_reloads(problem, routes, route, move)
+            if routes.reloads[route] > problem.max_reloads:
+                return False
+    return journal.change(problem, routes, state) < allowed
+
+
+@routine
+def _collect_touched(problem: Problem, routes: Routes, state: State, harvest: Harvest) -> None:
+    gauges = state.gauges[0]
+    merit = gauges.cost
+    for index in range(gauges.faulty):
+        route = state.faulty[index]
+        merit += gauges.load_penalty * routes.overload[route]
+        merit += gauges.time_penalty * routes.overtime[route] + gauges.temperature
+    for index in range(gauges.touched if merit < gauges.best_cost * (1 + _HARVEST_MARGIN) else 0):
+        route = state.touched[index]
+        if routes.size[route] and is_feasible(routes, route):
+            collect(problem, routes, route, merit, harvest)
+
+
+@inlined
+def _adapt_penalties(state: State) -> None:
+    """Steer each penalty so that its constraint holds in the wanted share of the iterations."""
+    gauges = state.gauges[0]
+    gauges.observed += 1
+    gauges.observed_overloaded += gauges.overloaded > 0 or gauges.depot_excess > 0
+    gauges.observed_late += gauges.late > 0
+    if gauges.observed < _PENALTY_PERIOD:
+        return
+    pace, wanted = min(gauges.penalty_pace * _PENALTY_PERIOD, _FASTEST), 1 - gauges.feasible_share
+    if gauges.best_cost == math.inf:
+        pace = _FASTEST
+    load = gauges.load_penalty / gauges.load_unit
+    load *= math.exp(pace * (gauges.observed_overloaded / _PENALTY_PERIOD - wanted))
+    time = gauges.time_penalty * math.exp(pace * (gauges.observed_late / _PENALTY_PERIOD - wanted))
+    low, high = _PENALTY_RANGE
+    gauges.load_penalty = min(max(load, low), high) * gauges.load_unit
+    gauges.time_penalty = min(max(time, low), high)
+    gauges.observed = gauges.observed_overloaded = gauges.observed_late = 0
+
+
+@kernel
+def take_stock(problem: Problem, routes: Routes, state: State) -> None:
+    """Start from the routes as they have been set, with no best solution."""
+    gauges = state.gauges[0]
+    gauges.cost, gauges.best_cost, gauges.driven = 0.0, math.inf, 0
+    for route in range(len(routes.size)):
+        gauges.cost += route_cost(problem, routes, route)
+        gauges.driven += routes.size[route] > 0
+        journal.note_route(routes, state, route)
+    gauges.depot_excess = journal.depot_excess(problem, routes)
+    if not gauges.removed:
+        journal.keep(problem, routes, state)

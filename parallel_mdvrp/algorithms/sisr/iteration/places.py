@@ -1,0 +1,199 @@
+"""The cheapest place for a customer within one route, penalties included."""
+
+import math
+from typing import NamedTuple
+
+from parallel_mdvrp.algorithms.sisr.iteration.reloads import (
+    overload_when_split,
+    overtime_with_pair,
+    reload_between,
+)
+from parallel_mdvrp.algorithms.sisr.iteration.state import State
+from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
+from parallel_mdvrp.core.moves.insertion import added_overload, detour, overtime_with
+from parallel_mdvrp.core.problem import Problem, distance, end_of, travel_time
+from parallel_mdvrp.core.rng import exponential
+from parallel_mdvrp.core.routes.segments import arrival, join, overtime_of, visit
+from parallel_mdvrp.core.routes.state import Routes, depot_of, room
+
+NOWHERE, NEW_ROUTE = -1, -2
+_LONG_ROUTE = 40
+"""In a longer route only the legs at the ends and at the customer's neighbours are tried."""
+
+
+class Place(NamedTuple):
+    price: float
+    route: int
+    at: int
+    """The position after which the customer goes; for a new route, its depot."""
+    reload_before: int
+    """The depot of a reload that goes in with the customer, or `NOWHERE`; as is the next."""
+    reload_after: int
+
+
+@inlined
+def plain_place(price: float, route: int, at: int) -> Place:
+    return Place(price, signed(route), signed(at), signed(NOWHERE), signed(NOWHERE))
+
+
+@inlined
+def in_route(
+    problem: Problem, routes: Routes, state: State, route: int, customer: int, best: Place
+) -> Place:
+    """The better of `best` and the best place in a route that has stops."""
+    gauges = state.gauges[0]
+    fixed = gauges.load_penalty * _over_depot(problem, routes, depot_of(routes, route), customer)
+    if not problem.max_reloads:
+        fixed += gauges.load_penalty * added_overload(problem, routes, route, 0, customer)
+        if fixed >= best.price:
+            return best
+    if not problem.plain:
+        return _in_timed_route(problem, routes, state, route, customer, fixed, best)
+    if routes.size[route] > _LONG_ROUTE:
+        added, at = _least_detour_nearby(problem, routes, state, route, customer)
+    else:
+        added, at = _least_detour(problem, routes, route, customer, _blink(routes, state, route))
+    # The least detour also adds the least overtime.
+    overtime = routes.duration[route] + added + problem.service[customer]
+    overtime = max(0.0, overtime - problem.max_duration[unsigned(depot_of(routes, route))])
+    price = fixed + added + gauges.time_penalty * (overtime - routes.overtime[route])
+    return plain_place(price, route, at) if price < best.price else best
+
+
+@routine
+def alone(problem: Problem, routes: Routes, state: State, depot: int, customer: int) -> Place:
+    """A new route from the depot."""
+    gauges, end = state.gauges[0], end_of(problem, depot)
+    out = join(
+        visit(problem, depot), travel_time(problem, depot, customer), visit(problem, customer)
+    )
+    whole = join(out, travel_time(problem, customer, end), arrival(problem, end))
+    overload = max(0.0, problem.demand[customer] - problem.capacity[depot])
+    price = round_trip(problem, depot, customer)
+    price += gauges.load_penalty * (overload + _over_depot(problem, routes, depot, customer))
+    price += gauges.time_penalty * overtime_of(whole, problem.max_duration[depot])
+    return plain_place(price, NEW_ROUTE, depot)
+
+
+@inlined
+def round_trip(problem: Problem, depot: int, customer: int) -> float:
+    back = distance(problem, customer, end_of(problem, depot))
+    return distance(problem, depot, customer) + back + problem.vehicle_cost
+
+
+@inlined
+def _over_depot(problem: Problem, routes: Routes, depot: int, customer: int) -> float:
+    if not problem.has_depot_limits:
+        return 0.0
+    excess = routes.depot_load[depot] - problem.depot_capacity[depot]
+    return max(0.0, excess + problem.demand[customer]) - max(0.0, excess)
+
+
+@inlined
+def _blink(routes: Routes, state: State, route: int) -> int:
+    """The position that is overlooked, mostly one past the route's end: a countdown of legs."""
+    gauges = state.gauges[0]
+    at = gauges.until_blink
+    gauges.until_blink -= routes.size[route] + 1
+    if gauges.until_blink < 0:
+        gauges.until_blink = int(exponential(state.rng) / gauges.blink_rate)
+    return at
+
+
+@inlined
+def _least_detour(
+    problem: Problem, routes: Routes, route: int, customer: int, blink: int
+) -> tuple[float, int]:
+    nodes, legs = routes.nodes[route], routes.legs[route]
+    least, where = math.inf, 0
+    if problem.dense:
+        inward, outward = problem.transposed[customer], problem.matrix[customer]
+        for at in range(routes.size[route] + 1):
+            added = inward[unsigned(nodes[at])] + outward[unsigned(nodes[at + 1])] - legs[at]
+            if (added < least) & (at != blink):
+                least, where = added, at
+        return least, where
+    # Distances that are computed are symmetric, so each serves two legs.
+    there = distance(problem, customer, unsigned(nodes[0]))
+    for at in range(routes.size[route] + 1):
+        onward = distance(problem, customer, unsigned(nodes[at + 1]))
+        added, there = there + onward - legs[at], onward
+        if (added < least) & (at != blink):
+            least, where = added, at
+    return least, where
+
+
+@routine
+def _least_detour_nearby(
+    problem: Problem, routes: Routes, state: State, route: int, customer: int
+) -> tuple[float, int]:
+    least, where, blink = math.inf, 0, _blink(routes, state, route)
+    for rank in range(-1, state.gauges[0].neighbours):
+        legs = (0, signed(routes.size[route]))
+        if rank >= 0:
+            neighbour = unsigned(problem.neighbours[customer, rank])
+            if routes.route_of[neighbour] != route:
+                continue
+            legs = (routes.position[neighbour] - 1, signed(routes.position[neighbour]))
+        for at in legs:
+            added = detour(problem, routes, route, unsigned(at), customer)
+            if (added < least) & (at != blink):
+                least, where = added, at
+    return least, where
+
+
+@routine
+def _in_timed_route(
+    problem: Problem,
+    routes: Routes,
+    state: State,
+    route: int,
+    customer: int,
+    fixed: float,
+    best: Place,
+) -> Place:
+    """With windows, travel times or reloads, each leg has penalties of its own."""
+    gauges, blink = state.gauges[0], _blink(routes, state, route)
+    may_reload = routes.reloads[route] < problem.max_reloads and room(routes, route) > 1
+    relief = gauges.load_penalty * routes.overload[route] if may_reload else 0.0
+    for at in range(routes.size[route] + 1):
+        added = detour(problem, routes, route, at, customer)
+        if fixed + added - relief >= best.price or at == blink:
+            continue
+        overload = added_overload(problem, routes, route, at, customer) * (problem.max_reloads > 0)
+        overtime = overtime_with(problem, routes, route, at, customer, added)
+        price = fixed + added + gauges.time_penalty * (overtime - routes.overtime[route])
+        if price + gauges.load_penalty * overload < best.price:
+            best = plain_place(price + gauges.load_penalty * overload, route, at)
+        if may_reload and overload > 0 and price - relief < best.price:
+            best = _with_reload(
+                problem, routes, state, plain_place(fixed, route, at), customer, best
+            )
+    return best
+
+
+@routine
+def _with_reload(
+    problem: Problem, routes: Routes, state: State, leg: Place, customer: int, best: Place
+) -> Place:
+    """Let the customer begin a new trip on this leg, or end one."""
+    gauges, route, at = state.gauges[0], leg.route, leg.at
+    here, there = signed(routes.nodes[route, at]), signed(routes.nodes[route, at + 1])
+    stop, demand = signed(customer), problem.demand[customer]
+    for side in range(2):
+        begins = side == 0
+        if not problem.num_depots <= (here if begins else there) < problem.num_nodes:
+            continue  # The other trip would be empty.
+        origin, target = (here, stop) if begins else (stop, there)
+        depot, way = reload_between(problem, origin, target)
+        origin, target = (stop, there) if begins else (here, stop)
+        added = way + distance(problem, origin, target) - routes.legs[route, at]
+        pair = (depot, stop) if begins else (stop, depot)
+        overtime = overtime_with_pair(problem, routes, route, at, pair, added)
+        overload = overload_when_split(problem, routes, route, at, demand * side, demand * begins)
+        price = leg.price + added + gauges.load_penalty * overload
+        price += gauges.time_penalty * (overtime - routes.overtime[route])
+        if price < best.price:
+            before, after = (depot, NOWHERE) if begins else (NOWHERE, depot)
+            best = Place(price, route, at, before, after)
+    return best

@@ -1,0 +1,138 @@
+"""Putting the removed customers back, one at a time, each where it costs least."""
+
+from parallel_mdvrp.algorithms.sisr.iteration.journal import touch
+from parallel_mdvrp.algorithms.sisr.iteration.places import (
+    NEW_ROUTE,
+    NOWHERE,
+    Place,
+    alone,
+    in_route,
+    plain_place,
+    round_trip,
+)
+from parallel_mdvrp.algorithms.sisr.iteration.state import State
+from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
+from parallel_mdvrp.core.moves.insertion import insert
+from parallel_mdvrp.core.problem import NEVER, Problem, distance, end_of
+from parallel_mdvrp.core.rng import below, shuffle
+from parallel_mdvrp.core.routes.state import Routes, room
+
+ANY_PRICE = 1e300
+_MOST_SORTED = 200
+
+
+@inlined
+def recreate(problem: Problem, routes: Routes, state: State, allowance: float, opens: bool) -> bool:
+    """Gives up once the insertions cost more than `allowance`. The first may be made to `open`
+    a route, which greed alone seldom does."""
+    _sort_removed(problem, state)
+    for index in range(state.gauges[0].removed):
+        customer = unsigned(state.removed[index])
+        place = _best_place(problem, routes, state, customer, allowance, opens and index == 0)
+        if place.route == NOWHERE:
+            return False
+        allowance -= place.price
+        _put(problem, routes, state, customer, place)
+    return True
+
+
+@routine
+def _sort_removed(problem: Problem, state: State) -> None:
+    """At random, by demand, far ones first or near ones first, as 4 : 4 : 2 : 1; or by window."""
+    removed, keys, count = state.removed, state.sort_keys, state.gauges[0].removed
+    shuffle(state.rng, removed, count)
+    order = below(state.rng, 15 if problem.has_windows else 11)
+    if order < 4 or count > _MOST_SORTED:
+        return
+    for index in range(count):
+        customer = removed[index]
+        key, at = _sort_key(problem, unsigned(customer), order), index
+        while at > 0 and keys[unsigned(at - 1)] > key:
+            keys[unsigned(at)] = keys[unsigned(at - 1)]
+            removed[unsigned(at)] = removed[unsigned(at - 1)]
+            at -= 1
+        keys[unsigned(at)], removed[unsigned(at)] = key, customer
+
+
+@inlined
+def _sort_key(problem: Problem, customer: int, order: int) -> float:
+    if order < 8:
+        return -problem.demand[customer]
+    if order < 11:
+        way = distance(problem, unsigned(problem.near_depots[customer, 0]), customer)
+        return way if order == 10 else -way
+    opens, closes = problem.opens[customer], min(problem.closes[customer], NEVER)
+    return closes - opens if order < 13 else opens if order == 13 else -closes
+
+
+@routine
+def _best_place(
+    problem: Problem, routes: Routes, state: State, customer: int, bound: float, opens: bool
+) -> Place:
+    best = plain_place(bound, NOWHERE, 0)
+    for everywhere in range(2):
+        count = 0 if opens else _list_nearby(problem, routes, state, customer)
+        if everywhere:
+            count = _list_all(routes, state)
+        for index in range(count):
+            route = unsigned(state.candidates[index])
+            if routes.size[route] > 0 and room(routes, route) > 0:
+                best = in_route(problem, routes, state, route, customer, best)
+        for rank in range(problem.num_depots if everywhere else problem.near_depots.shape[1]):
+            depot = rank if everywhere else problem.near_depots[customer, rank]
+            if not everywhere and round_trip(problem, unsigned(depot), customer) >= best.price:
+                break
+            if routes.used[depot] < problem.vehicles[depot]:
+                place = alone(problem, routes, state, depot, customer)
+                best = place if place.price < best.price else best
+        if best.route != NOWHERE or bound < ANY_PRICE / 2:
+            break
+    return best
+
+
+@inlined
+def _list_nearby(problem: Problem, routes: Routes, state: State, customer: int) -> int:
+    """List the routes just changed, which have room, then those of the customer's neighbours."""
+    gauges = state.gauges[0]
+    gauges.stamp += 1
+    stamp = state.seen[0] = gauges.stamp
+    count = min(gauges.touched, 12)
+    for index in range(count):
+        route = state.touched[unsigned(gauges.touched - 1 - index)]
+        state.candidates[index], state.seen[unsigned(route + 1)] = route, stamp
+    for rank in range(gauges.neighbours):
+        route = routes.route_of[unsigned(problem.neighbours[customer, rank])]
+        # Written always and counted if new, as a branch here would be mispredicted.
+        state.candidates[unsigned(count)] = route
+        count += state.seen[unsigned(route + 1)] != stamp
+        state.seen[unsigned(route + 1)] = stamp
+    return count
+
+
+@inlined
+def _list_all(routes: Routes, state: State) -> int:
+    for route in range(len(routes.size)):
+        state.candidates[route] = route
+    return len(routes.size)
+
+
+@routine
+def _put(problem: Problem, routes: Routes, state: State, customer: int, place: Place) -> None:
+    is_new = place.route == NEW_ROUTE
+    route = unsigned(_empty_row(routes, state) if is_new else place.route)
+    touch(problem, routes, state, route)
+    at = 0 if is_new else place.at
+    if is_new:
+        routes.nodes[route, 0], routes.nodes[route, 1] = place.at, end_of(problem, place.at)
+    for node in (place.reload_after, signed(customer), place.reload_before):
+        if node != NOWHERE:
+            insert(problem, routes, route, unsigned(at), unsigned(node))
+
+
+@inlined
+def _empty_row(routes: Routes, state: State) -> int:
+    """There is one whenever a vehicle is free. The last one used is mostly empty again."""
+    gauges = state.gauges[0]
+    while routes.size[gauges.spare_row]:
+        gauges.spare_row = (gauges.spare_row + 1) % len(routes.size)
+    return gauges.spare_row

@@ -1,0 +1,70 @@
+"""Placing and dropping the reloads of a route."""
+
+from parallel_mdvrp.core.jit.compile import inlined, routine
+from parallel_mdvrp.core.problem import Problem, distance, travel_time
+from parallel_mdvrp.core.routes.segments import join, overtime_of, stored, visit
+from parallel_mdvrp.core.routes.state import Routes, close, depot_of
+
+
+@inlined
+def reload_between(problem: Problem, origin: int, target: int) -> tuple[int, float]:
+    """The reload depot that is least out of the way, and the distance by way of it."""
+    best, shortest = -1, 0.0
+    for index in range(len(problem.reload_depots)):
+        depot = problem.reload_depots[index]
+        way = distance(problem, origin, depot) + distance(problem, depot, target)
+        if best < 0 or way < shortest:
+            best, shortest = depot, way
+    return best, shortest
+
+
+@inlined
+def overload_when_split(
+    problem: Problem, routes: Routes, route: int, at: int, to_head: float, to_tail: float
+) -> float:
+    """The overload that is added by ending a trip after `at`, with more load on either part."""
+    capacity = problem.capacity[depot_of(routes, route)]
+    whole, head = routes.trip_load[route, at], routes.delivered[route, at]
+    parts = max(0.0, head + to_head - capacity) + max(0.0, whole - head + to_tail - capacity)
+    return parts - max(0.0, whole - capacity)
+
+
+@inlined
+def overtime_with_pair(
+    problem: Problem, routes: Routes, route: int, at: int, pair: tuple[int, int], added: float
+) -> float:
+    """The route's overtime after two nodes go in together, with a detour of `added`."""
+    first, second = pair
+    limit = problem.max_duration[depot_of(routes, route)]
+    if not (problem.has_windows or problem.has_durations):
+        stops = problem.service[first] + problem.service[second]
+        return max(0.0, routes.duration[route] + added + stops - limit)
+    there = travel_time(problem, routes.nodes[route, at], first)
+    onward = travel_time(problem, second, routes.nodes[route, at + 1])
+    head = join(stored(routes.before, route, at), there, visit(problem, first))
+    head = join(head, travel_time(problem, first, second), visit(problem, second))
+    return overtime_of(join(head, onward, stored(routes.after, route, at + 1)), limit)
+
+
+@routine
+def tidy_reloads(problem: Problem, routes: Routes, route: int, move: bool) -> None:
+    """Drop the reloads that the load does not call for, and `move` the rest to the best depots."""
+    nodes, size = routes.nodes[route], routes.size[route]
+    capacity = problem.capacity[nodes[0]]
+    kept, load, changed = 0, routes.trip_load[route, 0], False
+    for at in range(1, size + 1):
+        node = nodes[at]
+        if node < problem.num_depots:
+            following = routes.trip_load[route, at]
+            is_empty = kept == 0 or at == size or nodes[at + 1] < problem.num_depots
+            if is_empty or load + following <= capacity:
+                load += following
+                continue
+            load = following
+            if move:
+                node = reload_between(problem, nodes[kept], nodes[at + 1])[0]
+                changed |= node != nodes[at]
+        kept += 1
+        nodes[kept] = node
+    if changed or kept < size:
+        close(problem, routes, route, kept)

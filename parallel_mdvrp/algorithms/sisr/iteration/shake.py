@@ -1,0 +1,109 @@
+"""Changes to whole routes, which short strings cannot make. A ruin at the same spot follows,
+and the two are accepted or undone together."""
+
+import math
+
+from parallel_mdvrp.algorithms.sisr.iteration.journal import touch
+from parallel_mdvrp.algorithms.sisr.iteration.rehome import price_rehoming, rehome
+from parallel_mdvrp.algorithms.sisr.iteration.ruin import cut
+from parallel_mdvrp.algorithms.sisr.iteration.state import State
+from parallel_mdvrp.core.jit.compile import inlined, routine, signed
+from parallel_mdvrp.core.moves.exchange import apply_exchange, span_of
+from parallel_mdvrp.core.moves.reorder import reverse
+from parallel_mdvrp.core.problem import Problem
+from parallel_mdvrp.core.rng import below, uniform
+from parallel_mdvrp.core.routes.state import Routes, refresh, room
+
+_TRIES = 8
+_NEAR = 12
+_NEAR_DEPOTS = 4
+_LONGEST_DROPPED = 30
+_MENDABLE = 0.7
+"""The overload that a swap of ends may leave, in mean demands."""
+
+
+@routine
+def shake(problem: Problem, routes: Routes, state: State, centre: int) -> None:
+    gauges, route = state.gauges[0], signed(routes.route_of[centre])
+    draw = uniform(state.rng) * (gauges.tail_rate + gauges.depot_rate + gauges.drop_rate)
+    if draw < gauges.drop_rate:
+        past = routes.size[route] + 1
+        if past <= _LONGEST_DROPPED:
+            cut(problem, routes, state, route, (1, past, past, past))
+        return
+    must_move = draw < gauges.drop_rate + gauges.depot_rate
+    if must_move:
+        touch(problem, routes, state, route)
+    else:
+        _link_to_neighbour(problem, routes, state, centre)
+    for index in range(gauges.touched):
+        _move_to_best_depot(problem, routes, state, signed(state.touched[index]), must_move)
+
+
+@inlined
+def _link_to_neighbour(problem: Problem, routes: Routes, state: State, centre: int) -> None:
+    """Make the centre and a neighbour consecutive: by 2-opt* across routes, by 2-opt within."""
+    route, at = signed(routes.route_of[centre]), signed(routes.position[centre])
+    near = min(_NEAR, problem.neighbours.shape[1])
+    for _ in range(_TRIES if near else 0):
+        neighbour = problem.neighbours[centre, below(state.rng, near)]
+        other, there = signed(routes.route_of[neighbour]), signed(routes.position[neighbour])
+        if other != route:
+            if _swap_ends(problem, routes, state, (route, at), (other, there)):
+                return
+        elif abs(at - there) > state.gauges[0].longest_string:
+            touch(problem, routes, state, route)
+            shift = below(state.rng, 2)
+            reverse(routes.nodes[route], min(at, there) + 1 - shift, max(at, there) - shift)
+            refresh(problem, routes, route)
+            return
+
+
+@routine
+def _swap_ends(
+    problem: Problem, routes: Routes, state: State, here: tuple[int, int], there: tuple[int, int]
+) -> bool:
+    """Trade what lies beyond `here` for one end of the other route, from `there` on, unless
+    that leaves an overload which one ruin is unlikely to mend."""
+    (route, at), (other, other_at) = here, there
+    gives_tail = uniform(state.rng) < 0.5
+    takes_tail = gives_tail if problem.has_windows else uniform(state.rng) < 0.5
+    first, stops = (at + 1, routes.size[route] - at) if gives_tail else (1, at - 1)
+    given = span_of(problem, routes, route, first, stops, False)
+    first, stops = (other_at, routes.size[other] + 1 - other_at) if takes_tail else (1, other_at)
+    taken = span_of(problem, routes, other, first, stops, False)
+    if not -room(routes, other) <= taken.stops - given.stops <= room(routes, route):
+        return False
+    mendable = _MENDABLE * problem.scale / state.gauges[0].load_unit
+    for changed, gained in ((route, taken.load - given.load), (other, given.load - taken.load)):
+        excess = routes.load[changed] + gained - problem.capacity[routes.nodes[changed, 0]]
+        if excess > mendable and not problem.max_reloads:
+            return False
+    for span in (given, taken):
+        touch(problem, routes, state, span.route)
+        if gives_tail != takes_tail:
+            reverse(routes.nodes[span.route], span.first, span.first + span.stops - 1)
+    apply_exchange(problem, routes, given, taken)
+    return True
+
+
+@routine
+def _move_to_best_depot(
+    problem: Problem, routes: Routes, state: State, route: int, must_move: bool
+) -> None:
+    """Of those near one of its stops that have a vehicle free."""
+    if not routes.size[route]:
+        return
+    home, stop = (
+        routes.nodes[route, 0],
+        routes.nodes[route, 1 + below(state.rng, routes.size[route])],
+    )
+    least, best_depot, best_first = math.inf, signed(home), 1
+    for rank in range(-1, min(_NEAR_DEPOTS, problem.near_depots.shape[1])):
+        depot = signed(home) if rank < 0 else signed(problem.near_depots[stop, rank])
+        is_free = depot != home and routes.used[depot] < problem.vehicles[depot]
+        if is_free or (rank < 0 and not must_move):
+            added, first = price_rehoming(problem, routes, route, depot)
+            if added < least:
+                least, best_depot, best_first = added, depot, first
+    rehome(problem, routes, route, best_depot, best_first)

@@ -1,0 +1,59 @@
+"""One anneal after another, with the best solution of them all and the routes that they met."""
+
+import math
+from collections.abc import Iterator
+
+from parallel_mdvrp.algorithms.budget import Budget
+from parallel_mdvrp.algorithms.method import Step, Task
+from parallel_mdvrp.algorithms.sisr.annealer import Annealer
+from parallel_mdvrp.algorithms.sisr.fitting import fitted
+from parallel_mdvrp.algorithms.sisr.params import SisrParameters
+from parallel_mdvrp.core.problem import problem_of
+from parallel_mdvrp.core.recombination.harvest import drain
+from parallel_mdvrp.model.tours import Tours
+
+_HARVEST_HEAT = 6
+"""Routes go to the pool below so many times the last temperature."""
+_CUSTOMERS_A_SLICE = 1500
+"""Reading a solution out takes time, so larger instances report after several slices only."""
+
+
+class Worker:
+    def __init__(self, task: Task, params: SisrParameters) -> None:
+        self.params, self.pool, self.problem = params, task.pool, problem_of(task.instance)
+        self.annealer = Annealer(self.problem, params, task.seed)
+        self.best: Tours = ()
+        self.best_cost = self._least_excess = math.inf
+        self._pause = 1 + task.instance.num_customers // _CUSTOMERS_A_SLICE
+
+    def start(self, tours: Tours, *, strict: bool = False) -> Step:
+        most_stops = self.annealer.routes.nodes.shape[1] - 2
+        self.annealer.start(fitted(self.problem, tours, most_stops), strict=strict)
+        return self._report()
+
+    def anneal(self, budget: Budget, hot: float, length: int | None = None) -> Iterator[Step]:
+        """Cool from where the annealer stands, and leave what was found in the pool."""
+        annealer, cold = self.annealer, self.params.cold
+        if self.pool is not None:
+            annealer.harvest_below(_HARVEST_HEAT * cold)
+        for count, _ in enumerate(annealer.cool(budget, max(hot, cold), cold, length), 1):
+            yield Step() if count % self._pause else self._report()
+        yield self._report()
+        if self.pool is not None and annealer.best_cost < math.inf:
+            self.pool.add_routes(drain(annealer.harvest))
+            self.pool.add_routes((tour, annealer.best_cost) for tour in annealer.best())
+
+    def leave(self, tours: Tours, cost: float) -> None:
+        """Few whole solutions go to the pool, lest one agent's near copies crowd out the rest."""
+        if self.pool is not None and tours:
+            self.pool.add_solution(tours, cost)
+
+    def _report(self) -> Step:
+        cost = self.annealer.best_cost
+        if cost < self.best_cost * (1 - 1e-10):
+            self.best_cost, self.best = cost, self.annealer.best()
+            return Step(best=self.best)
+        if self.best_cost == math.inf and (excess := self.annealer.excess) < self._least_excess:
+            self._least_excess = excess
+            return Step(closest=self.annealer.current())
+        return Step()

@@ -1,0 +1,1 @@
+"""Run folders read into traces, groups and studies, and the statistics on them."""

@@ -1,0 +1,156 @@
+"""Run folders read together: which of their agents may be pooled, and which may not."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+import pyarrow as pa
+
+from parallel_mdvrp.analysis.data.caveats import pooling_notices, run_notices
+from parallel_mdvrp.analysis.data.groups import Case, Group, reference_name
+from parallel_mdvrp.analysis.data.traces import Trace, one_each, read_traces
+from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.support.words import listed, plural, printable
+from parallel_mdvrp.store.manifest import MANIFEST
+from parallel_mdvrp.store.reader import Run, find_run, open_run, run_folders
+
+Runs = str | Path | Sequence[str | Path]
+Grouping = Literal["method", "setup", "run"]
+"""A setup is all that one command deals out, such as the portfolio, with its budget."""
+
+
+@dataclass
+class Study:
+    runs: list[Run]
+    cases: list[Case] = field(default_factory=list)
+    trials: dict[Run, pa.Table] = field(default_factory=dict)
+    """Of each static run."""
+    notices: list[str] = field(default_factory=list)
+    """All that was left out or kept apart."""
+
+    @property
+    def reference(self) -> str:
+        return reference_name(self.cases)
+
+    def run_name(self, run: Run) -> str:
+        name = run.path.resolve().name
+        twins = sum(other.path.resolve().name == name for other in self.runs)
+        return printable(name if twins == 1 else str(run.path))
+
+    def labeller(self, by: Grouping) -> Callable[[Trace], str]:
+        """Agents are pooled if, and only if, they get the same label."""
+        if by == "run":
+            names = {run: self.run_name(run) for run in self.runs}
+            return lambda trace: names[trace.run]
+        terms = {run: self.terms(run) for run in self.trials}
+        mixed = len(set(terms.values())) > 1
+        suffixes = {run: f" ({words})" if mixed else "" for run, words in terms.items()}
+        if by == "method":
+            return lambda trace: trace.method + suffixes[trace.run]
+        setups = {run: setup_of(run) + suffixes[run] for run in self.trials}
+        return lambda trace: setups[trace.run]
+
+    def terms(self, run: Run) -> str:
+        """What an agent of the run was given. Runs on other terms are kept apart."""
+        start = run.manifest.config.get("start_from")
+        shared = "" if run.manifest.independent else f", sharing in {self.run_name(run)}"
+        return budget_of(run) + (f", from {start}" if start else "") + shared
+
+    def groups(self, by: Grouping) -> list[Group]:
+        label_of, groups = self.labeller(by), []
+        for case in self.cases:
+            by_label = defaultdict(list)
+            for agent in case.agents:
+                by_label[label_of(agent)].append(agent)
+            groups += [Group(case, key, one_each(own, _identity)) for key, own in by_label.items()]
+        return groups
+
+
+def open_study(runs: Runs, instances: Sequence[str] = ()) -> Study:
+    """Read all that is sound. `instances` narrows it to those names."""
+    instances = [instances] if isinstance(instances, str) else instances
+    study = Study([])
+    study.runs = _open_all([runs] if isinstance(runs, str | Path) else runs, study.notices)
+    names = list(dict.fromkeys(name for run in study.runs for name in run.names))
+    for name in instances:
+        if name not in names:
+            raise InputError(f"these runs have no instance {name!r}; they have {listed(names)}")
+    cases: dict[tuple[str, str], Case] = {}
+    for run in study.runs:
+        if run.manifest.kind == "static":
+            study.trials[run] = run.table("trials")
+            _add_run(cases, run, study.trials[run], set(instances or names))
+    study.cases = list(cases.values())
+    study.notices += [*_told_apart(study.cases), *run_notices(study), *pooling_notices(study)]
+    return study
+
+
+def budget_of(run: Run) -> str:
+    """Of one agent."""
+    config = run.manifest.config
+    if config.get("iterations"):
+        return plural(config["iterations"], "iteration")
+    if config.get("agent_time"):
+        return f"{config['agent_time']:g} CPU s"
+    shares = [record.agent_seconds for record in run.manifest.instances if record.agent_seconds]
+    return f"{max(shares, default=config.get('time') or 0):.4g} s"
+
+
+def setup_of(run: Run) -> str:
+    config = run.manifest.config
+    grids = [f"grid {grid}" for grid in config.get("grid") or ()]
+    return " + ".join([*(config.get("algorithm") or ()), *grids]) or "portfolio"
+
+
+def _identity(trace: Trace) -> object:
+    """The same seed makes the same search, in whichever folder."""
+    return trace.method, trace.number, trace.seed
+
+
+def _open_all(texts: Sequence[str | Path], notices: list[str]) -> list[Run]:
+    """A folder of runs stands for them all. One that is unreadable does not stop the others."""
+    folders: dict[Path, Path] = {}
+    for path in map(find_run, texts):
+        inside = [] if (path / MANIFEST).exists() else run_folders(path)
+        folders |= {folder.resolve(): folder for folder in inside or [path]}
+    runs, faults = [], []
+    for folder in folders.values():
+        try:
+            runs.append(open_run(folder))
+        except InputError as error:
+            faults.append(str(error))
+    if not runs:
+        raise InputError("\n".join(faults) or "name at least one run folder")
+    notices += [f"Left out: {fault}." for fault in faults]
+    return runs
+
+
+def _add_run(
+    cases: dict[tuple[str, str], Case], run: Run, trials: pa.Table, wanted: set[str]
+) -> None:
+    own = {}
+    for record in run.manifest.instances:
+        if record.name in wanted:
+            case = cases.setdefault((record.name, record.fingerprint), Case(record.name, record))
+            if record.best_known is not None:
+                # Of two releases' figures, the lower is the better known.
+                known = case.record.best_known
+                case.record = record if known is None or record.best_known < known else case.record
+            case.runs.append(run)
+            own[record.name] = case
+    for trace in read_traces(run, trials):
+        if trace.instance in own:
+            own[trace.instance].traces.append(trace)
+
+
+def _told_apart(cases: list[Case]) -> Iterator[str]:
+    """Gives instances of the same name labels of their own."""
+    for name, copies in Counter(case.label for case in cases).items():
+        if copies > 1:
+            twins = [case for case in cases if case.record.name == name]
+            for case in twins:
+                case.label = f"{name}@{case.record.fingerprint[:6]}"
+            where = "; ".join(f"{case.label} in {case.runs[0].path}" for case in twins)
+            yield f"{name} differs in content or constraints and is not pooled: {where}."

@@ -1,0 +1,1 @@
+"""What a run of simulated days has to say."""

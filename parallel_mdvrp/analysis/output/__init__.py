@@ -1,0 +1,1 @@
+"""Answers in files: tables, pictures and the report."""

@@ -1,0 +1,28 @@
+"""Which pictures a view of several instances has."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from parallel_mdvrp.analysis.data.groups import Series
+from parallel_mdvrp.analysis.view import Draw
+
+
+def pictures(
+    series: list[Series], title: str, chart: Callable[[list[Series], str], Draw | None]
+) -> tuple[Draw | None, dict[str, Draw]]:
+    """The chart of the headline series and, if there are several instances, one of each."""
+    by_instance = defaultdict(list)
+    for line in series:
+        if line.instance is not None:
+            by_instance[line.instance].append(line)
+    headlines = [line for line in series if line.headline]
+    if len(by_instance) < 2:
+        return chart(headlines, f"{title}: {', '.join(by_instance)}"), {}
+    # Means over different instances do not belong in one picture.
+    covered = {tuple(group.case for group in line.groups) for line in headlines}
+    overall = f"{title}: mean of {len(by_instance)} instances"
+    details = {name: chart(lines, f"{title}: {name}") for name, lines in by_instance.items()}
+    return (
+        chart(headlines, overall) if len(covered) == 1 else None,
+        {name: draw for name, draw in details.items() if draw},
+    )

@@ -1,0 +1,70 @@
+"""The papers' figures beside ours."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from parallel_mdvrp.analysis.data.groups import Case, Group
+from parallel_mdvrp.analysis.data.study import Study
+from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
+from parallel_mdvrp.formats.benchmarks.best_known import published_costs
+from parallel_mdvrp.model.support.bundled import bundled_rows
+
+_WHOSE = [text("paper", "paper's method"), text("method", "ours")]
+_GAPS = [
+    number("paper_gap", "paper's gap %"),
+    number("best_gap", "our best"),
+    number("mean_gap", "our mean"),
+    number("overall_gap", "best of all"),
+]
+_COSTS = [number(name) for name in ("paper_cost", "best", "mean", "paper_seconds", "seconds")]
+
+
+def published_view(study: Study) -> View:
+    """No rows unless an instance is, in content, one that a paper solved."""
+    ours: dict[tuple[Case, str], list[Group | None]] = defaultdict(list)
+    for own in study.groups("method"):
+        ours[own.case, own.agents[0].method.partition(":")[0]].append(own)
+    rows, gaps_of, sources = [], defaultdict(list), set()
+    for case, figure in _figures(study):
+        paper = f"{figure['method']}, {figure['column']}"
+        overall = min((trace.cost for trace in case.traces), default=np.inf)
+        for group in ours[case, figure["method"]] or [None]:
+            label, best, mean, seconds = _ours(group)
+            costs = [float(figure["cost"]), best, mean]
+            gaps = case.gap([*costs, overall]).tolist()
+            gaps_of[paper, label].append(gaps)
+            times = float(figure["seconds"] or "nan"), seconds
+            rows.append((case.label, paper, label, *costs, *times, *gaps, figure["source"]))
+        sources.add(figure["source"].partition(", Table")[0].partition(", as in")[0])
+    digest = [(*whose, len(gaps), *np.mean(gaps, axis=0)) for whose, gaps in gaps_of.items()]
+    digest.sort(key=lambda row: row[1] is None)
+    return View(
+        name="published",
+        title="Published figures beside ours: % above the best known",
+        table=tabulate([*_WHOSE, count("instances"), *_GAPS], digest),
+        note=sentences(
+            "Ours are the best and the mean agent of the same method, where it was run, and the "
+            "best of all in these runs. The papers had other budgets and machines.",
+            sources and f"From {'; '.join(sorted(sources))}. The data names each table.",
+        ),
+        data=tabulate([text("instance"), *_WHOSE, *_COSTS, *_GAPS, text("source")], rows),
+    )
+
+
+def _ours(group: Group | None) -> tuple[str | None, float, float, float]:
+    if group is None:
+        return None, np.nan, np.nan, np.nan
+    seconds = float(np.mean([agent.ends["cpu"] for agent in group.agents]))
+    return group.label, group.costs.min(), group.costs.mean(), seconds
+
+
+def _figures(study: Study) -> Iterator[tuple[Case, dict[str, str]]]:
+    names = {known.fingerprint: name for name, known in published_costs().items()}
+    cases = defaultdict(list)
+    for case in study.cases:
+        if case.has_best_known:
+            cases[names.get(case.record.fingerprint)].append(case)
+    for figure in bundled_rows("published/*.csv"):
+        yield from ((case, figure) for case in cases[figure["instance"]])

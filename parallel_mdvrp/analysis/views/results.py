@@ -1,0 +1,111 @@
+"""The best costs, who found them, and what recombination added."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from parallel_mdvrp.analysis.data.groups import Case
+from parallel_mdvrp.analysis.data.study import Study
+from parallel_mdvrp.analysis.data.traces import Trace
+from parallel_mdvrp.analysis.plots.bars import bar_chart
+from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
+from parallel_mdvrp.model.checker import STATED_COST_TOLERANCE, TOLERANCE
+from parallel_mdvrp.model.support.words import listed, plural
+
+
+def results_view(study: Study) -> View:
+    best = {case: _best(case) for case in study.cases}
+    rows, gaps = [], {}
+    for case, trace in best.items():
+        gap = float(case.gap(trace.cost)) if trace and case.has_best_known else np.nan
+        gaps[case.label] = round(gap, 2)
+        cost, finder = (trace.cost, trace.method) if trace else (None, None)
+        rows.append((case.label, case.record.customers, cost, case.record.best_known, gap, finder))
+    columns = [text("instance"), count("customers"), number("cost", spec=",.2f")]
+    columns += [number("best_known", "best known", ",.2f"), number("gap", "gap %")]
+    unknown = [case.label for case in study.cases if not case.has_best_known]
+    return View(
+        name="results",
+        title="Best solutions",
+        table=tabulate([*columns, text("found_by", "found by")], rows),
+        note=sentences(
+            "The best over all agents and recombination.",
+            unknown
+            and f"No best-known cost applies to {listed(unknown)}; there, the gaps of the "
+            "other views refer to the best cost at hand, which is in this table.",
+        ),
+        finding=_finding(best),
+        draw=bar_chart(gaps, "Best solutions", "gap (%)"),
+    )
+
+
+def _best(case: Case) -> Trace | None:
+    """Of those with the least cost, the first to have it."""
+    solved = [trace for trace in case.traces if len(trace.costs)]
+    least = min((trace.cost for trace in solved), default=0) * (1 + TOLERANCE)
+    tied = (trace for trace in solved if trace.cost <= least)
+    return min(tied, key=lambda trace: (trace.number < 0, trace.times["wall"][-1]), default=None)
+
+
+def _finding(best: dict[Case, Trace | None]) -> str:
+    costs = {case: trace.cost for case, trace in best.items() if trace}
+    known = {case: cost for case, cost in costs.items() if case.has_best_known}
+    unsolved = [case.label for case in best if case not in costs]
+    below = [c.label for c, cost in known.items() if cost < c.reference - STATED_COST_TOLERANCE]
+    hits = sum(cost <= case.cost_of(0) for case, cost in known.items())
+    mean = np.mean([case.gap(cost) for case, cost in known.items()]) if known else 0.0
+    if len(costs) == 1:
+        [(case, cost)] = costs.items()
+        verdict = "matches" if hits and not below else f"has a gap of {mean:z.2f}% to"
+        summary = f"The best solution of {case.label} costs {cost:,.2f}"
+        summary += f", which {verdict} the best known." if known else "."
+    elif known:
+        summary = (
+            f"On {plural(len(known), 'instance')} with a best-known cost, the best solutions have "
+            f"a mean gap of {mean:z.2f}% and reach that cost on {hits or 'none'}."
+        )
+    else:
+        summary = f"{len(costs)} instances have feasible solutions." if costs else ""
+    return sentences(
+        summary,
+        len(known) < len(costs)
+        and "Where no best-known cost applies, gaps refer to the best cost at hand.",
+        unsolved and f"No feasible solution was found for {listed(unsolved)}.",
+        below and f"The cost of {listed(below)} is below the best known: have it verified.",
+    )
+
+
+def pool_view(study: Study) -> View:
+    """No rows if nothing was recombined."""
+    rows, gains = [], []
+    for case in study.cases:
+        by_run = defaultdict(list)
+        for trace in case.traces:
+            by_run[trace.run].append(trace)
+        for run, traces in by_run.items():
+            if any(trace.number < 0 for trace in traces):
+                alone = min((trace.cost for trace in traces if trace.number >= 0), default=np.inf)
+                before, after = case.gap([alone, min(trace.cost for trace in traces)]).tolist()
+                gains.append(before - after)
+                rows.append((case.label, study.run_name(run), before, after, before - after))
+    columns = [text("instance"), text("run"), number("agents_gap", "agents' gap %", ".3f")]
+    columns += [number("pool_gap", "with pool %", ".3f"), number("gain", spec=".3f")]
+    table = tabulate(columns, rows)
+    added = {f"{row[0]} {row[1]}" if len(study.runs) > 1 else row[0]: row[-1] for row in rows}
+    return View(
+        name="pool",
+        title="What recombination added",
+        table=table if len(study.runs) > 1 else table.drop_columns("run"),
+        note="The pool combines the routes of all agents, so it is in no figure about k of them.",
+        finding=_pool_finding([gain for gain in gains if np.isfinite(gain)]),
+        draw=bar_chart(added, "What recombination added", "gain (points of gap)"),
+        data=table,
+    )
+
+
+def _pool_finding(gains: list[float]) -> str:
+    better = sum(gain > 100 * TOLERANCE for gain in gains)
+    if not better:
+        return "Recombining the agents' routes added nothing." if gains else ""
+    where = f" on average, with a gain in {better} of {len(gains)} cases" if len(gains) > 1 else ""
+    return f"Recombining the agents' routes took {np.mean(gains):.3f} points off the gap{where}."

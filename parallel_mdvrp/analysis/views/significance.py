@@ -1,0 +1,95 @@
+"""Whether the differences between methods, or between runs, could be chance."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from parallel_mdvrp.analysis.data.statistics import holm, leaning, rank_sum_p, signed_rank_p
+from parallel_mdvrp.analysis.data.study import Study
+from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
+from parallel_mdvrp.analysis.views.comparison import Score, Scores, method_scores, run_scores
+
+_LEVEL = 0.05
+_ENOUGH_INSTANCES = 6
+"""With fewer, no outcome of a paired test is significant."""
+
+
+@dataclass(frozen=True)
+class _Duel:
+    ahead: str
+    behind: str
+    instances: int
+    gaps: tuple[float, float]
+    p: float
+
+
+def method_tests_view(study: Study) -> View:
+    return _view("method", "the mean agent", method_scores(study), lambda score: score.mean_gap)
+
+
+def run_tests_view(study: Study) -> View:
+    return _view("run", "the run's best", run_scores(study), lambda score: score.best_gap)
+
+
+def _view(kind: str, unit: str, scores: Scores, measure: Callable[[Score], float]) -> View:
+    duels = list(_duels(scores, measure))
+    adjusted = holm([duel.p for duel in duels])
+    columns = [text("ahead"), text("behind"), count("instances")]
+    columns += [number("gap_ahead", "gap % ahead", ".3f"), number("gap_behind", "behind", ".3f")]
+    rows = [
+        (duel.ahead, duel.behind, duel.instances, *duel.gaps, duel.p, corrected)
+        for duel, corrected in zip(duels, adjusted, strict=True)
+    ]
+    sizes = {duel.instances for duel in duels}
+    return View(
+        name=f"{kind}-tests",
+        title=f"Which {kind} is better",
+        table=tabulate([*columns, number("p", spec=".2g"), number("holm", "Holm", ".2g")], rows),
+        note=sentences(
+            sizes - {1} and f"Wilcoxon's signed-rank test on {unit}, paired by instance.",
+            any(1 < size < _ENOUGH_INSTANCES for size in sizes)
+            and f"With under {_ENOUGH_INSTANCES} instances it cannot show a difference; "
+            "--instance NAME tests the agents on one.",
+            1 in sizes and "On a single instance, Wilcoxon's rank-sum test on the agents.",
+            "Two-sided, with Holm's correction for the number of rows. Ahead is by ranks.",
+        ),
+        finding=_finding(kind, duels, adjusted),
+    )
+
+
+def _duels(scores: Scores, measure: Callable[[Score], float]) -> Iterator[_Duel]:
+    """Each pair of labels, on the instances that both have."""
+    by_case = {label: {score.group.case: score for score in own} for label, own in scores.items()}
+    for names in combinations(by_case, 2):
+        shared = [case for case in by_case[names[0]] if case in by_case[names[1]]]
+        if not shared:
+            continue
+        paired = len(shared) > 1
+        first, second = (
+            np.array([measure(by_case[name][case]) for case in shared])
+            if paired
+            else by_case[name][shared[0]].group.gaps
+            for name in names
+        )
+        if leaning(first, second, paired=paired) > 0:
+            names, first, second = (names[1], names[0]), second, first
+        p = signed_rank_p(first, second) if paired else rank_sum_p(first, second)
+        yield _Duel(*names, len(shared), (float(first.mean()), float(second.mean())), p)
+
+
+def _finding(kind: str, duels: list[_Duel], adjusted: list[float]) -> str:
+    if not duels:
+        return ""
+    clear = [(duel, p) for duel, p in zip(duels, adjusted, strict=True) if p < _LEVEL]
+    if not clear:
+        return f"No difference between the {kind}s is significant at the {_LEVEL:.0%} level."
+    winners = [duel.ahead for duel, _ in clear]
+    winner = max(winners, key=winners.count)
+    beaten = {duel.behind: p for duel, p in clear if duel.ahead == winner}
+    return (
+        f"The {kind} {winner} is significantly better than {', '.join(beaten)} "
+        f"(p {'=' if len(beaten) == 1 else 'at most'} {max(beaten.values()):.2g} "
+        "after Holm's correction)."
+    )

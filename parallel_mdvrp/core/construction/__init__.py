@@ -1,0 +1,1 @@
+"""Ways to build first routes that several methods share."""

@@ -1,0 +1,1 @@
+"""How Numba compiles the kernels, and where it caches them."""

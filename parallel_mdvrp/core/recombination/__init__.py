@@ -1,0 +1,1 @@
+"""Collecting good routes, and choosing the best solution among them."""

@@ -1,0 +1,82 @@
+"""Allocating `Routes`, and moving tours into and out of them."""
+
+import math
+
+import numpy as np
+
+from parallel_mdvrp.core.jit.compile import kernel
+from parallel_mdvrp.core.problem import Problem
+from parallel_mdvrp.core.routes.state import UNROUTED, Routes, close
+from parallel_mdvrp.model.arrays import Ints
+from parallel_mdvrp.model.tours import Tours
+
+_MOST_CELLS = 32_000_000
+"""Rows times their width. Only the rows in use are ever paged in."""
+
+
+def new_routes(problem: Problem, count: int | None = None, width: int | None = None) -> Routes:
+    """`count` empty routes of up to `width` stops; by default enough for any sensible solution.
+
+    The rows are blank until `set_tours` or `close` gives them a depot.
+    """
+    customers = problem.num_nodes - problem.num_depots
+    if count is None:
+        count = max(1, min(customers, int(problem.vehicles.sum())))
+    cells = (count, (_usual_width(problem, count) if width is None else width) + 2)
+    rich = (0, 0) if problem.plain else cells
+    timed = cells if problem.has_windows or problem.has_durations else (0, 0)
+    return Routes(
+        nodes=np.zeros(cells, np.int32),
+        legs=np.zeros(cells),
+        size=np.zeros(count, np.int32),
+        length=np.zeros(count),
+        load=np.zeros(count),
+        duration=np.zeros(count),
+        overload=np.zeros(count),
+        overtime=np.zeros(count),
+        route_of=np.full(problem.num_nodes + 1, UNROUTED, np.int32),
+        position=np.zeros(problem.num_nodes + 1, np.int32),
+        used=np.zeros(problem.num_depots, np.int32),
+        depot_load=np.zeros(problem.num_depots),
+        home=np.full(count, -1, np.int32),
+        reloads=np.zeros(count, np.int32),
+        trip_load=np.zeros(rich),
+        delivered=np.zeros(rich),
+        before=np.zeros((*timed, 4)),
+        after=np.zeros((*timed, 4)),
+    )
+
+
+def _usual_width(problem: Problem, count: int) -> int:
+    demand = np.sort(problem.demand[problem.num_depots : problem.num_nodes])
+    width = len(demand) + problem.max_reloads
+    if not problem.max_reloads:
+        # Searches pass through overloaded routes, so allow half a load more than fits.
+        width = int(np.searchsorted(demand.cumsum(), 1.5 * problem.capacity.max(), "right")) + 4
+    most = _MOST_CELLS // count // (1 if problem.plain else 4)
+    return max(min(width, len(demand) + problem.max_reloads, most), math.ceil(len(demand) / count))
+
+
+def set_tours(problem: Problem, routes: Routes, tours: Tours) -> None:
+    """Tour k becomes route k, even if it is a bare depot. Other routes become empty."""
+    if len(tours) > len(routes.size) or any(len(t) >= routes.nodes.shape[1] for t in tours):
+        raise ValueError("the tours do not fit the rows")
+    sizes = np.array([len(tour) - 1 for tour in tours], np.int32)
+    for route, tour in enumerate(tours):
+        routes.nodes[route, : len(tour)] = tour
+    routes.route_of[:] = UNROUTED
+    _close_all(problem, routes, sizes)
+
+
+@kernel
+def _close_all(problem: Problem, routes: Routes, sizes: Ints) -> None:
+    for route in range(len(routes.size)):
+        if route < len(sizes) or routes.size[route]:
+            close(problem, routes, route, sizes[route] if route < len(sizes) else 0)
+
+
+def get_tours(nodes: Ints, size: Ints) -> Tours:
+    """The routes with stops, from the rows of `Routes` or of a copy of them."""
+    driven = np.flatnonzero(size)
+    stops = zip(driven.tolist(), size[driven].tolist(), strict=True)
+    return tuple(tuple(nodes[route, : count + 1].tolist()) for route, count in stops)

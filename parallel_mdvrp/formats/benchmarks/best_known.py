@@ -1,0 +1,69 @@
+"""Published costs, which belong to an instance's content and not to its name."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from parallel_mdvrp.formats.notices import Notify, naming
+from parallel_mdvrp.formats.solutions.sol import THOUSANDTHS, is_in_thousandths, parse_sol_as_stated
+from parallel_mdvrp.formats.text import read_text
+from parallel_mdvrp.model.checker import check, check_tours
+from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.instance import BestKnown, Instance
+from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.support.bundled import bundled_rows
+
+
+@cache
+def published_costs() -> dict[str, BestKnown]:
+    """`data/best-known.csv`, by instance name."""
+    return {
+        row["instance"]: BestKnown(float(row["best_known"]), row["source"], row["fingerprint"])
+        for row in bundled_rows("best-known.csv")
+    }
+
+
+def with_best_known(instance: Instance, notify: Notify, path: Path | None = None) -> Instance:
+    """Attach the published cost of this content, or else that of a .sol beside its file."""
+    table = published_costs()
+    for published in table.values():
+        if published.fingerprint == instance.fingerprint:
+            return replace(instance, published=published)
+    if namesake := table.get(instance.name.lower()):
+        notify(
+            f"differs from the published {instance.name.lower()}, "
+            f"so its best known ({namesake.cost:.2f}) does not apply"
+        )
+    if path and (beside := path.with_suffix(".sol")).is_file():
+        try:
+            return replace(instance, published=_proven_cost(instance, beside, notify))
+        except InputError as error:
+            notify(f"no best known is taken from {error}")
+    return instance
+
+
+def _proven_cost(instance: Instance, path: Path, notify: Notify) -> BestKnown:
+    """The stated cost, if the routes are valid for this content and do cost that much."""
+    text = read_text(path)
+    with naming(path):
+        solution = parse_sol_as_stated(text, instance)
+    cost, faults = _judge(instance, solution)
+    if not faults:
+        notify(f"the best known, {cost:.10g}, is that of {path.name}")
+        return BestKnown(cost, path.name, instance.fingerprint)
+    is_rounded = instance.metric is Metric.ROUNDED
+    other = replace(instance, metric=Metric.EUCLIDEAN if is_rounded else Metric.ROUNDED)
+    cost, other_faults = _judge(other, solution)
+    if other_faults:
+        raise InputError(f"{path}: {faults[0]}")
+    notify(f"the cost in {path.name} is the best known only with --{'no-' * is_rounded}round")
+    return BestKnown(cost, path.name, other.fingerprint)
+
+
+def _judge(instance: Instance, solution: Solution) -> tuple[float, tuple[str, ...]]:
+    if is_in_thousandths(solution, instance):
+        return solution.cost / THOUSANDTHS, check_tours(
+            instance, solution.tours(instance)
+        ).violations
+    return solution.cost, check(instance, solution).violations

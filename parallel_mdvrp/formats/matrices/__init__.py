@@ -1,0 +1,1 @@
+"""Road distances and travel times, one module per format."""

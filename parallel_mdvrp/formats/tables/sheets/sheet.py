@@ -1,0 +1,69 @@
+"""Rows of cells, whatever held them, and how a message points at one."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from string import ascii_uppercase
+
+from parallel_mdvrp.model.support.words import number_text
+
+Cell = str | float
+"""Text, empty for an empty cell, or a number that its source marked as one."""
+Row = tuple[int, list[Cell]]
+"""The row's number in its source, and its cells."""
+
+FORMULA_START = re.compile(r"['\s]*(?:[=@]|[+-](?!\d*\.?\d*\Z))")
+"""Text that a spreadsheet would run when it opens a CSV. A leading apostrophe prevents that."""
+
+
+class Unsaved(str):
+    """A formula whose workbook was saved without its result."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    source: str
+    rows: Callable[[], Iterator[Row]]
+    """Reads anew the rows that hold anything."""
+    title: str | None = None
+    """Its name in a workbook."""
+    separator: str | None = None
+    """Of a text file."""
+
+    @property
+    def where(self) -> str:
+        return self.source if self.title is None else f"{self.source}, sheet {self.title!r}"
+
+    def place(self, row: int, column: int, heading: str = "") -> str:
+        named = f"column {heading!r}" if heading else f"column {column + 1}"
+        if self.title is not None:
+            return f"{self.where}, cell {letters(column)}{row} ({named})"
+        return f"{self.where}, {'line' if self.separator else 'row'} {row}, {named}"
+
+    def text(self, cell: Cell) -> str:
+        """A cell as its author means it to be read."""
+        if not isinstance(cell, str):
+            return number_text(cell)
+        text = unicodedata.normalize("NFC", cell.strip("\0").strip())
+        if self.separator and text.startswith(("'", '="')):
+            if text[0] == "'":
+                return text[1:] if FORMULA_START.match(text, 1) else text
+            if text.endswith('"') and text.count('"') == 2:
+                return text[2:-1]
+        return text
+
+
+def as_plain_text(text: str) -> str:
+    """For a CSV file, so that no spreadsheet takes it for a formula."""
+    return "'" + text if FORMULA_START.match(text) else text
+
+
+def is_empty(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip()
+
+
+def letters(column: int) -> str:
+    """A spreadsheet's name for a column counted from 0."""
+    high, low = divmod(column, 26)
+    return (letters(high - 1) if high else "") + ascii_uppercase[low]

@@ -1,0 +1,136 @@
+"""Coordinates, and whether they are degrees."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from parallel_mdvrp.formats.notices import Notify
+from parallel_mdvrp.formats.tables.names import COORDINATE_FIELDS, DEGREE_UNITS
+from parallel_mdvrp.formats.tables.sheets.sheet import Cell
+from parallel_mdvrp.formats.tables.table import Column, Table
+from parallel_mdvrp.formats.tables.values.numbers import tidy
+from parallel_mdvrp.model.arrays import Floats
+from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.support.words import quoted
+from parallel_mdvrp.model.validation import MAX_MAGNITUDE
+
+_GEOGRAPHIC, _PLANE = ("longitude", "latitude"), ("x", "y")
+_PART = r"(\d{1,3}(?:[.,]\d+)?)"
+_ANGLE = re.compile(rf"(-?){_PART} ?(?:\u00b0 ?(?:{_PART}' ?(?:{_PART}(?:\"|''))?)?)? ?([nsew]?)")
+_HEMISPHERES = {"longitude": "ew", "latitude": "ns"}
+_GRID_PLACES, _GRID_SPAN = 6, 20
+"""So many places, all on whole degrees and spread so far, are points on a grid."""
+
+
+class NoPositionsError(InputError):
+    """A table has no coordinates, so it may well be about something else."""
+
+
+def with_one_pair(table: Table) -> Table:
+    """Keeps one pair of coordinate columns: the user's choice, or else the degrees."""
+    pairs = [pair for pair in (_GEOGRAPHIC, _PLANE) if set(pair) <= set(table.columns)]
+    pairs.sort(key=lambda pair: not any(table.columns[field].chosen for field in pair))
+    return table.without(*(f for f in COORDINATE_FIELDS if not pairs or f not in pairs[0]))
+
+
+def read_positions(depots: Table, customers: Table, assume: Notify) -> tuple[Floats | None, Metric]:
+    tables = [table for table in (depots, customers) if len(table)]
+    pairs = [_pair(table) for table in tables]
+    if None in pairs:
+        if any(pairs):
+            assume("no place has a position, as one of the tables gives none")
+        return None, Metric.EUCLIDEAN
+    if (pair := pairs[0]) != pairs[-1] or pair is None:
+        raise InputError(
+            f"{depots.sheet.where} and {customers.sheet.where} differ: one has x and y, the other "
+            "latitude and longitude; use the same in both, or map them with --column"
+        )
+    parts = [[_values(table.columns[field], field) for field in pair] for table in tables]
+    coords = np.vstack([np.column_stack(part) for part in parts])
+    across, up = (tables[-1].columns[field] for field in pair)
+    if pair == _PLANE:
+        if not across.chosen and _resemble_degrees(coords):
+            assume(f"x and y are not degrees (if they are: {_mapping(_GEOGRAPHIC, across, up)})")
+        return coords, Metric.EUCLIDEAN
+    if not any(c.chosen or c.unit in DEGREE_UNITS for c in (across, up)) and _on_grid(coords):
+        assume(
+            f"{across.title} and {up.title} are x and y, not degrees, being whole numbers far "
+            f"apart (if they are degrees: {_mapping(_GEOGRAPHIC, across, up)})"
+        )
+        return coords, Metric.EUCLIDEAN
+    for table, (longitudes, latitudes) in zip(tables, parts, strict=True):
+        _require_degrees(table, longitudes, latitudes, coords)
+    return coords, Metric.GREAT_CIRCLE
+
+
+def _pair(table: Table) -> tuple[str, str] | None:
+    return next((pair for pair in (_GEOGRAPHIC, _PLANE) if pair[0] in table.columns), None)
+
+
+def require_pair(table: Table) -> None:
+    if len(table) and not _pair(table):
+        raise NoPositionsError(
+            f"{table.sheet.where}: no x and y, or latitude and longitude, among "
+            f"{quoted(list(table.titles.values()))}. Give them by name or position, as in "
+            "--column x=2 --column y=3, or give --matrix FILE"
+        )
+
+
+def _values(column: Column, field: str) -> Floats:
+    if field in _HEMISPHERES:
+        # Degrees have no thousands, so either mark is the decimal one.
+        cells = [c.replace(",", ".") if isinstance(c, str) else c for c in column.cells]
+        column = replace(column, cells=cells, notation=replace(column.notation, stated="."))
+    try:
+        values = column.numbers()
+    except InputError:
+        if field not in _HEMISPHERES:
+            raise
+        angles = [_angle(cell, _HEMISPHERES[field]) for cell in column.cells]
+        values = replace(column, cells=angles).numbers()
+    column.require(np.abs(values) <= MAX_MAGNITUDE, f"is no {field}; every place needs one")
+    return values
+
+
+def _angle(cell: Cell, hemispheres: str) -> Cell:
+    """The degrees in 52.52 N or 52°31'12"N. Any other cell is left as it is."""
+    match = _ANGLE.fullmatch(tidy(str(cell).replace("\u00ba", "\u00b0")).replace("\u2032", "'"))
+    if not match or match[5] not in hemispheres or (match[1] and match[5]):
+        return cell
+    parts = [float(part or 0) for part in match.group(2, 3, 4)]
+    degrees = parts[0] + parts[1] / 60 + parts[2] / 3600
+    return -degrees if match[1] or match[5] in ("s", "w") else degrees
+
+
+def _on_grid(coords: Floats) -> bool:
+    whole = len(coords) >= _GRID_PLACES and bool((coords == np.round(coords)).all())
+    return whole and np.ptp(coords, axis=0).max() >= _GRID_SPAN and np.abs(coords).max() < 1e5
+
+
+def _resemble_degrees(coords: Floats) -> bool:
+    """A small patch well away from the origin, given to many decimals."""
+    patch = np.ptp(coords, axis=0).max() < 10 < np.abs(coords).max() <= 180
+    return bool(patch and (coords != np.round(coords, 2)).any())
+
+
+def _require_degrees(table: Table, longitudes: Floats, latitudes: Floats, whole: Floats) -> None:
+    across, up = table.columns["longitude"], table.columns["latitude"]
+    remedy = f"correct it, or if these are not degrees add {_mapping(_PLANE, across, up)}"
+    if (np.abs(whole) <= (90, 180)).all() and (np.abs(latitudes) > 90).all():
+        remedy = f"if the columns are swapped, add {_mapping(_GEOGRAPHIC, up, across)}"
+    up.require(np.abs(latitudes) <= 90, f"is no latitude (-90 to 90 degrees); {remedy}")
+    across.require(np.abs(longitudes) <= 180, f"is no longitude (-180 to 180 degrees); {remedy}")
+    # Geocoders answer 0, 0 for an address that they cannot find.
+    lost = (longitudes == 0) & (latitudes == 0)
+    elsewhere = np.abs(whole[whole.any(axis=1)]).max(axis=1)
+    if elsewhere.size and elsewhere.min() > 15:
+        up.require(~lost, "with longitude 0 lies at sea, far from the rest; give the real position")
+
+
+def _mapping(fields: tuple[str, str], *columns: Column) -> str:
+    return " ".join(
+        f"--column {field}={c.heading if c.heading.isidentifier() else c.position + 1}"
+        for field, c in zip(fields, columns, strict=True)
+    )

@@ -1,0 +1,163 @@
+"""Which rows are depots, and what each place is called."""
+
+import numpy as np
+
+from parallel_mdvrp.formats.notices import Notify, ignore
+from parallel_mdvrp.formats.tables.names import (
+    CUSTOMER_WORDS,
+    DEPOT_FIELDS,
+    DEPOT_WORDS,
+    is_one_of,
+    key,
+    unsupported,
+)
+from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
+from parallel_mdvrp.formats.tables.table import Column, Table
+from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
+from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.support.words import quoted
+
+YES_WORDS = frozenset(("1", "true", "yes", "y", "x", "ja", "wahr", "oui", "vrai", "si", "depot"))
+NO_WORDS = frozenset(("", "0", "false", "no", "n", "nein", "falsch", "non", "faux", "customer"))
+FLAG_WORDS = YES_WORDS | NO_WORDS
+
+
+def split(table: Table, assume: Notify) -> tuple[Table, Table]:
+    """The depots and the customers of a table that holds both."""
+    marks = _depot_marks(table, assume)
+    if not any(marks):
+        marks = _implied_marks(table, assume)
+    depots, customers = np.flatnonzero(marks), np.flatnonzero(np.logical_not(marks))
+    served = table.select(customers.tolist())
+    for field in DEPOT_FIELDS:
+        column = served.columns.get(field)
+        if column and {tidy(text) for text in column.texts()} - BLANKS - {"0"}:
+            assume(f"{column.title} means nothing in a customer's row")
+    return table.select(depots.tolist()), served.without(*DEPOT_FIELDS)
+
+
+def require_no_depots(customers: Table, of_depots: Sheet) -> None:
+    if any(marks := _depot_marks(customers, ignore)):
+        column = customers.columns.get("depot") or customers.columns["type"]
+        raise column.fault(
+            marks.index(True),
+            f"this marks a depot, but the depots are in {of_depots.where}; "
+            f"move the row there, or add --column ignore={column.position + 1}",
+        )
+
+
+def _depot_marks(table: Table, assume: Notify) -> list[bool]:
+    """Whether each row says that it is a depot."""
+    flags, kinds = table.columns.get("depot"), table.columns.get("type")
+    marks = [False] * len(table)
+    if kinds:
+        marks = _marks(kinds, False, ignore if flags else assume)
+    return _marks(flags, True, assume) if flags else marks
+
+
+def _marks(column: Column, flags: bool, assume: Notify) -> list[bool]:
+    texts = column.texts()
+    is_depot, unknown = {}, []
+    for text in dict.fromkeys(texts):
+        if what := unsupported(text):
+            problem = (
+                f"{quoted([text])} states {what}, which cannot be planned here; remove the row"
+            )
+            raise column.fault(texts.index(text), problem)
+        word = key(text).removesuffix("0") if text in ("1.0", "0.0") else key(text)
+        is_depot[text] = (
+            is_one_of(text, DEPOT_WORDS) or word == "d" or (flags and word in YES_WORDS)
+        )
+        ordinary = (
+            is_one_of(text, CUSTOMER_WORDS) or word in ("", "c") or (flags and word in NO_WORDS)
+        )
+        if not is_depot[text] and not ordinary:
+            unknown.append(text)
+    if unknown and flags:
+        raise column.fault(texts.index(unknown[0]), f"{quoted(unknown[:1])} is neither yes nor no")
+    if unknown and any(is_depot.values()):
+        assume(f"{quoted(unknown, 4)} in {column.title} means a customer")
+    return [is_depot[text] for text in texts]
+
+
+def _implied_marks(table: Table, assume: Notify) -> list[bool]:
+    for field in ("vehicles", "capacity"):
+        if column := table.columns.get(field):
+            marks = (column.numbers() > 0).tolist()
+            if 0 < sum(marks) <= len(marks) / 2:
+                assume(f"the depots are the rows with a value in {column.title}")
+                return marks
+    for field in ("id", "name"):
+        if column := table.columns.get(field):
+            marks = [
+                text[:1].isalpha() and is_one_of(text, ("depot", "warehouse"))
+                for text in column.texts()
+            ]
+            if any(marks):
+                assume(f"the depots are the rows whose {column.title} says so")
+                return marks
+    raise InputError(
+        f"{table.sheet.where}: no row is marked as a depot. Write 'depot' in a column 'type', "
+        "name a yes/no column with --column depot=NAME, or give --depots FILE"
+    )
+
+
+def identify(
+    depots: Table, customers: Table, assume: Notify
+) -> tuple[tuple[str, ...], tuple[str, ...] | None]:
+    """The id of every place, and its name if the tables give names besides."""
+    groups = ((depots, "D", "depots"), (customers, "", "customers"))
+    depot_ids, customer_ids = (_ids(*group, assume) for group in groups)
+    if not (taken := set(customer_ids)).isdisjoint(depot_ids):
+        if depots.sheet is customers.sheet and "id" in depots.columns:
+            _refuse_shared(depots.columns["id"], customers.columns["id"])
+        prefix = "D"
+        while not taken.isdisjoint(prefix + name for name in depot_ids):
+            prefix += "D"
+        depot_ids = [prefix + name for name in depot_ids]
+        assume(f"depots are called {quoted(depot_ids, 2)}, as customers have the same ids")
+    ids = (*depot_ids, *customer_ids)
+    labels = tuple(
+        label
+        for table in (depots, customers)
+        for label in (
+            table.columns["name"].texts() if "name" in table.columns else [""] * len(table)
+        )
+    )
+    return ids, labels if any(labels) and labels != ids else None
+
+
+def _ids(table: Table, prefix: str, what: str, assume: Notify) -> list[str]:
+    if column := table.columns.get("id"):
+        ids = column.texts()
+        if "" in ids:
+            raise column.fault(ids.index(""), "the id is missing; fill it in, or delete the row")
+        if len(set(ids)) < len(ids):
+            _refuse_repeat(column, ids)
+        return ids
+    if column := table.columns.get("name"):
+        names = column.texts()
+        if "" not in names and len(set(names)) == len(names):
+            return names
+    if len(table):
+        assume(f"{what} are numbered from {prefix}1")
+    return [f"{prefix}{number}" for number in range(1, len(table) + 1)]
+
+
+def _refuse_repeat(column: Column, ids: list[str]) -> None:
+    first: dict[str, int] = {}
+    for row, name in enumerate(ids):
+        if first.setdefault(name, row) != row:
+            raise _duplicate(column, row, name, column.lines[first[name]])
+
+
+def _refuse_shared(depots: Column, customers: Column) -> None:
+    lines = dict(zip(depots.texts(), depots.lines, strict=True))
+    for row, name in enumerate(customers.texts()):
+        if name in lines:
+            raise _duplicate(customers, row, name, lines[name])
+
+
+def _duplicate(column: Column, row: int, name: str, other_line: int) -> InputError:
+    problem = f"duplicate id {quoted([name])}, also in row {other_line}; give each row its own"
+    return column.fault(row, problem)

@@ -1,0 +1,117 @@
+"""The loop that carries out a schedule on Ray and keeps its run folder up to date."""
+
+import math
+import time
+from contextlib import ExitStack, suppress
+from functools import cache
+from threading import Event
+
+from parallel_mdvrp.formats.notices import Notify, ignore
+from parallel_mdvrp.model.errors import InputError, RunError
+from parallel_mdvrp.runner.cluster.connection import Cluster, connected
+from parallel_mdvrp.runner.cluster.local_ray import first_line
+from parallel_mdvrp.runner.cluster.workers import Crew, Stage
+from parallel_mdvrp.runner.interrupts import handle_signals, interrupt, on_signals
+from parallel_mdvrp.runner.scheduling.jobs import Schedule, Show, hide
+from parallel_mdvrp.store.writer import RunWriter
+
+TICK_S = 0.1
+SHOW_S = 0.2
+FLUSH_S = 0.7
+"""With a worker's wait before it answers, this bounds what a killed driver loses."""
+STRAGGLERS_S = 20.0
+"""How long the clock is held for cores that seemed free and have not come."""
+
+
+def drive(
+    schedule: Schedule,
+    writer: RunWriter,
+    *,
+    cores: int | None = None,
+    address: str | None = None,
+    notify: Notify = ignore,
+    show: Show = hide,
+) -> bool:
+    """Run the schedule to its end and close the writer. Tells whether it was interrupted."""
+    driver = _Driver(schedule, writer, cache(notify), show)
+    with ExitStack() as stack:
+        try:
+            driver.run(stack, cores, address)
+        except (KeyboardInterrupt, SystemExit):  # While Ray starts, SIGTERM is its own exit.
+            driver.stop.set()
+        except Exception as error:
+            with suppress(RunError):
+                writer.close("failed", first_line(error))
+            if isinstance(error, InputError | RunError) or not _is_rays(error):
+                raise
+            raise RunError(f"Ray failed: {first_line(error)}; go on with pmdvrp resume") from None
+        failure = None if driver.stop.is_set() else schedule.failure()
+        status = "interrupted" if driver.stop.is_set() else "failed" if failure else "done"
+        writer.close(status, failure)
+    if failure:
+        raise RunError(failure)
+    return status == "interrupted"
+
+
+def _is_rays(error: Exception) -> bool:
+    return type(error).__module__.startswith("ray.")
+
+
+class _Driver:
+    def __init__(self, schedule: Schedule, writer: RunWriter, notify: Notify, show: Show) -> None:
+        self.stop = Event()
+        self._schedule, self._writer, self._notify, self._show = schedule, writer, notify, show
+
+    def run(self, stack: ExitStack, cores: int | None, address: str | None) -> None:
+        """Ray is left on the stack, so that the folder is closed before Ray is shut down."""
+        began = time.monotonic()
+        stack.enter_context(on_signals(interrupt))
+        cluster = stack.enter_context(connected(cores, address, self._notify))
+        # Not before, as Ray installs a handler of its own. This one stays through the shutdown.
+        handle_signals(self.stop.set)
+        crew = Crew(cluster, self._schedule, self._schedule.prepare(cluster.cores), self._notify)
+        try:
+            self._muster(crew, cluster)
+            self._writer.manifest.startup_s = round(time.monotonic() - began, 2)
+            self._work(crew, cluster)
+        finally:
+            crew.disband()
+            self._checkpoint(cluster)
+
+    def _muster(self, crew: Crew, cluster: Cluster) -> None:
+        """Hold the clock until the cores that are free now have their kernels."""
+        demand = self._schedule.demand()
+        expected, patient_until = min(demand, cluster.free_cores()), time.monotonic() + STRAGGLERS_S
+        while not self.stop.is_set() and (ready := crew.count(Stage.READY)) < expected:
+            crew.resize(demand)
+            crew.listen(TICK_S)
+            crew.end_hung_jobs()
+            if time.monotonic() > patient_until and not crew.count(Stage.WARMING):
+                if ready:
+                    return
+                self._notify("waiting for a free core on the cluster")
+
+    def _work(self, crew: Crew, cluster: Cluster) -> None:
+        shown = flushed = -math.inf
+        while not self.stop.is_set() and (demand := self._schedule.demand()):
+            crew.dispatch()
+            now = time.monotonic()
+            if now - shown >= SHOW_S:
+                shown = now
+                crew.resize(demand)
+                self._show(self._schedule.progress())
+            if now - flushed >= FLUSH_S:
+                flushed = now
+                self._checkpoint(cluster)
+                self._writer.flush()
+            crew.listen(TICK_S)
+            if shown == now:
+                crew.end_hung_jobs()
+        if self.stop.is_set():
+            crew.stop()
+
+    def _checkpoint(self, cluster: Cluster) -> None:
+        machines = self._writer.manifest.machines
+        known = {(machine["node"], machine["host"]) for machine in machines}
+        machines += [m for m in cluster.machines.values() if (m["node"], m["host"]) not in known]
+        self._schedule.checkpoint()

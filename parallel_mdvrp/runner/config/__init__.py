@@ -1,0 +1,1 @@
+"""What a run is asked to do, from options or from a file."""

@@ -1,0 +1,79 @@
+"""A run's options in a TOML file, under the names that the command line gives them."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import fields
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from parallel_mdvrp.formats.notices import Notify, naming
+from parallel_mdvrp.formats.options import InstanceOptions, Source
+from parallel_mdvrp.formats.text import read_text
+from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.runner.config.options import BUDGETS, Config
+
+_KEYS = [spec.name for spec in (*fields(Config), *fields(InstanceOptions))]
+_KEYS = [*(key for key in _KEYS if key != "instance_options"), "out"]
+_PATHS = ("out", "start_from", "depots", "matrix", "durations")
+_SYNONYMS = {
+    "instance": "instances",
+    "algorithms": "algorithm",
+    "grids": "grid",
+    "column": "columns",
+    "round": "round_distances",
+}
+_NEGATIONS = {"no_pool": "pool", "no_fleet_limit": "fleet_limit", "no_round": "round_distances"}
+
+
+def with_config_file(path: Source, given: Mapping[str, Any], notify: Notify) -> dict[str, Any]:
+    """The file's options, overruled by those given beside it."""
+    text = read_text(path, notify=notify)
+    with naming(path):
+        values = _anchored(_options(text), Path(path).parent)
+        Config.of({key: values[key] for key in values.keys() - {"out"}}, default_time=1)
+    if given.keys() & BUDGETS:
+        values = {key: value for key, value in values.items() if key not in BUDGETS}
+    return values | dict(given)
+
+
+def _options(text: str) -> dict[str, Any]:
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid TOML: {error}") from None
+    values: dict[str, Any] = {}
+    for written, value in document.items():
+        key = written.strip().lower().replace("-", "_").replace(" ", "_")
+        if key in _NEGATIONS and isinstance(value, bool):
+            if not value:
+                continue
+            key, value = _NEGATIONS[key], False
+        key = _SYNONYMS.get(key, key)
+        if key not in _KEYS:
+            close = get_close_matches(key, _KEYS, n=1)
+            remedy = f"did you mean {close[0]}?" if close else f"use {', '.join(_KEYS)}"
+            raise InputError(f"unknown option {written!r}; {remedy}")
+        if key in values:
+            raise InputError(f"{key} is given twice; drop one")
+        values[key] = value
+    return values
+
+
+def _anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Paths start at the file's own folder. An instance that is not there keeps its name."""
+    for key in values.keys() & _PATHS:
+        values[key] = str(_beside(folder, key, values[key]))
+    names = values.get("instances", [])
+    values["instances"] = []
+    for name in names if isinstance(names, list) else [names]:
+        path = _beside(folder, "instances", name)
+        values["instances"].append(str(path) if os.path.exists(path) else name)  # noqa: PTH110
+    return values
+
+
+def _beside(folder: Path, key: str, value: Any) -> Path:
+    if not isinstance(value, str) or not value:
+        raise InputError(f"{key} holds {value!r}; it must be a name or a path, in quotes")
+    return folder / os.path.expanduser(value)  # noqa: PTH111

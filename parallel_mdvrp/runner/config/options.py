@@ -1,0 +1,143 @@
+"""What a run is asked to do. The fields are the keys of `config` in run.json."""
+
+import os
+import shlex
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from numbers import Real
+from typing import Any, Self
+
+from parallel_mdvrp.formats.options import InstanceOptions
+from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.support.arguments import whole
+from parallel_mdvrp.model.support.words import flag, spelled
+
+BUDGETS = ("time", "agent_time", "iterations")
+MAX_AGENTS = 100_000
+MAX_SECONDS = 1e8
+
+_INSTANCE_SWITCHES = {
+    ("fleet_limit", False): "--no-fleet-limit",
+    ("reload", True): "--reload",
+    ("open_routes", True): "--open-routes",
+    ("round_distances", True): "--round",
+    ("round_distances", False): "--no-round",
+}
+
+
+@dataclass(kw_only=True)
+class Config:
+    instances: list[str] = field(default_factory=list)
+    instance_options: dict[str, Any] = field(default_factory=dict)
+    agents: int | None = None
+    """None until the cores have been counted."""
+    time: float | None = None
+    agent_time: float | None = None
+    iterations: int | None = None
+    algorithm: list[str] = field(default_factory=list)
+    grid: list[str] = field(default_factory=list)
+    pool: bool = True
+    seed: int = 0
+    cores: int | None = None
+    address: str | None = None
+    start_from: str | None = None
+
+    def __post_init__(self) -> None:
+        given = [flag(name) for name in BUDGETS if getattr(self, name) is not None]
+        if len(given) != 1:
+            raise InputError(f"{' and '.join(given)} exclude each other; give one")
+        self.time = _seconds("--time", self.time)
+        self.agent_time = _seconds("--agent-time", self.agent_time)
+        if self.iterations is not None:
+            self.iterations = whole("--iterations", self.iterations, 1, 10**15)
+        if self.agents is not None:
+            self.agents = whole("--agents", self.agents, 1, MAX_AGENTS)
+        self.seed = whole("--seed", self.seed, 0, 2**64 - 1)
+        if not isinstance(self.pool, bool):
+            raise InputError(f"pool is {self.pool!r}; it must be true or false")
+        check_machines(self.cores, self.address)
+        self.cores = self.cores and int(self.cores)
+        InstanceOptions.from_dict(self.instance_options)
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any], default_time: float) -> Self:
+        """From keywords as users give them: None is absent, and the rest shape the instance."""
+        own = {spec.name for spec in fields(cls)} - {"instance_options"}
+        values = {key: value for key, value in given.items() if value is not None}
+        options = {key: values.pop(key) for key in list(values) if key not in own}
+        if not values.keys() & BUDGETS:
+            values["time"] = default_time
+        values["instances"] = [_described(source) for source in values.get("instances", ())]
+        values["algorithm"] = _texts("algorithm", values.get("algorithm", ()))
+        values["grid"] = _grid_texts(values.get("grid", ()))
+        if "start_from" in values:
+            start = values["start_from"]
+            values["start_from"] = str(start) if isinstance(start, str | os.PathLike) else "<given>"
+        return cls(**values, instance_options=options)
+
+    def command(self) -> str:
+        """The command line that repeats the run."""
+        words = ["pmdvrp", "run", *self.instances, *instance_flags(self.instance_options)]
+        for name in ("agents", *BUDGETS, "algorithm", "grid", "seed", "cores", "address"):
+            value = getattr(self, name)
+            for each in value if isinstance(value, list) else [value]:
+                words += [] if each is None else [flag(name), spelled(each)]
+        words += ["--start-from", self.start_from] if self.start_from else []
+        return shlex.join(words if self.pool else [*words, "--no-pool"])
+
+
+def instance_flags(options: Mapping[str, Any]) -> Iterator[str]:
+    """Instance options as the command line spells them."""
+    for name, value in options.items():
+        if name == "columns":
+            for key, column in value.items():
+                yield from ("--column", f"{key}={column}")
+        elif not isinstance(value, bool):
+            yield from (flag(name), spelled(value))
+        elif switch := _INSTANCE_SWITCHES.get((name, value)):
+            yield switch
+
+
+def check_machines(cores: int | None, address: str | None) -> None:
+    if cores is not None:
+        whole("--cores", cores, 1, MAX_AGENTS)
+    if address is None or address in ("auto", "local"):
+        return
+    host, _, port = str(address).rpartition(":")
+    if not host or "/" in host or not port.isdecimal() or not 0 < int(port) < 2**16:
+        raise InputError(f"the cluster's address is {address!r}; give auto, local or HOST:PORT")
+
+
+def _seconds(option: str, value: Any) -> float | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < value <= MAX_SECONDS:  # type: ignore[operator]
+        raise InputError(
+            f"{option} is {value!r}; it must be seconds, above 0 and at most {MAX_SECONDS:,.0f}"
+        )
+    return float(value)
+
+
+def _described(source: Any) -> str:
+    return f"<{source.name}>" if isinstance(source, Instance) else str(source)
+
+
+def _texts(name: str, value: Any) -> list[str]:
+    texts = list(value) if isinstance(value, list | tuple) else [value]
+    if not all(isinstance(text, str) for text in texts):
+        raise InputError(f"{name} is {value!r}; it must be text, or a list of texts")
+    return texts
+
+
+def _grid_texts(grid: Any) -> list[str]:
+    """Tables of values take the command line's form, in which they are stored."""
+    if not isinstance(grid, Mapping):
+        return _texts("grid", grid)
+    from parallel_mdvrp.algorithms.grid import parse_grids
+
+    return [
+        f"{name}:{key}={','.join(map(spelled, values))}"
+        for name, axes in parse_grids(grid).items()
+        for key, values in axes.items()
+    ]

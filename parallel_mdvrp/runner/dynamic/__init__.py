@@ -1,0 +1,1 @@
+"""Simulated days as a run."""

@@ -1,0 +1,1 @@
+"""What the driver hears, the best solution so far, and what a resume recalls."""

@@ -1,0 +1,1 @@
+"""When each task runs, and on which core."""

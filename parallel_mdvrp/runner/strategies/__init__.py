@@ -1,0 +1,1 @@
+"""Who searches what. Nothing here reads a clock or knows of Ray."""

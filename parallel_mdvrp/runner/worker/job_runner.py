@@ -1,0 +1,64 @@
+"""A worker's side of a job. The job runs in a thread, so it never waits for the driver."""
+
+import pickle
+import time
+import traceback
+from collections import deque
+from collections.abc import Iterator
+from pathlib import Path
+from threading import Event, Thread
+from typing import Any, NamedTuple
+
+from parallel_mdvrp.runner.scheduling.jobs import Ending, Work
+
+
+class Reply(NamedTuple):
+    messages: list[Any]
+    silent_s: float
+    """Since the job last yielded."""
+    ending: Ending | None
+
+
+class Bench:
+    def __init__(self) -> None:
+        self._shared: Any = None
+        self._messages: deque[Any] = deque()
+        self._stop, self._over = Event(), Event()
+        self._ending = Ending("done")
+        self._yielded = 0.0
+
+    def exchange(self, work: Work | None, shared: bytes | None, stop: bool, wait_s: float) -> Reply:
+        """Start `work`, if given; then answer when the job ends, or after `wait_s`."""
+        if shared is not None:
+            self._shared = pickle.loads(shared)
+        if work is not None:
+            self._stop.clear()
+            self._over.clear()
+            self._yielded = time.monotonic()
+            Thread(target=self._run, args=(work,), daemon=True).start()
+        if stop:
+            self._stop.set()
+        over = self._over.wait(wait_s)
+        messages = [self._messages.popleft() for _ in range(len(self._messages))]
+        return Reply(messages, time.monotonic() - self._yielded, self._ending if over else None)
+
+    def _run(self, work: Work) -> None:
+        try:
+            self._pass_on(work(self._shared, self._stop))
+            status, error = "interrupted" if self._stop.is_set() else "done", None
+        except BaseException as failure:
+            status, error = "failed", _described(failure)
+        self._ending = Ending.measured(status, error)
+        self._over.set()
+
+    def _pass_on(self, messages: Iterator[Any]) -> None:
+        for message in messages:
+            self._yielded = time.monotonic()
+            if message is not None:
+                self._messages.append(message)
+
+
+def _described(failure: BaseException) -> str:
+    place = traceback.extract_tb(failure.__traceback__)[-1]
+    cause = str(failure).strip().partition("\n")[0]
+    return f"{type(failure).__name__}: {cause} ({Path(place.filename).name}, line {place.lineno})"

@@ -1,0 +1,69 @@
+"""Compiling or loading kernels before any clock starts, once a machine."""
+
+import gc
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
+from queue import SimpleQueue
+from threading import Event
+from typing import Any
+
+from filelock import FileLock, Timeout
+from numba.core import event
+
+from parallel_mdvrp.core.jit.compile import cache_folder
+
+WarmUps = Mapping[str, Callable[[], None]]
+
+
+def warm_up(calls: WarmUps, notify: Callable[[str], None]) -> None:
+    """Processes that do this at once share the compiling, and load each other's work."""
+    left_to_others = []
+    for name, call in calls.items():
+        try:
+            with _lock(name).acquire(blocking=False), _announcing(name, notify):
+                call()
+        except Timeout:
+            left_to_others.append(name)
+    for name in left_to_others:
+        with _lock(name):
+            pass  # Loading needs no lock, so all who waited can do it at once.
+        with _announcing(name, notify):
+            calls[name]()
+
+
+def warming_work(calls: WarmUps, _shared: None, _stop: Event) -> Iterator[str | None]:
+    """`warm_up` as a job, whose messages are the notices."""
+    notices: SimpleQueue[str | None] = SimpleQueue()
+    with ThreadPoolExecutor(1) as thread:
+        warming = thread.submit(warm_up, calls, notices.put)
+        warming.add_done_callback(lambda _: notices.put(None))
+        yield from iter(notices.get, None)
+        warming.result()
+    # A full collection would walk all that Ray and Numba hold, on some agent's clock.
+    gc.collect()
+    gc.freeze()
+
+
+def _lock(name: str) -> FileLock:
+    return FileLock(cache_folder() / f"{name}.lock")
+
+
+def _announcing(name: str, notify: Callable[[str], None]) -> AbstractContextManager[Any]:
+    message = f"compiling the kernels of {name}; this is done once on each machine"
+    return event.install_listener("numba:compile", _FirstCompile(lambda: notify(message)))
+
+
+class _FirstCompile(event.Listener):
+    """Numba raises this event only for what is not in its cache."""
+
+    def __init__(self, react: Callable[[], None]) -> None:
+        self._react, self._seen = react, False
+
+    def on_start(self, _: event.Event) -> None:
+        if not self._seen:
+            self._seen = True
+            self._react()
+
+    def on_end(self, _: event.Event) -> None:
+        pass

@@ -1,0 +1,166 @@
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from parallel_mdvrp.algorithms.budget import Budget
+from parallel_mdvrp.algorithms.method import Task
+from parallel_mdvrp.algorithms.sisr import recombine
+from parallel_mdvrp.algorithms.sisr.annealer import Annealer
+from parallel_mdvrp.algorithms.sisr.crossover import crossover
+from parallel_mdvrp.algorithms.sisr.fitting import fitted
+from parallel_mdvrp.algorithms.sisr.params import SisrParameters
+from parallel_mdvrp.algorithms.sisr.population import Population, new_member
+from parallel_mdvrp.algorithms.sisr.search import METHOD
+from parallel_mdvrp.core.problem import problem_of
+from parallel_mdvrp.core.recombination.pool import RoutePool
+from parallel_mdvrp.model.checker import check_tours, tour_faults
+from parallel_mdvrp.model.generators.synthetic import generate
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.tours import tour_cost
+from parallel_mdvrp.model.vehicles import Reloads
+from tests.brute_force import optimum
+from tests.strategies import FEATURES, instances, random_instance
+
+
+def found(instance, iterations, method=METHOD, seed=0, **task):
+    steps = method.search(
+        Task(instance, seed, Budget(iterations=iterations), **task), method.params()
+    )
+    return [step.best for step in steps if step.best]
+
+
+def costs_of(instance, solutions):
+    verdicts = [check_tours(instance, tours) for tours in solutions]
+    assert [verdict.violations for verdict in verdicts] == [()] * len(verdicts)
+    return [verdict.cost for verdict in verdicts]
+
+
+@given(instances(most=5))
+def test_finds_the_optimum_of_tiny_instances(instance):
+    # Where a detour can be shorter, the optimum may reload only as a short cut. sisr never does.
+    assume(not instance.reloads or (instance.distances is None and instance.durations is None))
+    costs = costs_of(instance, found(instance, 20_000, pool=RoutePool()))
+    assert min(costs, default=math.inf) == pytest.approx(optimum(instance))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_finds_the_optimum_where_one_vehicle_must_reload(seed):
+    instance = replace(
+        random_instance(seed, 5, 3, ["reloads"]),
+        vehicles=np.array([1.0, 0.0, 0.0]),
+        capacity=np.full(3, 12.0),
+    )
+    costs = costs_of(instance, found(instance, 20_000))
+    assert min(costs, default=math.inf) == pytest.approx(optimum(instance))
+
+
+@given(instances(most=40))
+def test_all_that_is_yielded_or_pooled_passes_the_checker(instance):
+    pool = RoutePool()
+    costs = costs_of(instance, found(instance, 3_000, pool=pool))
+    assert all(later < earlier for earlier, later in pairwise(costs))
+    assert [fault for tour in pool.routes for fault in tour_faults(instance, tour)] == []
+    assert costs_of(instance, pool.solutions) == pytest.approx(list(pool.solutions.values()))
+
+
+@given(instances(most=40))
+def test_the_running_totals_agree_with_the_checker(instance):
+    params = SisrParameters(tail_rate=0.4, depot_rate=0.2, drop_rate=0.1, open_rate=0.2)
+    annealer = Annealer(problem_of(instance), params, 1)
+    annealer.start(())
+    for _ in range(5):
+        list(annealer.cool(Budget(iterations=100), 3.0, 1.0))
+        tours, gauges = annealer.current(), annealer.gauges
+        verdict = check_tours(instance, tours)
+        assert gauges["cost"] == pytest.approx(verdict.cost)
+        assert gauges["faulty"] == sum(any(tour_faults(instance, tour)) for tour in tours)
+        assert not [fault for fault in verdict.violations if "visited" in fault or "fleet" in fault]
+
+
+@pytest.mark.parametrize("extra", [[], ["windows"], ["duration"], ["open"]])
+def test_no_trip_is_empty(extra):
+    instance = replace(
+        random_instance(3, 30, 3, ["reloads", *extra]), reloads=Reloads((0, 1, 2), docking_time=2)
+    )
+    solutions = found(instance, 30_000)
+    assert solutions
+    for tour in (tour for tours in solutions for tour in tours):
+        assert all(max(pair) >= 3 for pair in pairwise((*tour, tour[0])))
+
+
+@pytest.mark.parametrize("windows", [False, True])
+def test_solves_an_instance_too_large_for_a_matrix(windows):
+    instance = generate("clustered", customers=2_100, depots=6, seed=1, windows=windows)
+    assert not problem_of(instance).dense
+    solutions = found(instance, 20_000)
+    first, last = costs_of(instance, [solutions[0], solutions[-1]])
+    assert last < first
+
+
+def test_customers_on_one_spot_need_no_scale():
+    instance = Instance.from_arrays([(0, 0)], [(3, 4)] * 6, capacity=3)
+    assert costs_of(instance, found(instance, 5_000))[-1] == pytest.approx(20)
+
+
+def test_says_what_came_closest_when_nothing_is_feasible():
+    points = [(1, 0), (0, 1), (1, 1)]
+    instance = Instance.from_arrays([(0, 0)], points, demand=2, capacity=3, vehicles=2)
+    steps = list(METHOD.search(Task(instance, 0, Budget(iterations=5_000)), SisrParameters()))
+    assert not any(step.best for step in steps)
+    [violation] = check_tours(instance, [s.closest for s in steps if s.closest][-1]).violations
+    assert "load 4 is over the capacity of 3" in violation
+
+
+def test_a_feasible_start_is_the_first_answer():
+    instance = random_instance(5, 40)
+    start = found(instance, 20_000)[-1]
+    assert sorted(found(instance, 10, start=start, seed=1)[0]) == sorted(start)
+
+
+@given(instances(), st.data())
+def test_any_plan_is_cut_down_to_the_fleets_and_to_one_visit_each(instance, data):
+    stops = st.lists(st.integers(0, len(instance.ids) - 1), max_size=8)
+    tours = st.tuples(st.integers(0, instance.num_depots - 1), stops)
+    plan = tuple((depot, *rest) for depot, rest in data.draw(st.lists(tours, max_size=12)))
+    violations = check_tours(instance, fitted(problem_of(instance), plan, 6)).violations
+    words = ("times", "fleet", "reload")
+    assert not [fault for fault in violations if any(word in fault for word in words)]
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_a_child_serves_no_one_twice_and_lacks_only_changed_customers(feature):
+    instance = random_instance(2, 40, 3, [feature])
+    problem, rng = problem_of(instance), np.random.default_rng(0)
+    host, donor = (new_member(problem, found(instance, 500, seed=s)[-1], 0.0) for s in (1, 2))
+    child, changed = crossover(problem, host, donor, 12, rng)
+    served = [node for tour in child for node in tour if node >= 3]
+    assert len(served) == len(set(served))
+    assert set(range(3, 43)) - set(served) <= set(changed.tolist())
+    assert child[0] in donor.tours
+
+
+def test_of_two_alike_the_better_stays():
+    problem, population = problem_of(random_instance(0, 4, 1)), Population(2)
+    offers = [((0, 1, 2, 3, 4), 9), ((0, 4, 3, 2, 1), 8), ((0, 2, 4, 1, 3), 10), ((0, 1, 3), 11)]
+    for tour, cost in offers:
+        population.offer(new_member(problem, (tour,), cost), 0)
+    assert [member.cost for member in population.members] == [8, 10]
+
+
+def test_recombination_beats_every_agent():
+    instance, pool = generate("uniform", customers=150, depots=4, seed=3), RoutePool()
+    agents = [found(instance, 1_500, seed=seed, pool=pool)[-1] for seed in range(8)]
+    best = min(sum(tour_cost(instance, tour) for tour in tours) for tours in agents)
+    costs = costs_of(instance, found(instance, 3_000, recombine.METHOD, pool=pool))
+    assert costs
+    assert max(costs) < best
+    assert pool.elite()[0][1] == pytest.approx(costs[-1])
+
+
+def test_an_empty_pool_gives_nothing():
+    assert found(random_instance(0, 5), 100, recombine.METHOD, pool=RoutePool()) == []

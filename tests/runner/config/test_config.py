@@ -1,0 +1,112 @@
+"""Options, from keywords and from TOML. Bad ones are refused before Ray starts."""
+
+import json
+import math
+
+import pytest
+
+from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.runner.config.file import with_config_file
+from parallel_mdvrp.runner.config.options import Config
+from parallel_mdvrp.runner.running import resume, run
+from tests.command_line import pmdvrp
+
+TOML = """# Größe
+instances = ["p21", "near.txt"]
+Agents = 8
+agent-time = 2.5
+no_fleet_limit = true
+out = "results"
+
+[grid.lar]
+a1 = [1, 5]
+"""
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"agents": 0}, "--agents is 0"),
+        ({"agents": 10**9}, "--agents"),
+        ({"agents": 1.5}, "whole number"),
+        ({"time": math.nan}, "--time is nan"),
+        ({"time": 0}, "--time is 0"),
+        ({"agent_time": "5"}, "--agent-time"),
+        ({"time": 1, "iterations": 1}, "--time and --iterations exclude"),
+        ({"seed": -1}, "--seed"),
+        ({"cores": 0}, "--cores"),
+        ({"address": "ray://127.0.0.1:10001"}, "HOST:PORT"),
+        ({"algorithm": "simplex"}, "unknown algorithm"),
+        ({"algorithm": "lar:colour=red"}, "lar: unknown parameter"),
+        ({"algorithm": "lar", "grid": "lar:a1"}, "must look like"),
+        ({"capacty": 3}, "unknown instance option"),
+        ({"config": "nowhere.toml"}, "no such file"),
+        ({"start_from": "nowhere.json"}, "no such file"),
+    ],
+)
+def test_bad_options_leave_no_folder(options, cause, tmp_path):
+    with pytest.raises(InputError, match=cause):
+        run(out=tmp_path / "run", **options)
+    assert not (tmp_path / "run").exists()
+
+
+def test_an_unservable_instance_leaves_no_folder(tmp_path):
+    heavy = Instance.from_arrays([(0, 0)], [(1, 1)], name="heavy", demand=11, capacity=10)
+    with pytest.raises(InputError, match=r"heavy: .*'1'"):
+        run("p21", heavy, out=tmp_path / "run")
+    assert not (tmp_path / "run").exists()
+
+
+def test_an_occupied_or_unwritable_folder_is_refused(tmp_path):
+    (tmp_path / "run.json").write_text("mine")
+    assert "already holds a run" in pmdvrp("run", "--out", tmp_path, status=2).stderr
+    with pytest.raises(InputError, match="cannot write"):
+        run(out=tmp_path / "run.json" / "below")
+    with pytest.raises(InputError, match="damaged"):
+        resume(tmp_path)
+    assert (tmp_path / "run.json").read_text() == "mine"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_toml_file_gives_the_command_that_it_stands_for(encoding, tmp_path):
+    (path := tmp_path / "run.toml").write_bytes(TOML.replace("\n", "\r\n").encode(encoding))
+    (tmp_path / "near.txt").touch()
+    values = with_config_file(path, {}, print)
+    assert values.pop("out") == str(tmp_path / "results")
+    assert Config.of(values, 60).command() == (
+        f"pmdvrp run p21 {tmp_path}/near.txt --no-fleet-limit --agents 8 --agent-time 2.5 "
+        "--grid lar:first_alternatives=1,5 --seed 0"
+    )
+
+
+def test_flags_overrule_the_file_and_its_kind_of_budget(tmp_path):
+    (path := tmp_path / "run.toml").write_text("agents = 8\ntime = 5\nseed = 3")
+    given = {"iterations": 9, "seed": 0}
+    assert with_config_file(path, given, print) == given | {"agents": 8, "instances": []}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("agnts = 3", "did you mean agents"),
+        ("agents = = 3", "line 1"),
+        ("agents = true", "--agents is True"),
+        ("pool = 'no'", "true or false"),
+        ("instances = [3]", "in quotes"),
+        ("algorithm = {a = 1}", "must be text"),
+        ("pool = true\nno-pool = true", "twice"),
+        ("grid = 3", "must be text"),
+    ],
+)
+def test_a_faulty_toml_file_is_named_with_the_cause(text, cause, tmp_path):
+    (path := tmp_path / "run.toml").write_text(text)
+    with pytest.raises(InputError, match=f"run.toml: .*{cause}"):
+        with_config_file(path, {}, print)
+
+
+def test_algorithms_lists_parameters_and_constraints():
+    listed = json.loads(pmdvrp("algorithms", "--json").stdout)
+    assert {"portfolio", "sisr", "brils", "lar", "lar-grid", "find", "cgl"} <= listed.keys()
+    assert "time windows" in listed["sisr"]["handles"]
+    assert "(a1) = " in pmdvrp("algorithms", "LAR").stdout

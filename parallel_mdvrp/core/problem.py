@@ -5,7 +5,7 @@ outside their inner loops, which is how a plain instance avoids paying for what 
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -43,27 +43,32 @@ class Problem(NamedTuple):
     """[to, from]; the same array when distances are symmetric."""
     durations: Floats
     points: Floats
-    """Three coordinates a node, of which the plane uses two."""
+    """Three coordinates per node, of which the plane uses two."""
     demand: Floats
     service: Floats
     opens: Floats
     closes: Floats
+    type_depot: Ints
+    """Like the next five, one value per vehicle type."""
+    type_end: Ints
+    """A depot, or the sink."""
     vehicles: Ints
     capacity: Floats
     max_duration: Floats
+    fixed_cost: Floats
     depot_capacity: Floats
     neighbours: Ints
     near_depots: Ints
+    near_types: Ints
+    """[node]: the vehicle types of the nearest depots, nearest first."""
     reload_depots: Ints
     max_reloads: int
-    vehicle_cost: float
     scale: float
     """The mean distance from a customer to its five nearest: the unit for any constant."""
     dense: bool
     symmetric: bool
     rounded: bool
     spherical: bool
-    open_routes: bool
     has_windows: bool
     has_durations: bool
     has_depot_limits: bool
@@ -94,12 +99,6 @@ def travel_time(problem: Problem, origin: int, target: int) -> float:
     return distance(problem, origin, target)
 
 
-@inlined
-def end_of(problem: Problem, depot: int) -> int:
-    """Where a route from this depot ends."""
-    return problem.num_nodes if problem.open_routes else depot
-
-
 def load_unit(problem: Problem) -> float:
     """The distance that a unit of load is worth: a typical leg for a typical demand."""
     demand = problem.demand[problem.num_depots : problem.num_nodes]
@@ -123,6 +122,7 @@ def _build(instance: Instance) -> Problem:
     coords = np.zeros((nodes, 2)) if instance.coords is None else instance.coords
     windows = np.tile([0.0, NEVER], (nodes, 1)) if instance.windows is None else instance.windows
     neighbours = nearest_customers(instance, 100 if instance.num_customers <= DENSE_LIMIT else 40)
+    near_depots = nearest_depots(instance, 32)
     return Problem(
         num_depots=instance.num_depots,
         num_nodes=nodes,
@@ -134,26 +134,36 @@ def _build(instance: Instance) -> Problem:
         service=np.append(instance.stop_time * speed, 0.0),
         opens=np.append(windows[:, 0] * speed, 0.0),
         closes=np.append(np.minimum(windows[:, 1] * speed * _LEEWAY, NEVER), NEVER),
-        vehicles=np.minimum(instance.vehicles, instance.num_customers).astype(np.int32),
-        capacity=instance.capacity * _LEEWAY,
-        max_duration=instance.max_duration * speed * _LEEWAY,
+        **_fleet(instance),
         depot_capacity=instance.depot_capacity * _LEEWAY,
         neighbours=neighbours,
-        near_depots=nearest_depots(instance, 32),
+        near_depots=near_depots,
+        near_types=near_depots,  # Type k is the one type of depot k.
         reload_depots=np.array(reloads.depots if reloads else (), dtype=np.int32),
         max_reloads=int(min(reloads.limit, instance.num_customers)) if reloads else 0,
-        vehicle_cost=float(instance.vehicle_cost),
         scale=_scale(instance, neighbours),
         dense=matrix.size > 0,
         symmetric=symmetric,
         rounded=instance.metric is Metric.ROUNDED,
         spherical=instance.metric is Metric.GREAT_CIRCLE,
-        open_routes=bool(instance.open_routes),
         has_windows=instance.windows is not None,
         has_durations=durations is not None,
         has_depot_limits=bool(np.isfinite(instance.depot_capacity).any()),
         plain=instance.windows is None and reloads is None and durations is None,
     )
+
+
+def _fleet(instance: Instance) -> dict[str, Any]:
+    """The fields that hold one value per vehicle type."""
+    types, sink = instance.vehicle_types, len(instance.ids)
+    return {
+        "type_depot": np.array([each.depot for each in types], np.int32),
+        "type_end": np.array([sink if each.end is None else each.end for each in types], np.int32),
+        "vehicles": np.array([min(each.count, instance.num_customers) for each in types], np.int32),
+        "capacity": np.array([each.capacity for each in types]) * _LEEWAY,
+        "max_duration": np.array([each.max_duration for each in types]) * instance.speed * _LEEWAY,
+        "fixed_cost": np.array([each.fixed_cost for each in types], float),
+    }
 
 
 def _distance_matrix(instance: Instance) -> Floats:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from parallel_mdvrp.core.jit.compile import kernel, routine
 from parallel_mdvrp.core.moves.insertion import added_overload, detour, insert, overtime_with
 from parallel_mdvrp.core.problem import Problem, travel_time
+from parallel_mdvrp.core.routes.pricing import cost_of
 from parallel_mdvrp.core.routes.segments import stored
-from parallel_mdvrp.core.routes.state import Routes, leg_time
+from parallel_mdvrp.core.routes.state import Routes, leg_time, type_of_route
 from parallel_mdvrp.dynamic.fleet import Fleet, is_available, settle
 from parallel_mdvrp.model.arrays import Floats, Ints
 
@@ -77,7 +78,8 @@ def _best_place(
                 break
             if overtime_with(problem, routes, route, at, customer, added) > 0.0:
                 continue
-            cost = added if routes.size[route] else added + problem.vehicle_cost
+            vehicle_type = type_of_route(routes, route)
+            cost = added if routes.size[route] else cost_of(problem, vehicle_type, added)
             timing = _timing(problem, routes, weights, closes, route, at, customer)
             impact = weights.detour * cost + timing
             if impact < least:

@@ -11,7 +11,13 @@ from parallel_mdvrp.core.jit.compile import inlined, kernel, routine
 from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.segments import Segment, join, store, visit
-from parallel_mdvrp.core.routes.state import Routes, close, depot_of, leg_time
+from parallel_mdvrp.core.routes.state import (
+    Routes,
+    assign,
+    close,
+    depot_of,
+    leg_time,
+)
 from parallel_mdvrp.model.arrays import Floats, Ints
 
 
@@ -72,7 +78,8 @@ def replace_spare(problem: Problem, routes: Routes, fleet: Fleet, depot: int) ->
     ):
         route += 1
     fleet.rows[0] = max(fleet.rows[0], route + 1)
-    fleet.spare[depot], routes.nodes[route, 0] = route, depot
+    fleet.spare[depot] = route
+    assign(problem, routes, route, depot)
     close(problem, routes, route, routes.size[route])
     anchor_times(problem, routes, fleet, route)
 

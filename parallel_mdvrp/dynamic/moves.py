@@ -8,8 +8,9 @@ from parallel_mdvrp.core.jit.compile import inlined, routine
 from parallel_mdvrp.core.moves.exchange import Span
 from parallel_mdvrp.core.moves.reorder import reverse
 from parallel_mdvrp.core.problem import Problem, travel_time
-from parallel_mdvrp.core.routes.segments import Segment, join, overtime_of, stored, visit
-from parallel_mdvrp.core.routes.state import Routes, depot_of
+from parallel_mdvrp.core.routes.pricing import overtime_in_windows
+from parallel_mdvrp.core.routes.segments import Segment, join, stored, visit
+from parallel_mdvrp.core.routes.state import Routes, type_of_route
 from parallel_mdvrp.model.arrays import Ints
 
 
@@ -77,4 +78,4 @@ def _ends_on_time(
 ) -> bool:
     onward = travel_time(problem, last, routes.nodes[route, rest])
     whole = join(head, onward, stored(routes.after, route, rest))
-    return overtime_of(whole, problem.max_duration[depot_of(routes, route)]) == 0.0
+    return overtime_in_windows(problem, type_of_route(routes, route), whole) == 0.0

@@ -119,8 +119,8 @@ def _best_lengths(
     most_given = min(longest, routes.size[own] - at + 1 if step > 0 else at)
     most_taken = routes.size[other] - host_at if host_step > 0 else host_at - 1
     most_taken = min(longest, most_taken) if crossed > 0 else 0
-    own_room = problem.capacity[mine[0]] - routes.load[own]
-    their_room = problem.capacity[theirs[0]] - routes.load[other]
+    own_room = problem.capacity[routes.vehicle_type[own]] - routes.load[own]
+    their_room = problem.capacity[routes.vehicle_type[other]] - routes.load[other]
     best, most, moved = (0, 0), _NOISE * (routes.length[own] + routes.length[other]), 0.0
     for given in range(1, most_given + 1):
         tail, ahead = unsigned(mine[at + (given - 1) * step]), unsigned(mine[at + given * step])

@@ -21,9 +21,9 @@ _MEAN_REACH = 2.0
 @kernel
 def iterate(problem: Problem, routes: Routes, walk: Walk, count: int) -> int:
     """Returns how many iterations it made: fewer if the base gets over the bar, or stalls."""
-    gauges = walk.gauges[0]
+    scalars = walk.scalars[0]
     for made in range(1, count + 1):
-        former = gauges["base"]
+        former = scalars["base"]
         _draw_map(problem, routes, walk)
         loose, accepted = loosen(problem, routes, walk), False
         planned = plan_routes(walk, loose)
@@ -31,41 +31,46 @@ def iterate(problem: Problem, routes: Routes, walk: Walk, count: int) -> int:
             install(problem, routes, walk, loose)
             if not walk.literal:
                 _improve(problem, routes, walk, loose)
-            accepted = accepts(gauges, _value(routes, walk), walk.router.penalty)
+            accepted = accepts(scalars, _value(routes, walk), walk.router.penalty)
         settle(problem, routes, walk.journal, planned and not accepted)
-        gauges["age"] += 1
-        if gauges["base"] < gauges["record"] * GAIN:
-            gauges["record"], gauges["stalls_at"] = gauges["base"], gauges["age"] + walk.patience
-        has_moved = abs(gauges["base"] - former) > gauges["base"] * (1 - GAIN)
-        if (has_moved and gauges["base"] < gauges["bar"]) or gauges["age"] >= gauges["stalls_at"]:
+        scalars["age"] += 1
+        if scalars["base"] < scalars["record"] * GAIN:
+            scalars["record"], scalars["stalls_at"] = (
+                scalars["base"],
+                scalars["age"] + walk.patience,
+            )
+        has_moved = abs(scalars["base"] - former) > scalars["base"] * (1 - GAIN)
+        if (has_moved and scalars["base"] < scalars["bar"]) or scalars["age"] >= scalars[
+            "stalls_at"
+        ]:
             return made
     return count
 
 
 @inlined
-def accepts(gauges: np.void, value: float, penalty: float) -> bool:
+def accepts(scalars: np.void, value: float, penalty: float) -> bool:
     """The demon's rule: one step back may follow a step forward, if it is no greater."""
-    base = gauges["base"]
+    base = scalars["base"]
     if value < base * GAIN:
-        gauges["credit"] = base - value if base < penalty and gauges["age"] >= POLICIES else 0.0
+        scalars["credit"] = base - value if base < penalty and scalars["age"] >= POLICIES else 0.0
     elif value * GAIN > base:
-        if value - base > gauges["credit"] or value >= penalty:
+        if value - base > scalars["credit"] or value >= penalty:
             return False
-        gauges["credit"] = 0.0
-    gauges["base"] = value
+        scalars["credit"] = 0.0
+    scalars["base"] = value
     return True
 
 
 @routine
 def _draw_map(problem: Problem, routes: Routes, walk: Walk) -> None:
     """A run begins with a whole new map by each policy; after that the base is perturbed."""
-    rng, gauges, depot_of = walk.router.rng, walk.gauges[0], walk.depot_of
+    rng, scalars, depot_of = walk.router.rng, walk.scalars[0], walk.depot_of
     bias, policy = drawn_from(rng, walk.map_bias), below(rng, POLICIES)
-    afresh = walk.literal and gauges["base"] >= walk.router.penalty
-    if gauges["age"] < POLICIES:
-        afresh, policy = True, gauges["age"]
+    afresh = walk.literal and scalars["base"] >= walk.router.penalty
+    if scalars["age"] < POLICIES:
+        afresh, policy = True, scalars["age"]
     for customer in range(problem.num_depots, problem.num_nodes):
-        depot_of[customer] = FREE if afresh else routes.home[routes.route_of[customer]]
+        depot_of[customer] = FREE if afresh else routes.vehicle_type[routes.route_of[customer]]
     if not afresh:
         _extract(problem, walk, bias)
     for customer in range(problem.num_depots, problem.num_nodes):
@@ -97,7 +102,7 @@ def _extract(problem: Problem, walk: Walk, bias: float) -> None:
 def _improve(problem: Problem, routes: Routes, walk: Walk, loose: int) -> None:
     """Trade between routes; if the outcome is near the base, also reorder within them."""
     descend(problem, routes, walk.journal, walk.agenda, walk.loose[:loose])
-    if _value(routes, walk) > walk.gauges[0]["base"] + problem.scale:
+    if _value(routes, walk) > walk.scalars[0]["base"] + problem.scale:
         return
     for route in range(len(routes.size)):
         if walk.journal.touched[route]:

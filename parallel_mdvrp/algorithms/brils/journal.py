@@ -7,7 +7,7 @@ import numpy as np
 from parallel_mdvrp.core.jit.compile import routine, signed
 from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.routes.state import Routes, close
+from parallel_mdvrp.core.routes.state import Routes, assign, close
 from parallel_mdvrp.model.arrays import Flags, Ints
 
 
@@ -43,4 +43,5 @@ def settle(problem: Problem, routes: Routes, journal: Journal, undo: bool) -> No
                 size = signed(journal.size[route])
                 for at in range(size + 1):
                     routes.nodes[route, at] = journal.nodes[route, at]
+                assign(problem, routes, route, journal.nodes[route, 0])
                 close(problem, routes, route, size)

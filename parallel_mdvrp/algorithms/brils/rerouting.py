@@ -14,7 +14,7 @@ from parallel_mdvrp.algorithms.brils.walk import Walk
 from parallel_mdvrp.core.construction.savings_list import list_savings
 from parallel_mdvrp.core.jit.compile import routine, signed
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.routes.state import UNROUTED, Routes, close
+from parallel_mdvrp.core.routes.state import UNROUTED, Routes, assign, close
 from parallel_mdvrp.model.arrays import Ints
 
 
@@ -26,7 +26,7 @@ def loosen(problem: Problem, routes: Routes, walk: Walk) -> int:
         walk.kept[depot] = routes.used[depot]
     for route in range(len(touched)):
         if touched[route]:
-            walk.kept[routes.home[route]] -= 1
+            walk.kept[routes.counted_as[route]] -= 1
     for customer in range(problem.num_depots, problem.num_nodes):
         if routes.route_of[customer] == UNROUTED or touched[routes.route_of[customer]]:
             walk.loose[count], count = customer, count + 1
@@ -47,7 +47,7 @@ def plan_routes(walk: Walk, count: int) -> bool:
                 stop += 1
         if stop > first:
             value = _plan_depot(walk, depot, loose[first:stop], walk.stops[first:stop])
-            if value >= hopeless and walk.gauges[0]["base"] < penalty:
+            if value >= hopeless and walk.scalars[0]["base"] < penalty:
                 return False
         first = stop
     return True
@@ -85,7 +85,8 @@ def install(problem: Problem, routes: Routes, walk: Walk, count: int) -> None:
             while routes.size[route]:
                 route += 1
             touch(routes, walk.journal, route)
-            routes.nodes[route, 0], size = walk.depot_of[-stop], 0
+            assign(problem, routes, route, walk.depot_of[-stop])
+            size = 0
         size += 1
         routes.nodes[route, size] = abs(stop)
         if at + 1 == count or walk.stops[at + 1] < 0:

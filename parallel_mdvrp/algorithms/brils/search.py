@@ -50,7 +50,7 @@ class _Agent:
         """The best maps, each with the cost and the tours of its best solution."""
 
     def base(self) -> Tours:
-        return get_tours(self._routes.nodes, self._routes.size)
+        return get_tours(self._routes)
 
     def outcome(self, phase: str, began: float) -> Step:
         cpu_s = time.thread_time() - began
@@ -64,10 +64,10 @@ class _Agent:
             yield self._step(*min(self.tops.values())) if self.tops else Step()
 
     def _note_base(self) -> None:
-        gauges, routes = self._walk.gauges[0], self._routes
-        cost, stalled = float(gauges["base"]), gauges["age"] >= gauges["stalls_at"]
-        if cost < gauges["bar"]:
-            key = routes.home[routes.route_of[self._problem.num_depots : -1]].tobytes()
+        scalars, routes = self._walk.scalars[0], self._routes
+        cost, stalled = float(scalars["base"]), scalars["age"] >= scalars["stalls_at"]
+        if cost < scalars["bar"]:
+            key = routes.vehicle_type[routes.route_of[self._problem.num_depots : -1]].tobytes()
             if key not in self.tops or cost < self.tops[key][0] * GAIN:
                 self.tops[key] = (cost, self.base())
                 self._leave_in_pool(*self.tops[key])
@@ -81,7 +81,7 @@ class _Agent:
         if len(self.tops) > self._most_tops:
             del self.tops[max(self.tops, key=self.tops.__getitem__)]
         if len(self.tops) == self._most_tops:
-            self._walk.gauges["bar"] = max(self.tops.values())[0] * GAIN
+            self._walk.scalars["bar"] = max(self.tops.values())[0] * GAIN
 
     def refine(self, budget: Budget) -> Iterator[Step]:
         """Each depot of each of the best maps gets a share by its number of customers."""

@@ -17,7 +17,7 @@ from parallel_mdvrp.core.rng import new_rng
 from parallel_mdvrp.core.routes.state import Routes
 from parallel_mdvrp.model.arrays import Ints
 
-_GAUGES = np.dtype(
+_SCALARS = np.dtype(
     [
         ("base", np.float64),  # The value of the base solution: its length and penalties.
         ("credit", np.float64),  # The demon's: by how much the next base may be worse.
@@ -37,7 +37,7 @@ class Walk(NamedTuple):
     perturbation: tuple[float, float]
     region: int
     patience: int
-    gauges: NDArray[np.void]
+    scalars: NDArray[np.void]
     depot_of: Ints
     """The map."""
     loose: Ints
@@ -62,7 +62,7 @@ def new_walk(problem: Problem, routes: Routes, params: BrilsParams, seed: int) -
         perturbation=interval(params.perturbation),
         region=params.region if params.regional else customers,
         patience=params.patience * customers if params.regional else 2**62,
-        gauges=np.zeros(1, _GAUGES),
+        scalars=np.zeros(1, _SCALARS),
         depot_of=np.zeros(problem.num_nodes, np.int32),
         loose=np.zeros(customers, np.int32),
         stops=np.zeros(customers, np.int32),
@@ -73,10 +73,10 @@ def new_walk(problem: Problem, routes: Routes, params: BrilsParams, seed: int) -
         journal=new_journal(routes),
         agenda=new_agenda(problem),
     )
-    walk.gauges["bar"] = walk.router.penalty
+    walk.scalars["bar"] = walk.router.penalty
     begin_run(walk)
     return walk
 
 
 def begin_run(walk: Walk) -> None:
-    walk.gauges[["base", "record", "age", "stalls_at"]] = (np.inf, np.inf, 0, walk.patience)
+    walk.scalars[["base", "record", "age", "stalls_at"]] = (np.inf, np.inf, 0, walk.patience)

@@ -65,6 +65,7 @@ class TabuSearch:
         self._problem, self._ends = problem, [(path[0], path[-1]) for path in paths]
         self._routes = new_routes(problem, len(paths), customers)
         for trip, path in enumerate(paths):
+            self._routes.vehicle_type[trip] = path[0]
             self._routes.nodes[trip, : len(path)], self._routes.size[trip] = path, len(path) - 2
         self._geni = new_geni(problem.matrix, keys, self._routes, params.neighbours)
         self._rules = state.Rules(

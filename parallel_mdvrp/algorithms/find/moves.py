@@ -3,20 +3,14 @@
 import math
 
 from parallel_mdvrp.algorithms.find.cheapest_leg import cheapest_leg
-from parallel_mdvrp.algorithms.find.state import (
-    ITERATION,
-    NO_MOVE,
-    NO_TRADE,
-    ROUND,
-    Memory,
-    Move,
-)
+from parallel_mdvrp.algorithms.find.state import ITERATION, NO_MOVE, NO_TRADE, ROUND, Memory, Move
 from parallel_mdvrp.core.jit.compile import inlined, routine, signed
 from parallel_mdvrp.core.moves.exchange import Span, price_exchange, span_of
 from parallel_mdvrp.core.moves.insertion import shortcut
 from parallel_mdvrp.core.moves.rewiring import NOBODY
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.routes.state import Routes, depot_of
+from parallel_mdvrp.core.routes.pricing import overload_of, overtime_of
+from parallel_mdvrp.core.routes.state import Routes, depot_of, type_of_route
 
 SIX_MOVES = ((1, 0), (0, 1), (1, 1), (2, 0), (0, 2), (2, 2))
 """How many consecutive stops each of the two routes gives to the other."""
@@ -67,8 +61,8 @@ def _best_partner(
     """The best admissible trade's value and position (0: none), and the lowest value seen."""
     (aspired, best), chosen, lowest = limits, 0, math.inf
     one, strict = ours.route, weights[0] == 0.0
-    heaviest = ours.load + problem.capacity[depot_of(routes, one)] - routes.load[one]
-    lightest = ours.load - problem.capacity[depot_of(routes, other)] + routes.load[other]
+    heaviest = ours.load + problem.capacity[type_of_route(routes, one)] - routes.load[one]
+    lightest = ours.load - problem.capacity[type_of_route(routes, other)] + routes.load[other]
     for there in range(1, routes.size[other] + 2 - taken):
         theirs = span_of(problem, routes, other, there, taken, False)
         if strict and not lightest <= theirs.load <= heaviest:
@@ -157,5 +151,6 @@ def _fits(problem: Problem, routes: Routes, route: int, load: float, time: float
     """Whether a route can take so much more."""
     depot = depot_of(routes, route)
     duration = routes.duration[route] if routes.size[route] else problem.service[depot]
-    in_time = duration + time <= problem.max_duration[depot]
-    return in_time and routes.load[route] + load <= problem.capacity[depot]
+    vehicle_type = type_of_route(routes, route)
+    in_time = overtime_of(problem, vehicle_type, duration + time) == 0.0
+    return in_time and overload_of(problem, vehicle_type, routes.load[route] + load) == 0.0

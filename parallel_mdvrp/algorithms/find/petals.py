@@ -16,7 +16,8 @@ from parallel_mdvrp.core.moves.insertion import insert
 from parallel_mdvrp.core.moves.rewiring import NOBODY
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.layout import get_tours, new_routes
-from parallel_mdvrp.core.routes.state import Routes, close
+from parallel_mdvrp.core.routes.pricing import overload_of, overtime_of
+from parallel_mdvrp.core.routes.state import Routes, assign, close, type_of_route
 from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.tours import Tours
 
@@ -38,7 +39,8 @@ class Petals:
         self._customers, self._circle = len(order), np.tile(order, 2)
         self._longest_chain = longest_chain
         self._routes = new_routes(problem, 2, len(order))
-        self._routes.nodes[:, 0] = depot
+        for route in range(2):
+            assign(problem, self._routes, route, depot)
         self._ring = np.zeros(len(order) + 2, np.int32)
         self._cuts: list[int] = []
         self._found: list[list[tuple[float, int]]] = []
@@ -71,7 +73,7 @@ class Petals:
         for first, count in _cheapest_circle(table * random.uniform(1, 1 + noise, table.shape)):
             _, vehicles = self._found[first][count - 1]
             self._build(self._cuts[first], self._cuts[first + count], vehicles)
-            tours += get_tours(self._routes.nodes, self._routes.size)
+            tours += get_tours(self._routes)
         return tours
 
     def _stride(self) -> int:
@@ -129,7 +131,7 @@ def _route(
     problem: Problem, routes: Routes, members: Ints, vehicles: int, longest_chain: int, ring: Ints
 ) -> float:
     """The first members seed a route each. Returns the length, or infinity if infeasible."""
-    depot, length = routes.nodes[0, 0], 0.0
+    vehicle_type, length = type_of_route(routes, 0), 0.0
     for route in range(2):
         close(problem, routes, route, 0)
     for placed in range(len(members)):
@@ -137,8 +139,8 @@ def _route(
         for route in range(vehicles):
             added, at = cheapest_leg(problem, routes, route, customer, NOBODY)
             duration = routes.duration[route] + added + problem.service[customer]
-            overtime = max(0.0, duration - problem.max_duration[depot])
-            if routes.load[route] + problem.demand[customer] > problem.capacity[depot]:
+            overtime = overtime_of(problem, vehicle_type, duration)
+            if overload_of(problem, vehicle_type, routes.load[route] + problem.demand[customer]):
                 overtime = math.inf
             if (placed >= vehicles or route == placed) and (overtime, added) < best[:2]:
                 best = (overtime, added, route, at)

@@ -10,7 +10,8 @@ from parallel_mdvrp.algorithms.find.iteration import iterate
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import Rng
 from parallel_mdvrp.core.routes.layout import new_routes
-from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.core.routes.state import assign
+from parallel_mdvrp.model.tours import Tours, stops_of, type_of
 
 
 class TabuSearch:
@@ -43,8 +44,10 @@ class TabuSearch:
     def resume_from(self, rows: Tours) -> None:
         """Make this the present solution, with no move tabu."""
         for route, row in enumerate(rows):
-            self._routes.nodes[route, : len(row) + 1] = (*row, row[0])
-            self._routes.size[route] = len(row) - 1
+            stops = stops_of(row)
+            assign(self._problem, self._routes, route, type_of(row))
+            self._routes.nodes[route, 1 : len(stops) + 1] = stops
+            self._routes.size[route] = len(stops)
         self._layout.changed[:] = True
         self._memory.tabu_until[:] = 0
 

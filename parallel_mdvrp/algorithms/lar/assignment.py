@@ -11,7 +11,8 @@ from parallel_mdvrp.core.jit.compile import inlined, kernel, routine, signed
 from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.moves.insertion import detour, insert
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.routes.state import Routes
+from parallel_mdvrp.core.routes.pricing import overload_of, overtime_of
+from parallel_mdvrp.core.routes.state import Routes, begin_route, depot_of, type_of_route
 from parallel_mdvrp.model.arrays import Flags, Floats, Ints, Longs
 
 _SLICE_WORK = 2_000_000
@@ -98,7 +99,7 @@ def _insert_some(
         route, at = offers.place[chosen, depot, 0], offers.place[chosen, depot, 1]
         if route < 0:
             route = _in_use(routes)
-            routes.nodes[route, 0] = routes.nodes[route, 1] = depot
+            begin_route(problem, routes, route, depot)
         insert(problem, routes, signed(route), signed(at), customer)
         assignment.depot_of[customer], offers.stale[depot] = depot, True
         assignment.room[depot] -= problem.demand[customer]
@@ -131,7 +132,7 @@ def _renew_offers(
             offers.cost[row, depot] = 2 * assignment.away[depot, customer]
             offers.place[row, depot, 0], offers.place[row, depot, 1] = -1, 0
         for route in range(in_use):
-            if routes.home[route] == depot:
+            if depot_of(routes, route) == depot:
                 for row, customer in enumerate(waiting):
                     if assignment.depot_of[customer] < 0:
                         _offer_route(problem, routes, offers, route, row, customer, feasible_only)
@@ -147,7 +148,7 @@ def _offer_route(
     customer: int,
     feasible_only: bool,
 ) -> None:
-    depot = routes.home[route]
+    depot = depot_of(routes, route)
     for at in range(routes.size[route] + 1):
         added = detour(problem, routes, route, at, customer)
         if added < offers.cost[row, depot] and not (
@@ -161,10 +162,11 @@ def _offer_route(
 def _breaks_limits(
     problem: Problem, routes: Routes, route: int, customer: int, added: float
 ) -> bool:
-    depot = routes.home[route]
+    vehicle_type = type_of_route(routes, route)
     duration = routes.duration[route] + added + problem.service[customer]
     load = routes.load[route] + problem.demand[customer]
-    return load > problem.capacity[depot] or duration > problem.max_duration[depot]
+    overload = overload_of(problem, vehicle_type, load)
+    return overload + overtime_of(problem, vehicle_type, duration) > 0.0
 
 
 @inlined

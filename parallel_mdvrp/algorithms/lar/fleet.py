@@ -10,7 +10,8 @@ from parallel_mdvrp.algorithms.lar.improvement import improve
 from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.layout import get_tours, set_tours
-from parallel_mdvrp.core.routes.state import Penalties, Routes
+from parallel_mdvrp.core.routes.pricing import Penalties
+from parallel_mdvrp.core.routes.state import Routes
 from parallel_mdvrp.model.tours import Tour, Tours
 
 _WEIGHTS = (1.0, 4.0, 16.0, 64.0, 1e3, 1e6)
@@ -30,7 +31,7 @@ def within_limits(routes: Routes) -> bool:
 
 def repair(problem: Problem, routes: Routes, budget: Budget) -> Iterator[Step]:
     """Squeeze the lightest surplus tours into the others, then swap their excess away."""
-    tours = _squeezed(problem, get_tours(routes.nodes, routes.size))
+    tours = _squeezed(problem, get_tours(routes))
     set_tours(problem, routes, tours)
     mean_demand = float(problem.demand.mean()) or 1.0
     for weight in _WEIGHTS:

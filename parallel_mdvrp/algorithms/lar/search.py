@@ -26,13 +26,13 @@ def search(task: Task, params: LarParams) -> Iterator[Step]:
             return
         budget.count(1)
         yield from _construct(problem, routes, planner, params, epsilon)
-        if (tours := get_tours(routes.nodes, routes.size)) in improved:
+        if (tours := get_tours(routes)) in improved:
             continue
         improved.add(tours)
         yield from improve(problem, routes, len(tours), params.rounds, FORBIDDING, budget)
         if not fits_fleet(problem, routes) and problem.vehicles.any():
             yield from repair(problem, routes, budget)
-        tours, cost = get_tours(routes.nodes, routes.size), math.fsum(routes.length)
+        tours, cost = get_tours(routes), math.fsum(routes.length)
         if not (fits_fleet(problem, routes) and within_limits(routes)):
             yield Step(closest=tours if best == math.inf else None)
             continue

@@ -8,11 +8,11 @@ import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.sisr.iteration.anneal import anneal, take_stock
-from parallel_mdvrp.algorithms.sisr.iteration.state import GAUGES, new_state
+from parallel_mdvrp.algorithms.sisr.iteration.state import SCALARS, new_state
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.core.problem import Problem, load_unit
 from parallel_mdvrp.core.recombination.harvest import new_harvest
-from parallel_mdvrp.core.routes.layout import get_tours, new_routes, set_tours
+from parallel_mdvrp.core.routes.layout import SavedRows, get_tours, new_routes, set_tours
 from parallel_mdvrp.core.routes.state import UNROUTED
 from parallel_mdvrp.model.tours import Tours
 
@@ -21,62 +21,66 @@ _STRICT = 1e4
 
 
 class Annealer:
+    """One solution in the kernels' arrays, with the penalties that it has come to."""
+
     def __init__(self, problem: Problem, params: SisrParameters, seed: int) -> None:
         self.problem, self.routes = problem, new_routes(problem)
         self.state, self.harvest = new_state(problem, self.routes, seed), new_harvest()
-        self.gauges = gauges = self.state.gauges[0]
+        self.scalars = scalars = self.state.scalars[0]
         self.customers = np.arange(problem.num_depots, problem.num_nodes)
         for field in fields(params):
-            if field.name in (GAUGES.names or ()):
-                gauges[field.name] = getattr(params, field.name)
-        gauges["neighbours"] = min(params.neighbours, problem.neighbours.shape[1])
+            if field.name in (SCALARS.names or ()):
+                scalars[field.name] = getattr(params, field.name)
+        scalars["neighbours"] = min(params.neighbours, problem.neighbours.shape[1])
         # With a handful of customers, greed would otherwise rebuild the same routes every time.
-        gauges["blink_rate"] = max(params.blink_rate, 0.5 / len(self.customers))
-        gauges["load_unit"] = load_unit(problem)
-        gauges["load_penalty"], gauges["time_penalty"] = 5 * gauges["load_unit"], 5.0
-        gauges["best_cost"] = math.inf
+        scalars["blink_rate"] = max(params.blink_rate, 0.5 / len(self.customers))
+        scalars["load_unit"] = load_unit(problem)
+        scalars["load_penalty"], scalars["time_penalty"] = 5 * scalars["load_unit"], 5.0
+        scalars["best_cost"] = math.inf
         self._made, self._seconds, self._swing = 0, 0.0, params.penalty_swing
 
     @property
     def best_cost(self) -> float:
         """Since the last `start`; infinite while nothing was feasible."""
-        return float(self.gauges["best_cost"])
+        return float(self.scalars["best_cost"])
 
     @property
     def excess(self) -> float:
         """How far the current solution is from feasible, as a distance."""
-        overload = self.routes.overload.sum() + self.gauges["depot_excess"]
-        return float(overload * self.gauges["load_unit"] + self.routes.overtime.sum())
+        overload = self.routes.overload.sum() + self.scalars["depot_excess"]
+        return float(overload * self.scalars["load_unit"] + self.routes.overtime.sum())
 
     def best(self) -> Tours:
-        return get_tours(self.state.best_nodes, self.state.best_size)
+        return get_tours(
+            SavedRows(self.state.best_type, self.state.best_nodes, self.state.best_size)
+        )
 
     def current(self) -> Tours:
-        return get_tours(self.routes.nodes, self.routes.size)
+        return get_tours(self.routes)
 
     def start(self, tours: Tours, *, strict: bool = False) -> None:
         """Set tours that keep to the fleets, and insert the customers that they lack."""
-        problem, routes, state, gauges = self.problem, self.routes, self.state, self.gauges
+        problem, routes, state, scalars = self.problem, self.routes, self.state, self.scalars
         set_tours(problem, routes, tours)
         missing = self.customers[routes.route_of[self.customers] == UNROUTED]
-        state.removed[: len(missing)], gauges["removed"] = missing, len(missing)
+        state.removed[: len(missing)], scalars["removed"] = missing, len(missing)
         take_stock(problem, routes, state)
-        penalties = gauges["load_penalty"], gauges["time_penalty"]
+        penalties = scalars["load_penalty"], scalars["time_penalty"]
         if strict:
-            gauges["load_penalty"], gauges["time_penalty"] = np.multiply(penalties, _STRICT)
-        gauges["harvest_below"] = 0.0
+            scalars["load_penalty"], scalars["time_penalty"] = np.multiply(penalties, _STRICT)
+        scalars["harvest_below"] = 0.0
         if len(missing):
             anneal(problem, routes, state, self.harvest, 1)
-        gauges["load_penalty"], gauges["time_penalty"] = penalties
+        scalars["load_penalty"], scalars["time_penalty"] = penalties
         self.focus_on(self.customers)
 
     def focus_on(self, customers: Sequence[int] | np.ndarray) -> None:
         """Centre every ruin on one of these, until the next `start`."""
-        self.state.focus[: len(customers)], self.gauges["focus"] = customers, len(customers)
+        self.state.focus[: len(customers)], self.scalars["focus"] = customers, len(customers)
 
     def harvest_below(self, temperature: float) -> None:
         """Collect good routes whenever it is cooler than this, until the next `start`."""
-        self.gauges["harvest_below"] = temperature * self.problem.scale
+        self.scalars["harvest_below"] = temperature * self.problem.scale
 
     def iterations_left(self, budget: Budget) -> float:
         """Exact under an iteration budget, else at the pace so far."""
@@ -92,18 +96,18 @@ class Annealer:
         self, budget: Budget, hot: float, cold: float, length: int | None = None
     ) -> Iterator[None]:
         """Anneal for `length` iterations, or to the budget's end, with a pause after each slice."""
-        gauges, made = self.gauges, 0
-        gauges["temperature"], cold = hot * self.problem.scale, cold * self.problem.scale
+        scalars, made = self.scalars, 0
+        scalars["temperature"], cold = hot * self.problem.scale, cold * self.problem.scale
         # A swing of the penalties upsets all routes at once, which many are slow to settle from.
-        swing = self._swing * np.clip(200 / gauges["focus"], 0.3, 1.0)
+        swing = self._swing * np.clip(200 / scalars["focus"], 0.3, 1.0)
         first = int(self._pace * min(0.01, budget.seconds_left or 0.01)) + 16
         for count in budget.slices(length, first):
             # Under iterations the rate is set once, so that slices leave no trace in it.
             if budget.iterations is None or made == 0:
                 left = self.iterations_left(budget) + (count if budget.iterations else 0)
                 left = max(count, min(left, (length or math.inf) - made))
-                gauges["cooling"] = (cold / gauges["temperature"]) ** (1 / left)
-                gauges["penalty_pace"] = swing / (made + left)
+                scalars["cooling"] = (cold / scalars["temperature"]) ** (1 / left)
+                scalars["penalty_pace"] = swing / (made + left)
             began = budget.clock()
             anneal(self.problem, self.routes, self.state, self.harvest, count)
             self._seconds += budget.clock() - began

@@ -5,7 +5,7 @@ import numpy as np
 from parallel_mdvrp.algorithms.sisr.population import Member
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.model.arrays import Longs
-from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.model.tours import Tours, new_tour, stops_of, type_of
 
 
 def crossover(
@@ -27,7 +27,8 @@ def crossover(
     taken, child = set(grafted.tolist()), [donor.tours[route] for route in given]
     for route, tour in enumerate(host.tours):
         if route not in dropped:
-            child.append(tuple(n for n in tour if n not in taken) if lost[route] else tour)
+            left = (stop for stop in stops_of(tour) if stop not in taken)
+            child.append(new_tour(type_of(tour), left) if lost[route] else tour)
     return tuple(child), served[lost[host.route_of[served]] > 0]
 
 

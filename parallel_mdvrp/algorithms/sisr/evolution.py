@@ -9,7 +9,7 @@ from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.algorithms.sisr.crossover import crossover
 from parallel_mdvrp.algorithms.sisr.population import Population, new_member
-from parallel_mdvrp.algorithms.sisr.series import Worker
+from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.core.recombination.partition import best_partition
 from parallel_mdvrp.model.tours import Tours
 
@@ -17,7 +17,7 @@ _APART = 0.15
 """The share of the customers at which members must differ at first."""
 _GRAFT_SHARE, _LARGEST_GRAFT = 0.25, 150
 """Two bounds on the customers that a child takes from its donor."""
-_ITERATIONS_A_PARTITION = 400_000
+_ITERATIONS_PER_PARTITION = 400_000
 """Several times what one set partitioning costs."""
 _PARTITION_SECONDS = (0.1, 1.5)
 """HiGHS finds nothing in less. It cannot be interrupted, and Ctrl-C must not wait for more."""
@@ -26,9 +26,11 @@ _COLUMNS = 1000
 
 
 class Evolution:
-    def __init__(self, worker: Worker, seed: int, size: int) -> None:
-        self.worker, self.annealer, self.problem = worker, worker.annealer, worker.problem
-        self.params, self.customers = worker.params, len(worker.annealer.customers)
+    """Founds a population by anneals, and breeds it."""
+
+    def __init__(self, series: AnnealSeries, seed: int, size: int) -> None:
+        self.series, self.annealer, self.problem = series, series.annealer, series.problem
+        self.params, self.customers = series.params, len(series.annealer.customers)
         self.population, self.rng = Population(size), np.random.default_rng(seed)
 
     def admit(self, tours: Tours, cost: float, progress: float = 0.0) -> None:
@@ -39,15 +41,15 @@ class Evolution:
     def found(self, budget: Budget, count: int) -> Iterator[Step]:
         """Anneal `count` times from a heat that forgets where the last anneal ended."""
         for _ in range(count):
-            yield from self.worker.anneal(budget.portion(1 / count), self.params.hot)
+            yield from self.series.anneal(budget.portion(1 / count), self.params.hot)
             self._admit_result(0.0)
-            yield self.worker.start(self.annealer.current())
+            yield self.series.start(self.annealer.current())
 
     def evolve(self, budget: Budget) -> Iterator[Step]:
         """Breed until the budget is spent, and now and then partition; last a little before."""
         iterations = self.annealer.iterations_left(budget)
         rounds = (
-            int(math.sqrt(iterations / _ITERATIONS_A_PARTITION)) if iterations < math.inf else 0
+            int(math.sqrt(iterations / _ITERATIONS_PER_PARTITION)) if iterations < math.inf else 0
         )
         for round_ in range(1, rounds + 2):
             while budget.used < min(1.0, round_ / (rounds + 0.4)):
@@ -55,13 +57,13 @@ class Evolution:
                 yield from self._breed(budget)
                 # At half time the members are good, and still far apart.
                 for member in self.population.members if early and budget.used >= 0.5 else ():
-                    self.worker.leave(member.tours, member.cost)
+                    self.series.leave(member.tours, member.cost)
             yield from self.partition(budget)
-        self.worker.leave(self.worker.best, self.worker.best_cost)
+        self.series.leave(self.series.best, self.series.best_cost)
 
     def partition(self, budget: Budget) -> Iterator[Step]:
         """Choose the best solution among the pool's routes, and polish it."""
-        pool, seconds = self.worker.pool, budget.portion(0.25).seconds_left
+        pool, seconds = self.series.pool, budget.portion(0.25).seconds_left
         if seconds is not None:
             seconds = min(seconds, _PARTITION_SECONDS[1], 0.7 * (budget.seconds_left or 0.0))
         in_time = seconds is None or seconds > _PARTITION_SECONDS[0]
@@ -72,30 +74,30 @@ class Evolution:
         stops = _OFFERED_STOPS * self.rng.uniform(0.5, 1.5)
         offered = pool.best_routes(int(stops * len(best) / self.customers))
         if tours := best_partition(self.problem, offered, best, _COLUMNS, seconds):
-            yield self.worker.start(tours)
+            yield self.series.start(tours)
             length = self.params.child_length * self.customers // 2
-            yield from self.worker.anneal(budget, self.params.warm / 2, length)
+            yield from self.series.anneal(budget, self.params.warm / 2, length)
             self._admit_result(budget.used)
 
     def _breed(self, budget: Budget) -> Iterator[Step]:
         members = self.population.members
         if len(members) < 2:
             # With no one to mate with, melt the surroundings of one customer.
-            yield self.worker.start(members[0].tours if members else self.annealer.current())
+            yield self.series.start(members[0].tours if members else self.annealer.current())
             centre = self.rng.choice(self.annealer.customers)
             self.annealer.focus_on(region := np.append(self.problem.neighbours[centre], centre))
             length = self.params.founder_length * len(region)
-            yield from self.worker.anneal(budget, self.params.hot, length)
+            yield from self.series.anneal(budget, self.params.hot, length)
         else:
             # Towards the end only the better half breeds.
             breeding = max(2, math.ceil(len(members) * (1 - budget.used / 2)))
             host, donor = (members[k] for k in self.rng.choice(breeding, 2, replace=False))
             size = self.rng.uniform(0.1, 1) * min(_GRAFT_SHARE * self.customers, _LARGEST_GRAFT)
             child, changed = crossover(self.problem, host, donor, int(size), self.rng)
-            yield self.worker.start(child)
+            yield self.series.start(child)
             self.annealer.focus_on(changed)
             length = self.params.child_length * max(len(changed), 10)
-            yield from self.worker.anneal(budget, self.params.warm, length)
+            yield from self.series.anneal(budget, self.params.warm, length)
         self._admit_result(budget.used)
 
     def _admit_result(self, progress: float) -> None:

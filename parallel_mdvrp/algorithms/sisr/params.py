@@ -7,7 +7,9 @@ from parallel_mdvrp.algorithms.parameters import Parameters, parameter
 
 @dataclass(frozen=True)
 class SisrParameters(Parameters):
-    mean_removed: float = parameter(10.0, "customers removed an iteration", low=1, high=100)
+    """What users can set of `sisr`."""
+
+    mean_removed: float = parameter(10.0, "customers removed per iteration", low=1, high=100)
     longest_string: float = parameter(12.0, "the most stops in one string", low=1, high=100)
     split_depth: float = parameter(0.02, "the chance that a spared run stops growing", high=1)
     blink_rate: float = parameter(0.004, "the chance to overlook a position", low=1e-9, high=0.5)
@@ -23,5 +25,5 @@ class SisrParameters(Parameters):
     drop_rate: float = parameter(0.005, "the share that remove a whole route", high=1)
     repair_rate: float = parameter(0.1, "the share that aim at an infeasible route", high=1)
     population: int = parameter(24, "the most restarts; under 3, one long anneal", low=1, high=500)
-    founder_length: int = parameter(100, "a restart's least iterations a customer", low=1)
+    founder_length: int = parameter(100, "a restart's least iterations per customer", low=1)
     child_length: int = parameter(80, "a child's iterations for each changed customer", low=1)

@@ -7,11 +7,13 @@ import numpy as np
 
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.model.arrays import Ints
-from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.model.tours import Tours, stops_of, type_of
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
+    """A feasible solution, with what is needed to compare it with another."""
+
     cost: float
     tours: Tours
     route_of: Ints
@@ -25,16 +27,20 @@ class Member:
 
 
 def new_member(problem: Problem, tours: Tours, cost: float) -> Member:
-    path = np.fromiter(chain.from_iterable((*tour, tour[0]) for tour in tours), np.int32)
+    depots = problem.type_depot[[type_of(tour) for tour in tours]].tolist()
+    rounds = [(depot, *stops_of(tour), depot) for depot, tour in zip(depots, tours, strict=True)]
+    path = np.fromiter(chain.from_iterable(rounds), np.int32)
     links = np.zeros((2, problem.num_nodes), np.int32)
     links[:, path[1:-1]] = np.minimum(path[:-2], path[2:]), np.maximum(path[:-2], path[2:])
     links[:, : problem.num_depots] = 0
     route_of = np.zeros(problem.num_nodes, np.int32)
-    route_of[path] = np.repeat(np.arange(len(tours)), [len(tour) + 1 for tour in tours])
+    route_of[path] = np.repeat(np.arange(len(tours)), list(map(len, rounds)))
     return Member(cost, tours, route_of, links)
 
 
 class Population:
+    """At most `size` members, no two of which are alike."""
+
     def __init__(self, size: int) -> None:
         self.size = size
         self.members: list[Member] = []

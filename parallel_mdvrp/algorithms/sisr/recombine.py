@@ -7,7 +7,7 @@ from parallel_mdvrp.algorithms.method import Step, Task
 from parallel_mdvrp.algorithms.sisr.evolution import Evolution
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.search import METHOD as SISR
-from parallel_mdvrp.algorithms.sisr.series import Worker
+from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 
 
 def search(task: Task, params: SisrParameters) -> Iterator[Step]:
@@ -15,9 +15,9 @@ def search(task: Task, params: SisrParameters) -> Iterator[Step]:
     elite = task.pool.elite() if task.pool else []
     if not elite:
         return
-    worker = Worker(task, params)
-    worker.best_cost = elite[0][1]
-    evolution = Evolution(worker, task.seed, len(elite))
+    series = AnnealSeries(task, params)
+    series.best_cost = elite[0][1]
+    evolution = Evolution(series, task.seed, len(elite))
     for tours, cost in elite:
         evolution.admit(tours, cost)
     yield from evolution.partition(task.budget)

@@ -7,7 +7,7 @@ from parallel_mdvrp.algorithms.method import Method, Step, Task, small_instance
 from parallel_mdvrp.algorithms.sisr.evolution import Evolution
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.savings_start import savings_start
-from parallel_mdvrp.algorithms.sisr.series import Worker
+from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.recombination.partition import best_partition
 from parallel_mdvrp.model.constraints import Constraint
@@ -27,24 +27,24 @@ HANDLES = frozenset(
     }
 )
 _FULL_HEAT = 300
-"""The iterations a customer from which an anneal starts at the full heat."""
+"""The iterations per customer from which an anneal starts at the full heat."""
 _FEWEST_FOUNDERS = 3
 _FOUNDING = 0.3
 """The share of the budget for the restarts that found the population."""
 
 
 def search(task: Task, params: SisrParameters) -> Iterator[Step]:
-    worker, budget, customers = Worker(task, params), task.budget, task.instance.num_customers
-    yield worker.start(task.start or _first_tours(worker.problem), strict=True)
+    series, budget, customers = AnnealSeries(task, params), task.budget, task.instance.num_customers
+    yield series.start(task.start or _first_tours(series.problem), strict=True)
     # A brief cold descent gives a decent answer at once, and tells the pace.
-    yield from worker.anneal(budget.portion(0.02), params.cold, 5 * customers)
-    iterations = worker.annealer.iterations_left(budget)
+    yield from series.anneal(budget.portion(0.02), params.cold, 5 * customers)
+    iterations = series.annealer.iterations_left(budget)
     founders = _founders(iterations, customers, params)
     if founders < _FEWEST_FOUNDERS:
-        yield from worker.anneal(budget, _heat(iterations / customers, params))
-        worker.leave(worker.best, worker.best_cost)
+        yield from series.anneal(budget, _heat(iterations / customers, params))
+        series.leave(series.best, series.best_cost)
         return
-    evolution = Evolution(worker, task.seed, founders)
+    evolution = Evolution(series, task.seed, founders)
     yield from evolution.found(budget.portion(_FOUNDING), founders)
     yield from evolution.evolve(budget.portion(1.0))
 
@@ -61,15 +61,15 @@ def _founders(iterations: float, customers: int, params: SisrParameters) -> int:
 
 
 def _heat(iterations_each: float, params: SisrParameters) -> float:
-    """With few iterations a customer, there is no time to mend what heat would break."""
+    """With few iterations per customer, there is no time to mend what heat would break."""
     return params.hot * min(1.0, iterations_each / _FULL_HEAT) ** 0.5
 
 
 def warm_up() -> None:
-    worker = Worker(Task(small_instance(), 0, Budget(iterations=1)), SisrParameters())
-    worker.start(_first_tours(worker.problem))
-    list(worker.anneal(Budget(iterations=10), 1.0))
-    best_partition(worker.problem, (), worker.annealer.current(), 1, None)
+    series = AnnealSeries(Task(small_instance(), 0, Budget(iterations=1)), SisrParameters())
+    series.start(_first_tours(series.problem))
+    list(series.anneal(Budget(iterations=10), 1.0))
+    best_partition(series.problem, (), series.annealer.current(), 1, None)
 
 
 METHOD = Method(

@@ -14,17 +14,19 @@ from parallel_mdvrp.model.tours import Tours
 
 _HARVEST_HEAT = 6
 """Routes go to the pool below so many times the last temperature."""
-_CUSTOMERS_A_SLICE = 1500
+_CUSTOMERS_PER_SLICE = 1500
 """Reading a solution out takes time, so larger instances report after several slices only."""
 
 
-class Worker:
+class AnnealSeries:
+    """The anneals of one task, which report their improvements as `Step`s."""
+
     def __init__(self, task: Task, params: SisrParameters) -> None:
         self.params, self.pool, self.problem = params, task.pool, problem_of(task.instance)
         self.annealer = Annealer(self.problem, params, task.seed)
         self.best: Tours = ()
         self.best_cost = self._least_excess = math.inf
-        self._pause = 1 + task.instance.num_customers // _CUSTOMERS_A_SLICE
+        self._pause = 1 + task.instance.num_customers // _CUSTOMERS_PER_SLICE
 
     def start(self, tours: Tours, *, strict: bool = False) -> Step:
         most_stops = self.annealer.routes.nodes.shape[1] - 2

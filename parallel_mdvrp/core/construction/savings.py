@@ -13,7 +13,7 @@ from parallel_mdvrp.core.jit.compile import inlined, routine, signed
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import Rng, exponential
 from parallel_mdvrp.model.arrays import Floats, Ints, Longs
-from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.model.tours import Tours, new_tour
 
 INSIDE = -1
 """The far end of a customer that ends no chain."""
@@ -193,4 +193,4 @@ def tours_from(depot_of: Ints, stops: Ints) -> Tours:
     starts = np.flatnonzero(stops < 0).tolist()
     nodes = np.abs(stops).tolist()
     bounds = zip(starts, [*starts[1:], len(nodes)], strict=False)
-    return tuple((int(depot_of[nodes[first]]), *nodes[first:stop]) for first, stop in bounds)
+    return tuple(new_tour(int(depot_of[nodes[a]]), nodes[a:b]) for a, b in bounds)

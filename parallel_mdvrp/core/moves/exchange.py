@@ -9,7 +9,8 @@ from typing import NamedTuple
 from parallel_mdvrp.core.jit.compile import inlined, routine
 from parallel_mdvrp.core.moves import reorder
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.routes.state import Routes, close, depot_of
+from parallel_mdvrp.core.routes.pricing import cost_of, overload_of, overtime_of
+from parallel_mdvrp.core.routes.state import Routes, close, depot_of, route_cost, type_of_route
 
 
 class Span(NamedTuple):
@@ -72,10 +73,11 @@ def price_exchange(problem: Problem, routes: Routes, one: Span, other: Span) -> 
 def _replaced(problem: Problem, routes: Routes, old: Span, new: Span) -> Change:
     route, matrix = old.route, problem.matrix
     depot, size = depot_of(routes, route), routes.size[route]
+    vehicle_type = type_of_route(routes, route)
     if new.stops:
         added = matrix[old.before, new.head] + new.inner + matrix[new.tail, old.after] - old.cut
     elif old.stops == size:
-        saved = routes.length[route] + problem.vehicle_cost if size else 0.0
+        saved = route_cost(problem, routes, route)
         return Change(-saved, -routes.overload[route], -routes.overtime[route])
     else:
         added = matrix[old.before, old.after] - old.cut
@@ -83,9 +85,9 @@ def _replaced(problem: Problem, routes: Routes, old: Span, new: Span) -> Change:
     duration += added + new.service - old.service
     load = routes.load[route] + new.load - old.load
     return Change(
-        added if size else added + problem.vehicle_cost,
-        max(0.0, load - problem.capacity[depot]) - routes.overload[route],
-        max(0.0, duration - problem.max_duration[depot]) - routes.overtime[route],
+        added if size else cost_of(problem, vehicle_type, added),
+        overload_of(problem, vehicle_type, load) - routes.overload[route],
+        overtime_of(problem, vehicle_type, duration) - routes.overtime[route],
     )
 
 

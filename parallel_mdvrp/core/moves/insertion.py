@@ -5,8 +5,17 @@
 
 from parallel_mdvrp.core.jit.compile import inlined, routine, unsigned
 from parallel_mdvrp.core.problem import Problem, distance, travel_time
-from parallel_mdvrp.core.routes.segments import join, overtime_of, stored, visit
-from parallel_mdvrp.core.routes.state import UNROUTED, Routes, close, depot_of, refresh, set_totals
+from parallel_mdvrp.core.routes.pricing import overload_added, overtime_in_windows, overtime_of
+from parallel_mdvrp.core.routes.segments import join, stored, visit
+from parallel_mdvrp.core.routes.state import (
+    UNROUTED,
+    Routes,
+    close,
+    depot_of,
+    refresh,
+    set_totals,
+    type_of_route,
+)
 
 
 @inlined
@@ -26,8 +35,7 @@ def shortcut(problem: Problem, routes: Routes, route: int, at: int) -> float:
 @inlined
 def added_overload(problem: Problem, routes: Routes, route: int, at: int, customer: int) -> float:
     load = routes.load[route] if problem.plain else routes.trip_load[route, at]
-    excess = load - problem.capacity[depot_of(routes, route)]
-    return max(0.0, excess + problem.demand[customer]) - max(0.0, excess)
+    return overload_added(problem, type_of_route(routes, route), load, problem.demand[customer])
 
 
 @inlined
@@ -35,15 +43,15 @@ def overtime_with(
     problem: Problem, routes: Routes, route: int, at: int, customer: int, added: float
 ) -> float:
     """The route's overtime after an insertion whose detour is `added`, in constant time."""
-    depot = depot_of(routes, route)
-    limit = problem.max_duration[depot]
+    depot, vehicle_type = depot_of(routes, route), type_of_route(routes, route)
     if not (problem.has_windows or problem.has_durations):
         duration = routes.duration[route] if routes.size[route] else problem.service[depot]
-        return max(0.0, duration + added + problem.service[customer] - limit)
+        return overtime_of(problem, vehicle_type, duration + added + problem.service[customer])
     there = travel_time(problem, routes.nodes[route, at], customer)
     onward = travel_time(problem, customer, routes.nodes[route, at + 1])
     head = join(stored(routes.before, route, at), there, visit(problem, customer))
-    return overtime_of(join(head, onward, stored(routes.after, route, at + 1)), limit)
+    whole = join(head, onward, stored(routes.after, route, at + 1))
+    return overtime_in_windows(problem, vehicle_type, whole)
 
 
 @inlined

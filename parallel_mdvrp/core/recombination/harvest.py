@@ -19,7 +19,7 @@ _SLOTS = 1 << 14
 
 @by_reference
 class Harvest(NamedTuple):
-    """Open addressing, with one entry for each depot and set of customers."""
+    """Open addressing, with one entry for each vehicle type and set of customers."""
 
     keys: NDArray[np.uint64]
     length: Floats
@@ -49,9 +49,10 @@ def collect(problem: Problem, routes: Routes, route: int, merit: float, harvest:
     nodes, count, start = routes.nodes[route], routes.size[route] + 1, harvest.filled[1]
     if 2 * harvest.filled[0] > _SLOTS or start + count > len(harvest.nodes):
         return
-    key = np.uint64(0)
-    for at in range(count):
-        if at == 0 or nodes[at] >= problem.num_depots:
+    vehicle_type = routes.vehicle_type[route]
+    key = _type_key(problem, vehicle_type)
+    for at in range(1, count):
+        if nodes[at] >= problem.num_depots:
             key += scramble(np.uint64(nodes[at] + 1))
     slot = _probe(harvest.keys, signed(key & np.uint64(_SLOTS - 1)), key)
     if harvest.keys[slot] != key:
@@ -62,8 +63,16 @@ def collect(problem: Problem, routes: Routes, route: int, merit: float, harvest:
         harvest.length[slot] = routes.length[route]
         harvest.span[slot, 0], harvest.span[slot, 1] = start, start + count
         harvest.filled[1] += count
-        for at in range(count):
+        harvest.nodes[start] = vehicle_type
+        for at in range(1, count):
             harvest.nodes[start + at] = nodes[at]
+
+
+@inlined
+def _type_key(problem: Problem, vehicle_type: int) -> np.uint64:
+    """It differs from that of every customer."""
+    past_nodes = problem.num_nodes * (vehicle_type >= problem.num_depots)
+    return scramble(np.uint64(vehicle_type + past_nodes + 1))
 
 
 @inlined

@@ -1,7 +1,6 @@
 """Set partitioning: the cheapest choice among many routes that visits each customer once."""
 
 from collections.abc import Sequence
-from itertools import chain
 
 import highspy
 import numpy as np
@@ -9,8 +8,10 @@ from scipy.sparse import csc_array
 
 from parallel_mdvrp.core.highs import new_model
 from parallel_mdvrp.core.jit.compile import kernel
-from parallel_mdvrp.core.problem import Problem, distance, end_of
-from parallel_mdvrp.model.arrays import Floats, Ints, Longs
+from parallel_mdvrp.core.problem import Problem, distance
+from parallel_mdvrp.core.routes.packed import PackedTours
+from parallel_mdvrp.core.routes.pricing import cost_of
+from parallel_mdvrp.model.arrays import Floats, Longs
 from parallel_mdvrp.model.tours import Tour, Tours
 
 _MOST_NODES = 200
@@ -23,10 +24,10 @@ def best_partition(
     """A cheaper solution than the incumbent from its routes and the offered ones, if one is found.
 
     All must be feasible routes. The relaxation is solved first, and only so many `columns` of the
-    least reduced cost go into the integer model, which keeps each depot's fleet and load limit.
+    least reduced cost go into the integer model, which keeps to the fleet and to the depots' loads.
     """
     tours = [*incumbent, *offered]
-    costs, matrix, distinct = _columns(problem, tours)
+    costs, matrix, distinct = _columns(problem, PackedTours.of(tours))
     own = np.arange(len(incumbent))
     bound, limits = costs[own].sum() * (1 - 1e-9), _row_limits(problem)
     relaxed = new_model(costs[distinct], matrix[:, distinct], *limits, binary=False)
@@ -65,46 +66,44 @@ def _run(model: highspy.Highs, seconds: float | None) -> None:
 
 
 def _row_limits(problem: Problem) -> tuple[Floats, Floats]:
-    """The rows are the depots' fleets, the customers, and then any limits on depots' loads."""
+    """The rows are the vehicle types, the customers, and then any limits on depots' loads."""
     once = np.ones(problem.num_nodes - problem.num_depots)
     loads = problem.depot_capacity[: problem.num_depots * problem.has_depot_limits]
-    lower = np.concatenate([np.zeros(problem.num_depots), once, np.zeros(len(loads))])
+    lower = np.concatenate([np.zeros(len(problem.vehicles)), once, np.zeros(len(loads))])
     return lower, np.concatenate([problem.vehicles, once, loads])
 
 
-def _columns(problem: Problem, tours: list[Tour]) -> tuple[Floats, csc_array, Longs]:
-    """Costs, rows, and the cheapest column for each depot and set of customers."""
-    sizes = np.fromiter(map(len, tours), np.int64, len(tours))
-    starts = np.append(0, sizes.cumsum())
-    nodes = np.fromiter(chain.from_iterable(tours), np.int32, starts[-1])
-    costs = np.zeros(len(tours))
-    _price(problem, nodes, starts, costs)
-    counted = nodes >= problem.num_depots
-    counted[starts[:-1]] = True
-    rows, owners = nodes[counted], np.repeat(np.arange(len(tours)), sizes)[counted]
-    values, height = np.ones(len(rows)), problem.num_nodes
+def _columns(problem: Problem, tours: PackedTours) -> tuple[Floats, csc_array, Longs]:
+    """Costs, rows, and the cheapest column for each vehicle type and set of customers."""
+    columns, costs = np.arange(len(tours.types)), np.zeros(len(tours.types))
+    _price(problem, tours, costs)
+    shift, served = len(problem.vehicles) - problem.num_depots, tours.stops >= problem.num_depots
+    rows = np.append(tours.types, tours.stops[served] + shift)
+    owners = np.append(columns, np.repeat(columns, tours.sizes)[served])
+    values, height = np.ones(len(rows)), problem.num_nodes + shift
+    tags = np.random.default_rng(0).integers(0, 2**64, height, np.uint64)
+    keys = np.zeros(len(columns), np.uint64)
+    np.add.at(keys, owners, tags[rows])
     if problem.has_depot_limits:
-        rows = np.append(rows, height + nodes[starts[:-1]])
-        owners = np.append(owners, np.arange(len(tours)))
-        values = np.append(values, np.add.reduceat(problem.demand[nodes], starts[:-1]))
+        rows = np.append(rows, height + problem.type_depot[tours.types])
+        owners = np.append(owners, columns)
+        values = np.append(values, tours.sums(problem.demand))
         height += problem.num_depots
-    tags = np.random.default_rng(0).integers(0, 2**64, problem.num_nodes, np.uint64)
-    keys = np.add.reduceat(tags[nodes] * counted, starts[:-1])
     by_cost = np.argsort(costs, kind="stable")
     distinct = np.sort(by_cost[np.unique(keys[by_cost], return_index=True)[1]])
-    # Costs are scaled to about 1 a customer, which is what the solver's tolerances expect.
-    return (
-        costs / problem.scale,
-        csc_array((values, (rows, owners)), (height, len(tours))),
-        distinct,
-    )
+    matrix = csc_array((values, (rows, owners)), (height, len(columns)))
+    # Costs are scaled to about 1 per customer, which is what the solver's tolerances expect.
+    return costs / problem.scale, matrix, distinct
 
 
 @kernel
-def _price(problem: Problem, nodes: Ints, starts: Longs, costs: Floats) -> None:
+def _price(problem: Problem, tours: PackedTours, costs: Floats) -> None:
+    stops, first = tours.stops, 0
     for tour in range(len(costs)):
-        first, last = starts[tour], starts[tour + 1] - 1
-        cost = problem.vehicle_cost + distance(problem, nodes[last], end_of(problem, nodes[first]))
+        vehicle_type, last = tours.types[tour], first + tours.sizes[tour] - 1
+        back = distance(problem, stops[last], problem.type_end[vehicle_type])
+        cost = cost_of(problem, vehicle_type, back)
+        cost += distance(problem, problem.type_depot[vehicle_type], stops[first])
         for at in range(first, last):
-            cost += distance(problem, nodes[at], nodes[at + 1])
-        costs[tour] = cost
+            cost += distance(problem, stops[at], stops[at + 1])
+        costs[tour], first = cost, last + 1

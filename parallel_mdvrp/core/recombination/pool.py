@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 
-from parallel_mdvrp.model.tours import Tour, Tours
+from parallel_mdvrp.model.tours import Tour, Tours, canonical
 
 MAX_ROUTES = 20_000
 MAX_STOPS = 1_000_000
@@ -15,7 +15,7 @@ MAX_SOLUTIONS = 24
 
 @dataclass
 class RoutePool:
-    """Whatever the order of adding and merging, `trim` leaves the same content."""
+    """Routes and solutions. Whatever the order of adding and merging, `trim` leaves the same."""
 
     routes: dict[Tour, float] = field(default_factory=dict)
     """Each feasible route, with the cost of the best solution that it was seen in."""
@@ -33,9 +33,9 @@ class RoutePool:
             self.trim()
 
     def add_solution(self, tours: Tours, cost: float) -> None:
-        driven = tuple(sorted(tour for tour in tours if tour[1:]))
-        self.solutions[driven] = min(cost, self.solutions.get(driven, cost))
-        self.add_routes((tour, cost) for tour in driven)
+        tours = canonical(tours)
+        self.solutions[tours] = min(cost, self.solutions.get(tours, cost))
+        self.add_routes((tour, cost) for tour in tours)
         if len(self.solutions) > 2 * MAX_SOLUTIONS:
             self.solutions = dict(self.elite())
 

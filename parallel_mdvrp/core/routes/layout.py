@@ -1,14 +1,15 @@
 """Allocating `Routes`, and moving tours into and out of them."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from parallel_mdvrp.core.jit.compile import kernel
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.routes.state import UNROUTED, Routes, close
+from parallel_mdvrp.core.routes.state import UNROUTED, Routes, assign, close, type_of_route
 from parallel_mdvrp.model.arrays import Ints
-from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.model.tours import Tours, new_tour, stops_of, type_of
 
 _MOST_CELLS = 32_000_000
 """Rows times their width. Only the rows in use are ever paged in."""
@@ -17,7 +18,7 @@ _MOST_CELLS = 32_000_000
 def new_routes(problem: Problem, count: int | None = None, width: int | None = None) -> Routes:
     """`count` empty routes of up to `width` stops; by default enough for any sensible solution.
 
-    The rows are blank until `set_tours` or `close` gives them a depot.
+    The rows are blank until `set_tours` or `assign` gives them a type.
     """
     customers = problem.num_nodes - problem.num_depots
     if count is None:
@@ -26,6 +27,7 @@ def new_routes(problem: Problem, count: int | None = None, width: int | None = N
     rich = (0, 0) if problem.plain else cells
     timed = cells if problem.has_windows or problem.has_durations else (0, 0)
     return Routes(
+        vehicle_type=np.zeros(count, np.int32),
         nodes=np.zeros(cells, np.int32),
         legs=np.zeros(cells),
         size=np.zeros(count, np.int32),
@@ -36,9 +38,10 @@ def new_routes(problem: Problem, count: int | None = None, width: int | None = N
         overtime=np.zeros(count),
         route_of=np.full(problem.num_nodes + 1, UNROUTED, np.int32),
         position=np.zeros(problem.num_nodes + 1, np.int32),
-        used=np.zeros(problem.num_depots, np.int32),
+        used=np.zeros(len(problem.vehicles), np.int32),
+        depot_routes=np.zeros(problem.num_depots, np.int32),
         depot_load=np.zeros(problem.num_depots),
-        home=np.full(count, -1, np.int32),
+        counted_as=np.full(count, -1, np.int32),
         reloads=np.zeros(count, np.int32),
         trip_load=np.zeros(rich),
         delivered=np.zeros(rich),
@@ -58,12 +61,13 @@ def _usual_width(problem: Problem, count: int) -> int:
 
 
 def set_tours(problem: Problem, routes: Routes, tours: Tours) -> None:
-    """Tour k becomes route k, even if it is a bare depot. Other routes become empty."""
-    if len(tours) > len(routes.size) or any(len(t) >= routes.nodes.shape[1] for t in tours):
+    """Tour k becomes route k, even if it has no stops. Other routes become empty."""
+    sizes = np.array([len(stops_of(tour)) for tour in tours], np.int32)
+    if len(tours) > len(routes.size) or sizes.max(initial=0) > routes.nodes.shape[1] - 2:
         raise ValueError("the tours do not fit the rows")
-    sizes = np.array([len(tour) - 1 for tour in tours], np.int32)
     for route, tour in enumerate(tours):
-        routes.nodes[route, : len(tour)] = tour
+        routes.vehicle_type[route] = type_of(tour)
+        routes.nodes[route, 1 : sizes[route] + 1] = stops_of(tour)
     routes.route_of[:] = UNROUTED
     _close_all(problem, routes, sizes)
 
@@ -72,11 +76,24 @@ def set_tours(problem: Problem, routes: Routes, tours: Tours) -> None:
 def _close_all(problem: Problem, routes: Routes, sizes: Ints) -> None:
     for route in range(len(routes.size)):
         if route < len(sizes) or routes.size[route]:
+            assign(problem, routes, route, type_of_route(routes, route))
             close(problem, routes, route, sizes[route] if route < len(sizes) else 0)
 
 
-def get_tours(nodes: Ints, size: Ints) -> Tours:
-    """The routes with stops, from the rows of `Routes` or of a copy of them."""
-    driven = np.flatnonzero(size)
-    stops = zip(driven.tolist(), size[driven].tolist(), strict=True)
-    return tuple(tuple(nodes[route, : count + 1].tolist()) for route, count in stops)
+class SavedRows(NamedTuple):
+    """A copy of those fields of `Routes` that say where each vehicle goes."""
+
+    vehicle_type: Ints
+    nodes: Ints
+    size: Ints
+
+
+def get_tours(rows: Routes | SavedRows) -> Tours:
+    """The routes with stops."""
+    used = np.flatnonzero(rows.size)
+    return tuple(
+        new_tour(vehicle_type, rows.nodes[route, 1 : size + 1].tolist())
+        for route, vehicle_type, size in zip(
+            used.tolist(), rows.vehicle_type[used].tolist(), rows.size[used].tolist(), strict=True
+        )
+    )

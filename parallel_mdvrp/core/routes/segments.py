@@ -8,6 +8,8 @@ from parallel_mdvrp.model.arrays import Floats
 
 
 class Segment(NamedTuple):
+    """All that matters of a stretch's times when it is joined to others."""
+
     duration: float
     """The least, waiting included, over all times at which the stretch may begin."""
     lateness: float
@@ -39,11 +41,6 @@ def join(first: Segment, travel: float, second: Segment) -> Segment:
         max(second.earliest - offset, first.earliest) - wait,
         min(second.latest - offset, first.latest) + late,
     )
-
-
-@inlined
-def overtime_of(whole: Segment, max_duration: float) -> float:
-    return whole.lateness + max(0.0, whole.duration - whole.lateness - max_duration)
 
 
 @inlined

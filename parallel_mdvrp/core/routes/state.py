@@ -1,15 +1,22 @@
 """The one representation of routes, and their one evaluation.
 
 A route is a row of `nodes`: its depot, `size` stops, and its end. To change one, write the row,
-then call `close` with the new size, or `refresh` if size and depot are as they were.
+then call `close` with the new size, or `refresh` if size and vehicle type are as they were.
 """
 
 from typing import NamedTuple
 
 from parallel_mdvrp.core.jit.compile import inlined, routine, unsigned
 from parallel_mdvrp.core.jit.reference import by_reference
-from parallel_mdvrp.core.problem import Problem, distance, end_of, travel_time
-from parallel_mdvrp.core.routes.segments import arrival, join, overtime_of, store, visit
+from parallel_mdvrp.core.problem import Problem, distance, travel_time
+from parallel_mdvrp.core.routes.pricing import (
+    Penalties,
+    cost_of,
+    overload_of,
+    overtime_in_windows,
+    overtime_of,
+)
+from parallel_mdvrp.core.routes.segments import arrival, join, store, visit
 from parallel_mdvrp.model.arrays import Floats, Ints
 
 UNROUTED = -1
@@ -17,6 +24,9 @@ UNROUTED = -1
 
 @by_reference
 class Routes(NamedTuple):
+    """A solution as rows of nodes, with the sums that moves are priced from."""
+
+    vehicle_type: Ints
     nodes: Ints
     """[route, position]."""
     legs: Floats
@@ -33,10 +43,12 @@ class Routes(NamedTuple):
     """Of each customer, or `UNROUTED`."""
     position: Ints
     used: Ints
-    """The routes with stops, a depot."""
+    """How many routes with stops each vehicle type has."""
+    depot_routes: Ints
+    """How many each depot has. Like the next, it is kept only where depots have load limits."""
     depot_load: Floats
-    home: Ints
-    """The depot under which `used` and `depot_load` count a route, or -1 if it is empty."""
+    counted_as: Ints
+    """The type under which the last three count a route, or -1 if it is empty."""
     reloads: Ints
     trip_load: Floats
     """[route, position]: of the trip that the leg from there belongs to. Empty if plain."""
@@ -48,11 +60,23 @@ class Routes(NamedTuple):
     """[route, position]: the `Segment` from the position to the end. Empty if plain."""
 
 
-class Penalties(NamedTuple):
-    """What one unit of excess costs."""
+@inlined
+def type_of_route(routes: Routes, route: int) -> int:
+    return unsigned(routes.vehicle_type[route])
 
-    load: float
-    time: float
+
+@inlined
+def assign(problem: Problem, routes: Routes, route: int, vehicle_type: int) -> None:
+    """Give a route its type of vehicle, and with that its depot. `close` must follow."""
+    routes.vehicle_type[route] = vehicle_type
+    routes.nodes[route, 0] = problem.type_depot[vehicle_type]
+
+
+@inlined
+def begin_route(problem: Problem, routes: Routes, route: int, vehicle_type: int) -> None:
+    """Make an empty row ready for its first `insert`."""
+    assign(problem, routes, route, vehicle_type)
+    routes.nodes[route, 1] = problem.type_end[vehicle_type]
 
 
 @inlined
@@ -68,7 +92,9 @@ def room(routes: Routes, route: int) -> int:
 
 @inlined
 def route_cost(problem: Problem, routes: Routes, route: int) -> float:
-    return routes.length[route] + problem.vehicle_cost if routes.size[route] else 0.0
+    if not routes.size[route]:
+        return 0.0
+    return cost_of(problem, type_of_route(routes, route), routes.length[route])
 
 
 @inlined
@@ -83,9 +109,9 @@ def is_feasible(routes: Routes, route: int) -> bool:
 
 @inlined
 def close(problem: Problem, routes: Routes, route: int, size: int) -> None:
-    """End a row whose depot and `size` stops have been written, and evaluate it."""
+    """End a row whose type and `size` stops have been written, and evaluate it."""
     routes.size[route] = size
-    routes.nodes[route, size + 1] = end_of(problem, depot_of(routes, route))
+    routes.nodes[route, size + 1] = problem.type_end[type_of_route(routes, route)]
     refresh(problem, routes, route)
 
 
@@ -117,24 +143,31 @@ def _refresh_sums(problem: Problem, routes: Routes, route: int) -> None:
 def set_totals(
     problem: Problem, routes: Routes, route: int, length: float, load: float, duration: float
 ) -> None:
-    """Record a plain route's sums, with its excess and its share of the depot's fleet."""
-    depot, counted = depot_of(routes, route), routes.home[route]
+    """Record a plain route's sums, with its excess and its share of the fleet."""
+    vehicle_type, counted = type_of_route(routes, route), routes.counted_as[route]
     if counted >= 0:
-        routes.used[counted] -= 1
-        routes.depot_load[counted] -= routes.load[route]
-    routes.home[route] = depot if routes.size[route] else -1
+        _count(problem, routes, unsigned(counted), -1, -routes.load[route])
+    routes.counted_as[route] = routes.vehicle_type[route] if routes.size[route] else -1
     if routes.size[route]:
-        routes.used[depot] += 1
-        routes.depot_load[depot] += load
+        _count(problem, routes, vehicle_type, 1, load)
     routes.length[route], routes.load[route], routes.duration[route] = length, load, duration
-    routes.overload[route] = max(0.0, load - problem.capacity[depot])
-    routes.overtime[route] = max(0.0, duration - problem.max_duration[depot])
+    routes.overload[route] = overload_of(problem, vehicle_type, load)
+    routes.overtime[route] = overtime_of(problem, vehicle_type, duration)
+
+
+@inlined
+def _count(problem: Problem, routes: Routes, vehicle_type: int, more: int, load: float) -> None:
+    routes.used[vehicle_type] += more
+    if problem.has_depot_limits:
+        depot = unsigned(problem.type_depot[vehicle_type])
+        routes.depot_routes[depot] += more
+        routes.depot_load[depot] += load
 
 
 @routine
 def _refresh_trips(problem: Problem, routes: Routes, route: int) -> None:
     nodes, size = routes.nodes[route], routes.size[route]
-    capacity = problem.capacity[nodes[0]]
+    vehicle_type = type_of_route(routes, route)
     first, trips, load, overload = 0, 0, 0.0, 0.0
     for at in range(size + 1):
         load += problem.demand[nodes[at]]
@@ -142,7 +175,7 @@ def _refresh_trips(problem: Problem, routes: Routes, route: int) -> None:
         if at == size or nodes[at + 1] < problem.num_depots:
             for within in range(first, at + 1):
                 routes.trip_load[route, within] = load
-            overload += max(0.0, load - capacity)
+            overload += overload_of(problem, vehicle_type, load)
             first, trips, load = at + 1, trips + 1, 0.0
     routes.overload[route], routes.reloads[route] = overload, trips - 1
 
@@ -168,4 +201,5 @@ def _refresh_times(problem: Problem, routes: Routes, route: int) -> None:
         head = join(head, leg_time(problem, routes, route, step), visit(problem, nodes[step + 1]))
         tail = join(visit(problem, nodes[back]), leg_time(problem, routes, route, back), tail)
     routes.duration[route] = tail.duration if size else 0.0
-    routes.overtime[route] = overtime_of(tail, problem.max_duration[nodes[0]]) if size else 0.0
+    overtime = overtime_in_windows(problem, type_of_route(routes, route), tail)
+    routes.overtime[route] = overtime if size else 0.0

@@ -85,11 +85,11 @@ def test_a_depot_out_of_reach_draws_only_what_the_others_have_no_room_for():
 
 
 def test_the_demon_allows_one_step_back_no_greater_than_the_last_step_forward():
-    gauges = {"base": 100.0, "credit": 0.0, "age": 10}
+    scalars = {"base": 100.0, "credit": 0.0, "age": 10}
     offers = [101.0, 90.0, 101.0, 95.0, 96.0, 94.0, 95.5, 94.5]
-    verdicts = [accepts(gauges, value, 1e6) for value in offers]
+    verdicts = [accepts(scalars, value, 1e6) for value in offers]
     assert verdicts == [False, True, False, True, False, True, False, True]
-    assert gauges["base"] == 94.5
+    assert scalars["base"] == 94.5
 
 
 def test_the_cache_keeps_the_better_and_forgets_what_it_has_overwritten():

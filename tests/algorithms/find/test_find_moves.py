@@ -62,7 +62,7 @@ class Case:
             )
             apply_exchange(self.problem, self.routes, one, other)
         if move.value < math.inf:
-            after = get_tours(self.routes.nodes, self.routes.size)
+            after = get_tours(self.routes)
             assert self.cost(after) - self.cost(TOURS) == pytest.approx(move.value)
 
 

@@ -111,7 +111,7 @@ def test_improvement_ends_where_no_swap_of_sub_tours_gains(seed):
     instance = random_instance(seed, 8, 2)
     problem, routes = laid_out(instance, ((0, 2, 3), (0, 4, 5), (1, 6, 7), (1, 8, 9)))
     list(improve(problem, routes, 4, 100, FORBIDDING, ample()))
-    tours = get_tours(routes.nodes, routes.size)
+    tours = get_tours(routes)
     verdict, others = check_tours(instance, tours), [check_tours(instance, t) for t in swaps(tours)]
     assert verdict.feasible
     assert min(other.cost for other in others if other.feasible) == pytest.approx(verdict.cost)
@@ -122,7 +122,7 @@ def test_repair_brings_a_plan_within_the_fleet():
     instance = Instance.from_arrays(DEPOTS, customers, vehicles=1, capacity=2)
     problem, routes = laid_out(instance, ((0, 2, 3), (0, 4, 5)))
     list(repair(problem, routes, ample()))
-    assert check_tours(instance, get_tours(routes.nodes, routes.size)).feasible
+    assert check_tours(instance, get_tours(routes)).feasible
 
 
 @pytest.mark.parametrize(("name", "published"), [("p12", 1318.95), ("p14", 1365.69)])

@@ -75,10 +75,10 @@ def test_the_running_totals_agree_with_the_checker(instance):
     annealer.start(())
     for _ in range(5):
         list(annealer.cool(Budget(iterations=100), 3.0, 1.0))
-        tours, gauges = annealer.current(), annealer.gauges
+        tours, scalars = annealer.current(), annealer.scalars
         verdict = check_tours(instance, tours)
-        assert gauges["cost"] == pytest.approx(verdict.cost)
-        assert gauges["faulty"] == sum(any(tour_faults(instance, tour)) for tour in tours)
+        assert scalars["cost"] == pytest.approx(verdict.cost)
+        assert scalars["faulty"] == sum(any(tour_faults(instance, tour)) for tour in tours)
         assert not [fault for fault in verdict.violations if "visited" in fault or "fleet" in fault]
 
 

@@ -49,6 +49,6 @@ def test_an_exchange_does_and_costs_what_was_priced(instance, random):
     change = price_exchange(problem, routes, *spans)
     apply_exchange(problem, routes, *spans)
 
-    assert get_tours(routes.nodes, routes.size) == tuple(tour for tour in expected if tour[1:])
+    assert get_tours(routes) == tuple(tour for tour in expected if tour[1:])
     priced = [old + added for old, added in zip(figures(instance, tours), change, strict=True)]
     assert priced == pytest.approx(figures(instance, expected), abs=1e-6)

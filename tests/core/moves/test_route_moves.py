@@ -30,7 +30,7 @@ def test_rehoming_costs_what_was_priced_and_picks_the_best_entry(instance, data)
     problem, routes = laid_out(instance, (0, *stops))
     added, first = price_rehoming(problem, routes, 0, depot)
     rehome(problem, routes, 0, depot, first)
-    [moved] = get_tours(routes.nodes, routes.size)
+    [moved] = get_tours(routes)
     turns = range(len(stops) if problem.plain else 1)
     best = min(tour_cost(instance, (depot, *stops[k:], *stops[:k])) for k in turns)
     assert tour_cost(instance, moved) == pytest.approx(best)
@@ -56,7 +56,7 @@ def test_tidying_leaves_only_reloads_that_the_load_needs(seed, stops):
     assume(max(trip_loads(instance, (0, *stops))) <= 18)
     problem, routes = laid_out(instance, (0, *stops))
     tidy_reloads(problem, routes, 0, True)
-    [tidied] = get_tours(routes.nodes, routes.size)
+    [tidied] = get_tours(routes)
     loads = trip_loads(instance, tidied)
     assert [node for node in tidied if node > 1] == [node for node in stops if node > 1]
     assert 0 < min(loads) <= max(loads) <= 18

@@ -51,7 +51,7 @@ def test_removal_and_insertion_cost_what_they_were_priced_at(instance, random):
     overtime = insertion.overtime_with(problem, routes, 0, at, customer, added)
     insertion.insert(problem, routes, 0, at, customer)
     after = (*tour[: at + 1], customer, *tour[at + 1 : -1])
-    assert get_tours(routes.nodes, routes.size) == (after,)
+    assert get_tours(routes) == (after,)
     assert shorter + added + instance.vehicle_cost == pytest.approx(tour_cost(instance, after))
 
     fresh = new_routes(problem, 1, len(tour))

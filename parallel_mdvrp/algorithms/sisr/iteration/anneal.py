@@ -28,25 +28,25 @@ _PENALTY_RANGE = (0.05, 1e7)
 @kernel
 def anneal(problem: Problem, routes: Routes, state: State, harvest: Harvest, count: int) -> None:
     """Make `count` iterations. If customers wait in `removed`, the first just places them."""
-    gauges = state.gauges[0]
+    scalars = state.scalars[0]
     for _ in range(count):
         allowed, opens = ANY_PRICE, False
-        if not gauges.removed:
-            allowed = gauges.temperature * exponential(state.rng)
+        if not scalars.removed:
+            allowed = scalars.temperature * exponential(state.rng)
             centre = pick_centre(problem, routes, state)
-            if uniform(state.rng) < gauges.tail_rate + gauges.depot_rate + gauges.drop_rate:
+            if uniform(state.rng) < scalars.tail_rate + scalars.depot_rate + scalars.drop_rate:
                 shake(problem, routes, state, centre)
             ruin(problem, routes, state, centre)
-            opens = uniform(state.rng) < gauges.open_rate
+            opens = uniform(state.rng) < scalars.open_rate
         if _rebuild(problem, routes, state, allowed, opens):
-            former_cost = gauges.cost
+            former_cost = scalars.cost
             journal.keep(problem, routes, state)
-            if gauges.temperature < gauges.harvest_below and gauges.cost != former_cost:
+            if scalars.temperature < scalars.harvest_below and scalars.cost != former_cost:
                 _collect_touched(problem, routes, state, harvest)
         else:
             journal.undo(problem, routes, state)
         journal.forget(state)
-        gauges.temperature *= gauges.cooling
+        scalars.temperature *= scalars.cooling
         _adapt_penalties(state)
 
 
@@ -60,7 +60,7 @@ def _rebuild(problem: Problem, routes: Routes, state: State, allowed: float, ope
         return False
     if problem.max_reloads:
         move = uniform(state.rng) < 0.9
-        for index in range(state.gauges[0].touched):
+        for index in range(state.scalars[0].touched):
             route = state.touched[index]
             tidy_reloads(problem, routes, route, move)
             if routes.reloads[route] > problem.max_reloads:
@@ -70,13 +70,13 @@ def _rebuild(problem: Problem, routes: Routes, state: State, allowed: float, ope
 
 @routine
 def _collect_touched(problem: Problem, routes: Routes, state: State, harvest: Harvest) -> None:
-    gauges = state.gauges[0]
-    merit = gauges.cost
-    for index in range(gauges.faulty):
+    scalars = state.scalars[0]
+    merit = scalars.cost
+    for index in range(scalars.faulty):
         route = state.faulty[index]
-        merit += gauges.load_penalty * routes.overload[route]
-        merit += gauges.time_penalty * routes.overtime[route] + gauges.temperature
-    for index in range(gauges.touched if merit < gauges.best_cost * (1 + _HARVEST_MARGIN) else 0):
+        merit += scalars.load_penalty * routes.overload[route]
+        merit += scalars.time_penalty * routes.overtime[route] + scalars.temperature
+    for index in range(scalars.touched if merit < scalars.best_cost * (1 + _HARVEST_MARGIN) else 0):
         route = state.touched[index]
         if routes.size[route] and is_feasible(routes, route):
             collect(problem, routes, route, merit, harvest)
@@ -85,33 +85,35 @@ def _collect_touched(problem: Problem, routes: Routes, state: State, harvest: Ha
 @inlined
 def _adapt_penalties(state: State) -> None:
     """Steer each penalty so that its constraint holds in the wanted share of the iterations."""
-    gauges = state.gauges[0]
-    gauges.observed += 1
-    gauges.observed_overloaded += gauges.overloaded > 0 or gauges.depot_excess > 0
-    gauges.observed_late += gauges.late > 0
-    if gauges.observed < _PENALTY_PERIOD:
+    scalars = state.scalars[0]
+    scalars.observed += 1
+    scalars.observed_overloaded += scalars.overloaded > 0 or scalars.depot_excess > 0
+    scalars.observed_late += scalars.late > 0
+    if scalars.observed < _PENALTY_PERIOD:
         return
-    pace, wanted = min(gauges.penalty_pace * _PENALTY_PERIOD, _FASTEST), 1 - gauges.feasible_share
-    if gauges.best_cost == math.inf:
+    pace, wanted = min(scalars.penalty_pace * _PENALTY_PERIOD, _FASTEST), 1 - scalars.feasible_share
+    if scalars.best_cost == math.inf:
         pace = _FASTEST
-    load = gauges.load_penalty / gauges.load_unit
-    load *= math.exp(pace * (gauges.observed_overloaded / _PENALTY_PERIOD - wanted))
-    time = gauges.time_penalty * math.exp(pace * (gauges.observed_late / _PENALTY_PERIOD - wanted))
+    load = scalars.load_penalty / scalars.load_unit
+    load *= math.exp(pace * (scalars.observed_overloaded / _PENALTY_PERIOD - wanted))
+    time = scalars.time_penalty * math.exp(
+        pace * (scalars.observed_late / _PENALTY_PERIOD - wanted)
+    )
     low, high = _PENALTY_RANGE
-    gauges.load_penalty = min(max(load, low), high) * gauges.load_unit
-    gauges.time_penalty = min(max(time, low), high)
-    gauges.observed = gauges.observed_overloaded = gauges.observed_late = 0
+    scalars.load_penalty = min(max(load, low), high) * scalars.load_unit
+    scalars.time_penalty = min(max(time, low), high)
+    scalars.observed = scalars.observed_overloaded = scalars.observed_late = 0
 
 
 @kernel
 def take_stock(problem: Problem, routes: Routes, state: State) -> None:
     """Start from the routes as they have been set, with no best solution."""
-    gauges = state.gauges[0]
-    gauges.cost, gauges.best_cost, gauges.driven = 0.0, math.inf, 0
+    scalars = state.scalars[0]
+    scalars.cost, scalars.best_cost, scalars.driven = 0.0, math.inf, 0
     for route in range(len(routes.size)):
-        gauges.cost += route_cost(problem, routes, route)
-        gauges.driven += routes.size[route] > 0
+        scalars.cost += route_cost(problem, routes, route)
+        scalars.driven += routes.size[route] > 0
         journal.note_route(routes, state, route)
-    gauges.depot_excess = journal.depot_excess(problem, routes)
-    if not gauges.removed:
+    scalars.depot_excess = journal.depot_excess(problem, routes)
+    if not scalars.removed:
         journal.keep(problem, routes, state)

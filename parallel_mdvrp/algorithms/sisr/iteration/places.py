@@ -11,10 +11,17 @@ from parallel_mdvrp.algorithms.sisr.iteration.reloads import (
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
 from parallel_mdvrp.core.moves.insertion import added_overload, detour, overtime_with
-from parallel_mdvrp.core.problem import Problem, distance, end_of, travel_time
+from parallel_mdvrp.core.problem import Problem, distance, travel_time
 from parallel_mdvrp.core.rng import exponential
-from parallel_mdvrp.core.routes.segments import arrival, join, overtime_of, visit
-from parallel_mdvrp.core.routes.state import Routes, depot_of, room
+from parallel_mdvrp.core.routes.pricing import (
+    cost_of,
+    depot_overload_added,
+    overload_of,
+    overtime_in_windows,
+    overtime_of,
+)
+from parallel_mdvrp.core.routes.segments import arrival, join, visit
+from parallel_mdvrp.core.routes.state import Routes, depot_of, room, type_of_route
 
 NOWHERE, NEW_ROUTE = -1, -2
 _LONG_ROUTE = 40
@@ -22,10 +29,12 @@ _LONG_ROUTE = 40
 
 
 class Place(NamedTuple):
+    """Where a customer could go, and what that would add with the penalties."""
+
     price: float
     route: int
     at: int
-    """The position after which the customer goes; for a new route, its depot."""
+    """The position after which the customer goes; for a new route, its vehicle type."""
     reload_before: int
     """The depot of a reload that goes in with the customer, or `NOWHERE`; as is the next."""
     reload_after: int
@@ -41,10 +50,10 @@ def in_route(
     problem: Problem, routes: Routes, state: State, route: int, customer: int, best: Place
 ) -> Place:
     """The better of `best` and the best place in a route that has stops."""
-    gauges = state.gauges[0]
-    fixed = gauges.load_penalty * _over_depot(problem, routes, depot_of(routes, route), customer)
+    scalars = state.scalars[0]
+    fixed = scalars.load_penalty * _over_depot(problem, routes, depot_of(routes, route), customer)
     if not problem.max_reloads:
-        fixed += gauges.load_penalty * added_overload(problem, routes, route, 0, customer)
+        fixed += scalars.load_penalty * added_overload(problem, routes, route, 0, customer)
         if fixed >= best.price:
             return best
     if not problem.plain:
@@ -54,49 +63,52 @@ def in_route(
     else:
         added, at = _least_detour(problem, routes, route, customer, _blink(routes, state, route))
     # The least detour also adds the least overtime.
-    overtime = routes.duration[route] + added + problem.service[customer]
-    overtime = max(0.0, overtime - problem.max_duration[unsigned(depot_of(routes, route))])
-    price = fixed + added + gauges.time_penalty * (overtime - routes.overtime[route])
+    duration = routes.duration[route] + added + problem.service[customer]
+    overtime = overtime_of(problem, type_of_route(routes, route), duration)
+    price = fixed + added + scalars.time_penalty * (overtime - routes.overtime[route])
     return plain_place(price, route, at) if price < best.price else best
 
 
 @routine
-def alone(problem: Problem, routes: Routes, state: State, depot: int, customer: int) -> Place:
-    """A new route from the depot."""
-    gauges, end = state.gauges[0], end_of(problem, depot)
+def alone(
+    problem: Problem, routes: Routes, state: State, vehicle_type: int, customer: int
+) -> Place:
+    """A new route on a vehicle of this type."""
+    scalars = state.scalars[0]
+    depot, end = problem.type_depot[vehicle_type], problem.type_end[vehicle_type]
     out = join(
         visit(problem, depot), travel_time(problem, depot, customer), visit(problem, customer)
     )
     whole = join(out, travel_time(problem, customer, end), arrival(problem, end))
-    overload = max(0.0, problem.demand[customer] - problem.capacity[depot])
-    price = round_trip(problem, depot, customer)
-    price += gauges.load_penalty * (overload + _over_depot(problem, routes, depot, customer))
-    price += gauges.time_penalty * overtime_of(whole, problem.max_duration[depot])
-    return plain_place(price, NEW_ROUTE, depot)
+    overload = overload_of(problem, vehicle_type, problem.demand[customer])
+    price = round_trip(problem, vehicle_type, customer)
+    price += scalars.load_penalty * (overload + _over_depot(problem, routes, depot, customer))
+    price += scalars.time_penalty * overtime_in_windows(problem, vehicle_type, whole)
+    return plain_place(price, NEW_ROUTE, vehicle_type)
 
 
 @inlined
-def round_trip(problem: Problem, depot: int, customer: int) -> float:
-    back = distance(problem, customer, end_of(problem, depot))
-    return distance(problem, depot, customer) + back + problem.vehicle_cost
+def round_trip(problem: Problem, vehicle_type: int, customer: int) -> float:
+    out = distance(problem, unsigned(problem.type_depot[vehicle_type]), customer)
+    back = distance(problem, customer, unsigned(problem.type_end[vehicle_type]))
+    return cost_of(problem, vehicle_type, out + back)
 
 
 @inlined
 def _over_depot(problem: Problem, routes: Routes, depot: int, customer: int) -> float:
     if not problem.has_depot_limits:
         return 0.0
-    excess = routes.depot_load[depot] - problem.depot_capacity[depot]
-    return max(0.0, excess + problem.demand[customer]) - max(0.0, excess)
+    return depot_overload_added(problem, depot, routes.depot_load[depot], problem.demand[customer])
 
 
 @inlined
 def _blink(routes: Routes, state: State, route: int) -> int:
     """The position that is overlooked, mostly one past the route's end: a countdown of legs."""
-    gauges = state.gauges[0]
-    at = gauges.until_blink
-    gauges.until_blink -= routes.size[route] + 1
-    if gauges.until_blink < 0:
-        gauges.until_blink = int(exponential(state.rng) / gauges.blink_rate)
+    scalars = state.scalars[0]
+    at = scalars.until_blink
+    scalars.until_blink -= routes.size[route] + 1
+    if scalars.until_blink < 0:
+        scalars.until_blink = int(exponential(state.rng) / scalars.blink_rate)
     return at
 
 
@@ -128,7 +140,7 @@ def _least_detour_nearby(
     problem: Problem, routes: Routes, state: State, route: int, customer: int
 ) -> tuple[float, int]:
     least, where, blink = math.inf, 0, _blink(routes, state, route)
-    for rank in range(-1, state.gauges[0].neighbours):
+    for rank in range(-1, state.scalars[0].neighbours):
         legs = (0, signed(routes.size[route]))
         if rank >= 0:
             neighbour = unsigned(problem.neighbours[customer, rank])
@@ -153,18 +165,18 @@ def _in_timed_route(
     best: Place,
 ) -> Place:
     """With windows, travel times or reloads, each leg has penalties of its own."""
-    gauges, blink = state.gauges[0], _blink(routes, state, route)
+    scalars, blink = state.scalars[0], _blink(routes, state, route)
     may_reload = routes.reloads[route] < problem.max_reloads and room(routes, route) > 1
-    relief = gauges.load_penalty * routes.overload[route] if may_reload else 0.0
+    relief = scalars.load_penalty * routes.overload[route] if may_reload else 0.0
     for at in range(routes.size[route] + 1):
         added = detour(problem, routes, route, at, customer)
         if fixed + added - relief >= best.price or at == blink:
             continue
         overload = added_overload(problem, routes, route, at, customer) * (problem.max_reloads > 0)
         overtime = overtime_with(problem, routes, route, at, customer, added)
-        price = fixed + added + gauges.time_penalty * (overtime - routes.overtime[route])
-        if price + gauges.load_penalty * overload < best.price:
-            best = plain_place(price + gauges.load_penalty * overload, route, at)
+        price = fixed + added + scalars.time_penalty * (overtime - routes.overtime[route])
+        if price + scalars.load_penalty * overload < best.price:
+            best = plain_place(price + scalars.load_penalty * overload, route, at)
         if may_reload and overload > 0 and price - relief < best.price:
             best = _with_reload(
                 problem, routes, state, plain_place(fixed, route, at), customer, best
@@ -177,7 +189,7 @@ def _with_reload(
     problem: Problem, routes: Routes, state: State, leg: Place, customer: int, best: Place
 ) -> Place:
     """Let the customer begin a new trip on this leg, or end one."""
-    gauges, route, at = state.gauges[0], leg.route, leg.at
+    scalars, route, at = state.scalars[0], leg.route, leg.at
     here, there = signed(routes.nodes[route, at]), signed(routes.nodes[route, at + 1])
     stop, demand = signed(customer), problem.demand[customer]
     for side in range(2):
@@ -191,8 +203,8 @@ def _with_reload(
         pair = (depot, stop) if begins else (stop, depot)
         overtime = overtime_with_pair(problem, routes, route, at, pair, added)
         overload = overload_when_split(problem, routes, route, at, demand * side, demand * begins)
-        price = leg.price + added + gauges.load_penalty * overload
-        price += gauges.time_penalty * (overtime - routes.overtime[route])
+        price = leg.price + added + scalars.load_penalty * overload
+        price += scalars.time_penalty * (overtime - routes.overtime[route])
         if price < best.price:
             before, after = (depot, NOWHERE) if begins else (NOWHERE, depot)
             best = Place(price, route, at, before, after)

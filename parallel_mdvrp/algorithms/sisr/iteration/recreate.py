@@ -13,9 +13,9 @@ from parallel_mdvrp.algorithms.sisr.iteration.places import (
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
 from parallel_mdvrp.core.moves.insertion import insert
-from parallel_mdvrp.core.problem import NEVER, Problem, distance, end_of
+from parallel_mdvrp.core.problem import NEVER, Problem, distance
 from parallel_mdvrp.core.rng import below, shuffle
-from parallel_mdvrp.core.routes.state import Routes, room
+from parallel_mdvrp.core.routes.state import Routes, begin_route, room
 
 ANY_PRICE = 1e300
 _MOST_SORTED = 200
@@ -26,7 +26,7 @@ def recreate(problem: Problem, routes: Routes, state: State, allowance: float, o
     """Gives up once the insertions cost more than `allowance`. The first may be made to `open`
     a route, which greed alone seldom does."""
     _sort_removed(problem, state)
-    for index in range(state.gauges[0].removed):
+    for index in range(state.scalars[0].removed):
         customer = unsigned(state.removed[index])
         place = _best_place(problem, routes, state, customer, allowance, opens and index == 0)
         if place.route == NOWHERE:
@@ -39,7 +39,7 @@ def recreate(problem: Problem, routes: Routes, state: State, allowance: float, o
 @routine
 def _sort_removed(problem: Problem, state: State) -> None:
     """At random, by demand, far ones first or near ones first, as 4 : 4 : 2 : 1; or by window."""
-    removed, keys, count = state.removed, state.sort_keys, state.gauges[0].removed
+    removed, keys, count = state.removed, state.sort_keys, state.scalars[0].removed
     shuffle(state.rng, removed, count)
     order = below(state.rng, 15 if problem.has_windows else 11)
     if order < 4 or count > _MOST_SORTED:
@@ -78,12 +78,12 @@ def _best_place(
             route = unsigned(state.candidates[index])
             if routes.size[route] > 0 and room(routes, route) > 0:
                 best = in_route(problem, routes, state, route, customer, best)
-        for rank in range(problem.num_depots if everywhere else problem.near_depots.shape[1]):
-            depot = rank if everywhere else problem.near_depots[customer, rank]
-            if not everywhere and round_trip(problem, unsigned(depot), customer) >= best.price:
+        for rank in range(len(problem.vehicles) if everywhere else problem.near_types.shape[1]):
+            vehicle_type = unsigned(rank if everywhere else problem.near_types[customer, rank])
+            if not everywhere and round_trip(problem, vehicle_type, customer) >= best.price:
                 break
-            if routes.used[depot] < problem.vehicles[depot]:
-                place = alone(problem, routes, state, depot, customer)
+            if routes.used[vehicle_type] < problem.vehicles[vehicle_type]:
+                place = alone(problem, routes, state, vehicle_type, customer)
                 best = place if place.price < best.price else best
         if best.route != NOWHERE or bound < ANY_PRICE / 2:
             break
@@ -93,14 +93,14 @@ def _best_place(
 @inlined
 def _list_nearby(problem: Problem, routes: Routes, state: State, customer: int) -> int:
     """List the routes just changed, which have room, then those of the customer's neighbours."""
-    gauges = state.gauges[0]
-    gauges.stamp += 1
-    stamp = state.seen[0] = gauges.stamp
-    count = min(gauges.touched, 12)
+    scalars = state.scalars[0]
+    scalars.stamp += 1
+    stamp = state.seen[0] = scalars.stamp
+    count = min(scalars.touched, 12)
     for index in range(count):
-        route = state.touched[unsigned(gauges.touched - 1 - index)]
+        route = state.touched[unsigned(scalars.touched - 1 - index)]
         state.candidates[index], state.seen[unsigned(route + 1)] = route, stamp
-    for rank in range(gauges.neighbours):
+    for rank in range(scalars.neighbours):
         route = routes.route_of[unsigned(problem.neighbours[customer, rank])]
         # Written always and counted if new, as a branch here would be mispredicted.
         state.candidates[unsigned(count)] = route
@@ -123,7 +123,7 @@ def _put(problem: Problem, routes: Routes, state: State, customer: int, place: P
     touch(problem, routes, state, route)
     at = 0 if is_new else place.at
     if is_new:
-        routes.nodes[route, 0], routes.nodes[route, 1] = place.at, end_of(problem, place.at)
+        begin_route(problem, routes, route, unsigned(place.at))
     for node in (place.reload_after, signed(customer), place.reload_before):
         if node != NOWHERE:
             insert(problem, routes, route, unsigned(at), unsigned(node))
@@ -132,7 +132,7 @@ def _put(problem: Problem, routes: Routes, state: State, customer: int, place: P
 @inlined
 def _empty_row(routes: Routes, state: State) -> int:
     """There is one whenever a vehicle is free. The last one used is mostly empty again."""
-    gauges = state.gauges[0]
-    while routes.size[gauges.spare_row]:
-        gauges.spare_row = (gauges.spare_row + 1) % len(routes.size)
-    return gauges.spare_row
+    scalars = state.scalars[0]
+    while routes.size[scalars.spare_row]:
+        scalars.spare_row = (scalars.spare_row + 1) % len(routes.size)
+    return scalars.spare_row

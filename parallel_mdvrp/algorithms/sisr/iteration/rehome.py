@@ -1,19 +1,22 @@
-"""Moving a route to another depot, which may enter its round of stops anywhere."""
+"""Giving a route a vehicle of another type, which may enter its round of stops anywhere."""
 
 import math
 
 from parallel_mdvrp.core.jit.compile import inlined, signed
 from parallel_mdvrp.core.moves.reorder import reverse
-from parallel_mdvrp.core.problem import Problem, distance, end_of
-from parallel_mdvrp.core.routes.state import Routes, close
+from parallel_mdvrp.core.problem import Problem, distance
+from parallel_mdvrp.core.routes.state import Routes, assign, close
 
 
 @inlined
-def price_rehoming(problem: Problem, routes: Routes, route: int, depot: int) -> tuple[float, int]:
-    """The least distance added by driving a route from this depot, and the position of the stop
+def price_rehoming(
+    problem: Problem, routes: Routes, route: int, vehicle_type: int
+) -> tuple[float, int]:
+    """The least distance added by driving a route on this type, and the position of the stop
     that then comes first. Windows and reloads keep the order of the stops as it is."""
     nodes, legs, size = routes.nodes[route], routes.legs[route], routes.size[route]
-    end, closing = end_of(problem, depot), distance(problem, nodes[size], nodes[1])
+    depot, end = problem.type_depot[vehicle_type], problem.type_end[vehicle_type]
+    closing = distance(problem, nodes[size], nodes[1])
     least, where = math.inf, 1
     for first in range(1, size + 1 if problem.plain else 2):
         last = first - 1 if first > 1 else size
@@ -26,10 +29,10 @@ def price_rehoming(problem: Problem, routes: Routes, route: int, depot: int) -> 
 
 
 @inlined
-def rehome(problem: Problem, routes: Routes, route: int, depot: int, first: int) -> None:
+def rehome(problem: Problem, routes: Routes, route: int, vehicle_type: int, first: int) -> None:
     nodes, size = routes.nodes[route], routes.size[route]
     # Three reversals rotate the stops.
     for start, stop in ((1, first - 1), (signed(first), signed(size)), (1, signed(size))):
         reverse(nodes, start, stop)
-    nodes[0] = depot
+    assign(problem, routes, route, vehicle_type)
     close(problem, routes, route, size)

@@ -2,8 +2,9 @@
 
 from parallel_mdvrp.core.jit.compile import inlined, routine
 from parallel_mdvrp.core.problem import Problem, distance, travel_time
-from parallel_mdvrp.core.routes.segments import join, overtime_of, stored, visit
-from parallel_mdvrp.core.routes.state import Routes, close, depot_of
+from parallel_mdvrp.core.routes.pricing import overload_of, overtime_in_windows, overtime_of
+from parallel_mdvrp.core.routes.segments import join, stored, visit
+from parallel_mdvrp.core.routes.state import Routes, close, type_of_route
 
 
 @inlined
@@ -23,10 +24,11 @@ def overload_when_split(
     problem: Problem, routes: Routes, route: int, at: int, to_head: float, to_tail: float
 ) -> float:
     """The overload that is added by ending a trip after `at`, with more load on either part."""
-    capacity = problem.capacity[depot_of(routes, route)]
+    vehicle_type = type_of_route(routes, route)
     whole, head = routes.trip_load[route, at], routes.delivered[route, at]
-    parts = max(0.0, head + to_head - capacity) + max(0.0, whole - head + to_tail - capacity)
-    return parts - max(0.0, whole - capacity)
+    parts = overload_of(problem, vehicle_type, head + to_head)
+    parts += overload_of(problem, vehicle_type, whole - head + to_tail)
+    return parts - overload_of(problem, vehicle_type, whole)
 
 
 @inlined
@@ -35,29 +37,30 @@ def overtime_with_pair(
 ) -> float:
     """The route's overtime after two nodes go in together, with a detour of `added`."""
     first, second = pair
-    limit = problem.max_duration[depot_of(routes, route)]
+    vehicle_type = type_of_route(routes, route)
     if not (problem.has_windows or problem.has_durations):
         stops = problem.service[first] + problem.service[second]
-        return max(0.0, routes.duration[route] + added + stops - limit)
+        return overtime_of(problem, vehicle_type, routes.duration[route] + added + stops)
     there = travel_time(problem, routes.nodes[route, at], first)
     onward = travel_time(problem, second, routes.nodes[route, at + 1])
     head = join(stored(routes.before, route, at), there, visit(problem, first))
     head = join(head, travel_time(problem, first, second), visit(problem, second))
-    return overtime_of(join(head, onward, stored(routes.after, route, at + 1)), limit)
+    whole = join(head, onward, stored(routes.after, route, at + 1))
+    return overtime_in_windows(problem, vehicle_type, whole)
 
 
 @routine
 def tidy_reloads(problem: Problem, routes: Routes, route: int, move: bool) -> None:
     """Drop the reloads that the load does not call for, and `move` the rest to the best depots."""
     nodes, size = routes.nodes[route], routes.size[route]
-    capacity = problem.capacity[nodes[0]]
+    vehicle_type = type_of_route(routes, route)
     kept, load, changed = 0, routes.trip_load[route, 0], False
     for at in range(1, size + 1):
         node = nodes[at]
         if node < problem.num_depots:
             following = routes.trip_load[route, at]
             is_empty = kept == 0 or at == size or nodes[at + 1] < problem.num_depots
-            if is_empty or load + following <= capacity:
+            if is_empty or overload_of(problem, vehicle_type, load + following) == 0.0:
                 load += following
                 continue
             load = following

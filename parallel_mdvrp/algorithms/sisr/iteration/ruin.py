@@ -14,24 +14,24 @@ _SPLIT_RATE = 0.5
 @inlined
 def pick_centre(problem: Problem, routes: Routes, state: State) -> int:
     """A customer in focus; or, now and then, one whose route needs repair."""
-    gauges = state.gauges[0]
-    if gauges.faulty and uniform(state.rng) < gauges.repair_rate:
-        route = state.faulty[below(state.rng, gauges.faulty)]
+    scalars = state.scalars[0]
+    if scalars.faulty and uniform(state.rng) < scalars.repair_rate:
+        route = state.faulty[below(state.rng, scalars.faulty)]
         node = routes.nodes[route, 1 + below(state.rng, routes.size[route])]
         if node >= problem.num_depots:
             return node
-    return state.focus[below(state.rng, gauges.focus)]
+    return state.focus[below(state.rng, scalars.focus)]
 
 
 @routine
 def ruin(problem: Problem, routes: Routes, state: State, centre: int) -> None:
     """Cut one string from each of the first few routes that are met going out from the centre."""
-    gauges = state.gauges[0]
-    mean_size = (problem.num_nodes - problem.num_depots) / max(1, gauges.driven)
-    longest = min(gauges.longest_string, mean_size)
-    strings = 1 + int(uniform(state.rng) * (4 * gauges.mean_removed / (1 + longest) - 1))
-    gauges.stamp += 1
-    stamp = state.seen[0] = gauges.stamp
+    scalars = state.scalars[0]
+    mean_size = (problem.num_nodes - problem.num_depots) / max(1, scalars.driven)
+    longest = min(scalars.longest_string, mean_size)
+    strings = 1 + int(uniform(state.rng) * (4 * scalars.mean_removed / (1 + longest) - 1))
+    scalars.stamp += 1
+    stamp = state.seen[0] = scalars.stamp
     for rank in range(-1, problem.neighbours.shape[1]):
         customer = centre if rank < 0 else problem.neighbours[centre, rank]
         route = routes.route_of[unsigned(customer)]
@@ -53,7 +53,7 @@ def _cut_string(
     spared = 0
     if 1 < length < size and uniform(rng) < _SPLIT_RATE:
         spared = 1
-        while length + spared < size and uniform(rng) > state.gauges[0].split_depth:
+        while length + spared < size and uniform(rng) > state.scalars[0].split_depth:
             spared += 1
     span = length + spared
     lowest, highest = max(1, around - span + 1), min(around, size - span + 1)
@@ -68,9 +68,9 @@ def cut(
 ) -> None:
     """Remove the stops from the first mark up to the second, and from the third to the fourth."""
     touch(problem, routes, state, route)
-    gauges, nodes = state.gauges[0], routes.nodes[route]
+    scalars, nodes = state.scalars[0], routes.nodes[route]
     keeps_reloads = problem.max_reloads > 0 and uniform(state.rng) < 0.5
-    kept, count = marks[0], gauges.removed
+    kept, count = marks[0], scalars.removed
     for at in range(marks[0], routes.size[route] + 1):
         node = nodes[unsigned(at)]
         is_reload = node < problem.num_depots
@@ -81,5 +81,5 @@ def cut(
             routes.route_of[unsigned(node)] = UNROUTED
             state.removed[unsigned(count)] = node
             count += 1
-    gauges.removed = count
+    scalars.removed = count
     close(problem, routes, route, kept - 1)

@@ -12,11 +12,12 @@ from parallel_mdvrp.core.moves.exchange import apply_exchange, span_of
 from parallel_mdvrp.core.moves.reorder import reverse
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import below, uniform
-from parallel_mdvrp.core.routes.state import Routes, refresh, room
+from parallel_mdvrp.core.routes.pricing import overload_of
+from parallel_mdvrp.core.routes.state import Routes, refresh, room, type_of_route
 
 _TRIES = 8
 _NEAR = 12
-_NEAR_DEPOTS = 4
+_NEAR_TYPES = 4
 _LONGEST_DROPPED = 30
 _MENDABLE = 0.7
 """The overload that a swap of ends may leave, in mean demands."""
@@ -24,20 +25,20 @@ _MENDABLE = 0.7
 
 @routine
 def shake(problem: Problem, routes: Routes, state: State, centre: int) -> None:
-    gauges, route = state.gauges[0], signed(routes.route_of[centre])
-    draw = uniform(state.rng) * (gauges.tail_rate + gauges.depot_rate + gauges.drop_rate)
-    if draw < gauges.drop_rate:
+    scalars, route = state.scalars[0], signed(routes.route_of[centre])
+    draw = uniform(state.rng) * (scalars.tail_rate + scalars.depot_rate + scalars.drop_rate)
+    if draw < scalars.drop_rate:
         past = routes.size[route] + 1
         if past <= _LONGEST_DROPPED:
             cut(problem, routes, state, route, (1, past, past, past))
         return
-    must_move = draw < gauges.drop_rate + gauges.depot_rate
+    must_move = draw < scalars.drop_rate + scalars.depot_rate
     if must_move:
         touch(problem, routes, state, route)
     else:
         _link_to_neighbour(problem, routes, state, centre)
-    for index in range(gauges.touched):
-        _move_to_best_depot(problem, routes, state, signed(state.touched[index]), must_move)
+    for index in range(scalars.touched):
+        _move_to_best_type(problem, routes, state, signed(state.touched[index]), must_move)
 
 
 @inlined
@@ -51,7 +52,7 @@ def _link_to_neighbour(problem: Problem, routes: Routes, state: State, centre: i
         if other != route:
             if _swap_ends(problem, routes, state, (route, at), (other, there)):
                 return
-        elif abs(at - there) > state.gauges[0].longest_string:
+        elif abs(at - there) > state.scalars[0].longest_string:
             touch(problem, routes, state, route)
             shift = below(state.rng, 2)
             reverse(routes.nodes[route], min(at, there) + 1 - shift, max(at, there) - shift)
@@ -74,9 +75,9 @@ def _swap_ends(
     taken = span_of(problem, routes, other, first, stops, False)
     if not -room(routes, other) <= taken.stops - given.stops <= room(routes, route):
         return False
-    mendable = _MENDABLE * problem.scale / state.gauges[0].load_unit
+    mendable = _MENDABLE * problem.scale / state.scalars[0].load_unit
     for changed, gained in ((route, taken.load - given.load), (other, given.load - taken.load)):
-        excess = routes.load[changed] + gained - problem.capacity[routes.nodes[changed, 0]]
+        excess = overload_of(problem, type_of_route(routes, changed), routes.load[changed] + gained)
         if excess > mendable and not problem.max_reloads:
             return False
     for span in (given, taken):
@@ -88,22 +89,20 @@ def _swap_ends(
 
 
 @routine
-def _move_to_best_depot(
+def _move_to_best_type(
     problem: Problem, routes: Routes, state: State, route: int, must_move: bool
 ) -> None:
     """Of those near one of its stops that have a vehicle free."""
     if not routes.size[route]:
         return
-    home, stop = (
-        routes.nodes[route, 0],
-        routes.nodes[route, 1 + below(state.rng, routes.size[route])],
-    )
-    least, best_depot, best_first = math.inf, signed(home), 1
-    for rank in range(-1, min(_NEAR_DEPOTS, problem.near_depots.shape[1])):
-        depot = signed(home) if rank < 0 else signed(problem.near_depots[stop, rank])
-        is_free = depot != home and routes.used[depot] < problem.vehicles[depot]
+    own = signed(type_of_route(routes, route))
+    stop = routes.nodes[route, 1 + below(state.rng, routes.size[route])]
+    least, best_type, best_first = math.inf, own, 1
+    for rank in range(-1, min(_NEAR_TYPES, problem.near_types.shape[1])):
+        other = own if rank < 0 else signed(problem.near_types[stop, rank])
+        is_free = other != own and routes.used[other] < problem.vehicles[other]
         if is_free or (rank < 0 and not must_move):
-            added, first = price_rehoming(problem, routes, route, depot)
+            added, first = price_rehoming(problem, routes, route, other)
             if added < least:
-                least, best_depot, best_first = added, depot, first
-    rehome(problem, routes, route, best_depot, best_first)
+                least, best_type, best_first = added, other, first
+    rehome(problem, routes, route, best_type, best_first)

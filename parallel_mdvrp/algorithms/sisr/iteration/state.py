@@ -20,14 +20,16 @@ _AMOUNTS += ["cost_before", "value_before", "depot_excess"]
 _COUNTS = ["neighbours", "removed", "touched", "saved", "stale", "focus", "faulty", "driven"]
 _COUNTS += ["overloaded", "late", "stamp", "until_blink", "spare_row"]
 _COUNTS += ["observed", "observed_overloaded", "observed_late"]
-GAUGES = np.dtype([(name, "f8") for name in _SETTINGS + _AMOUNTS] + [(n, "i8") for n in _COUNTS])
+SCALARS = np.dtype([(name, "f8") for name in _SETTINGS + _AMOUNTS] + [(n, "i8") for n in _COUNTS])
 """The scalars. A count named like an array of `State` says how much of that array is in use."""
 
 
 @by_reference
 class State(NamedTuple):
-    gauges: NDArray[Any]
-    """One record of `GAUGES`."""
+    """An anneal's settings, its scratch space, its journal and its best solution."""
+
+    scalars: NDArray[Any]
+    """One record of `SCALARS`."""
     rng: Rng
     focus: Ints
     """The customers around which a ruin may be centred."""
@@ -40,11 +42,12 @@ class State(NamedTuple):
     """The routes that this iteration has changed."""
     is_touched: Flags
     saved: Ints
-    """For each of them in turn: its former size, depot and stops."""
+    """For each of them in turn: its former size, vehicle type and stops."""
     faulty: Ints
     """The infeasible routes of the current solution."""
     faults: Ints
     """[route]: whether it is overloaded, whether it is late, and its place in `faulty`."""
+    best_type: Ints
     best_nodes: Ints
     best_size: Ints
     stale: Ints
@@ -55,7 +58,7 @@ class State(NamedTuple):
 def new_state(problem: Problem, routes: Routes, seed: int) -> State:
     rows, nodes = len(routes.size), problem.num_nodes
     return State(
-        gauges=np.zeros(1, GAUGES),
+        scalars=np.zeros(1, SCALARS),
         rng=new_rng(seed),
         focus=np.zeros(nodes, np.int32),
         removed=np.zeros(nodes, np.int32),
@@ -67,6 +70,7 @@ def new_state(problem: Problem, routes: Routes, seed: int) -> State:
         saved=np.zeros(2 * (nodes + rows), np.int32),
         faulty=np.zeros(rows, np.int32),
         faults=np.zeros((rows, 3), np.int32),
+        best_type=np.zeros(rows, np.int32),
         best_nodes=np.zeros(routes.nodes.shape, np.int32),
         best_size=np.zeros(rows, np.int32),
         stale=np.zeros(rows, np.int32),
@@ -75,8 +79,8 @@ def new_state(problem: Problem, routes: Routes, seed: int) -> State:
 
 
 @inlined
-def route_value(problem: Problem, routes: Routes, gauges: Any, route: int) -> float:
+def route_value(problem: Problem, routes: Routes, scalars: Any, route: int) -> float:
     """The route's cost with its penalties."""
-    penalty = gauges.load_penalty * routes.overload[route]
-    penalty += gauges.time_penalty * routes.overtime[route]
+    penalty = scalars.load_penalty * routes.overload[route]
+    penalty += scalars.time_penalty * routes.overtime[route]
     return route_cost(problem, routes, route) + penalty

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from parallel_mdvrp.formats.allowed import OF_MATRICES, refused
 from parallel_mdvrp.formats.atomic import users_file
 from parallel_mdvrp.formats.benchmarks.cordeau import cordeau_numbers, format_cordeau
 from parallel_mdvrp.formats.benchmarks.solomon import format_solomon
@@ -14,11 +15,15 @@ from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.shaping import is_timed
 from parallel_mdvrp.formats.tables.sheets.saving import TABLE_SUFFIXES
 from parallel_mdvrp.formats.tables.writing import write_table
+from parallel_mdvrp.model.constraints import Constraint
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 
 _TITLES = {"vrplib": "VRPLIB", "cordeau": "Cordeau's format", "solomon": "Solomon's format"}
+_PLAIN = frozenset({Constraint.TIME_WINDOWS, Constraint.LARGE})
+_OF_FLEETS = frozenset({Constraint.RELOADS, Constraint.OPEN_ROUTES, Constraint.VEHICLE_COST})
+_HANDLES = {"vrplib": _PLAIN | _OF_FLEETS | OF_MATRICES, "cordeau": _PLAIN, "solomon": _PLAIN}
 _BY_SUFFIX = {".vrp": "vrplib", "": "cordeau", ".txt": "cordeau", ".dat": "cordeau"}
 
 
@@ -69,22 +74,19 @@ def _numbers(instance: Instance, format: str) -> list[int]:
 
 def _beyond(instance: Instance, format: str) -> Iterator[str]:
     """The rules of the instance that the format has no words for."""
-    timed, explicit = is_timed(instance), instance.distances is not None
-    present = {
-        "separate travel times": timed and instance.durations is not None,
-        "a speed": timed and instance.durations is None and instance.speed != 1,
-        "depot load limits": np.isfinite(instance.depot_capacity).any(),
-    }
-    if format != "vrplib":
-        present |= {
-            "a distance matrix": explicit,
-            f"{instance.metric} distances": not explicit and instance.metric != Metric.EUCLIDEAN,
-            "reloads": instance.reloads,
-            "open routes": instance.open_routes,
-            "a vehicle cost": instance.vehicle_cost,
-            "fleets of different sizes": (instance.vehicles != instance.vehicles[0]).any(),
-            "a duration limit of 0": (instance.max_duration == 0).any(),
-        }
-    if format == "solomon":
-        present["a duration limit"] = np.isfinite(instance.max_duration).any()
-    return (rule for rule, holds in present.items() if holds)
+    timed = is_timed(instance)
+    if timed and instance.durations is None and instance.speed != 1:
+        yield "a speed"
+    if format != "vrplib" and instance.distances is not None:
+        yield "a distance matrix"
+    elif format != "vrplib" and instance.metric is not Metric.EUCLIDEAN:
+        yield f"{instance.metric} distances"
+    # Travel times decide nothing unless a window or a duration limit applies.
+    handles = _HANDLES[format] | (set() if timed else {Constraint.TRAVEL_TIMES})
+    yield from (lost for lost in refused(instance, handles) if lost not in OF_MATRICES)
+    if format != "vrplib" and (instance.vehicles != instance.vehicles[0]).any():
+        yield "fleets of different sizes"
+    if format != "vrplib" and not instance.max_duration.all():
+        yield "a duration limit of 0"
+    if format == "solomon" and np.isfinite(instance.max_duration).any():
+        yield "a duration limit"

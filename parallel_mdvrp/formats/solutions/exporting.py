@@ -7,6 +7,7 @@ from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.solutions.files import SOLUTION_SUFFIXES, write_solution
 from parallel_mdvrp.formats.solutions.geojson import geojson_text
+from parallel_mdvrp.formats.solutions.handled import require_handled
 from parallel_mdvrp.formats.solutions.route_sheet import is_other_table, sheet_rows
 from parallel_mdvrp.formats.tables.sheets.saving import TABLE_SUFFIXES, table_bytes
 from parallel_mdvrp.model.checker import check
@@ -51,6 +52,7 @@ def require_exportable(instance: Instance, path: Source) -> None:
             f"{path}: GeoJSON needs latitudes and longitudes, which {instance.name} lacks; "
             "write a route sheet (.csv, .xlsx), or draw it with pmdvrp plot"
         )
+    require_handled(instance, path)
     if suffix in TABLE_SUFFIXES and is_other_table(target):
         raise InputError(f"{path} holds another table, which would be lost; choose another name")
     folder = next(filter(os.path.exists, target.parents))

@@ -6,6 +6,7 @@ from pathlib import Path
 from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.formats.notices import Notify, about, ignore, naming
 from parallel_mdvrp.formats.options import Source
+from parallel_mdvrp.formats.solutions.handled import require_handled
 from parallel_mdvrp.formats.solutions.res import format_res, parse_res
 from parallel_mdvrp.formats.solutions.route_sheet import is_route_sheet, read_route_sheet
 from parallel_mdvrp.formats.solutions.sol import format_sol, is_sol, parse_sol
@@ -41,6 +42,7 @@ def write_solution(path: Source, solution: Solution, instance: Instance) -> None
     """Write a valid solution in the form that the suffix names."""
     if (formatter := _FORMATTERS.get(Path(path).suffix.lower())) is None:
         raise InputError(f"{path}: a solution's name must end in {', '.join(SOLUTION_SUFFIXES)}")
+    require_handled(instance, path)
     if violations := check(instance, solution).violations:
         raise InputError(f"{path}: not written, as the solution is invalid: {violations[0]}")
     write_atomically(path, formatter(solution, instance))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from parallel_mdvrp.formats.allowed import OF_MATRICES, refused
 from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.shaping import is_timed
@@ -15,9 +16,13 @@ from parallel_mdvrp.formats.tables.sheets.saving import table_bytes
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell
 from parallel_mdvrp.formats.tables.values.clock import clock_text
 from parallel_mdvrp.model.arrays import Floats
+from parallel_mdvrp.model.constraints import Constraint
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
+
+_HANDLES = frozenset({Constraint.TIME_WINDOWS, Constraint.DEPOT_CAPACITY, Constraint.LARGE})
+_NAMED_AS_MATRICES = OF_MATRICES | {Constraint.TRAVEL_TIMES}
 
 
 def write_table(instance: Instance, path: Source) -> None:
@@ -34,13 +39,12 @@ def write_table(instance: Instance, path: Source) -> None:
 
 def _beyond_tables(instance: Instance) -> Iterator[str]:
     usual_speed = DEFAULT_SPEED / 60 if instance.metric is Metric.GREAT_CIRCLE else 1.0
+    lost = [each for each in refused(instance, _HANDLES) if each not in _NAMED_AS_MATRICES]
     present = {
         "a distance matrix": instance.distances is not None,
         "a matrix of travel times": instance.durations is not None,
         "rounded distances (--no-round drops them)": instance.metric is Metric.ROUNDED,
-        "reloads": instance.reloads is not None,
-        "open routes": instance.open_routes,
-        "a vehicle cost": instance.vehicle_cost > 0,
+        **dict.fromkeys(lost, True),
         "a speed": is_timed(instance) and instance.speed != usual_speed,
         "a duration limit of 0": not instance.max_duration.all(),
     }

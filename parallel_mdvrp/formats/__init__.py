@@ -1,1 +1,1 @@
-"""Reading and writing files, one module a format."""
+"""Reading and writing files, one module per format."""

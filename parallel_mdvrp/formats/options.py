@@ -17,6 +17,8 @@ _AMOUNTS = ("docking_time", "capacity", "vehicles", "max_duration", "speed", "ve
 
 @dataclass(frozen=True, kw_only=True)
 class InstanceOptions:
+    """How to read a file, and what to change in the instance that it holds."""
+
     fleet_limit: bool = True
     """False lifts the file's limit on vehicles."""
     reload: bool = False
@@ -26,7 +28,7 @@ class InstanceOptions:
     vehicles: int | None = None
     max_duration: float | None = None
     speed: float | None = None
-    """Distance an hour where times are minutes, else distance a time unit."""
+    """Distance per hour where times are minutes, else distance per unit of time."""
     open_routes: bool = False
     vehicle_cost: float | None = None
     round_distances: bool | None = None

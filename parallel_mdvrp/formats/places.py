@@ -16,10 +16,12 @@ _WHOLE = re.compile(r"\A0*(\d+)(?:\.0)?\Z")
 
 @dataclass(frozen=True, eq=False)
 class Places:
+    """The ids, names and positions by which another file may refer to places."""
+
     ids: tuple[str, ...]
     labels: tuple[str, ...] | None
     degrees: Floats | None
-    """(longitude, latitude) a place, if that is what the coordinates are."""
+    """(longitude, latitude) per place, if that is what the coordinates are."""
     order: Sequence[int]
     """The places as their file lists them."""
 

@@ -128,7 +128,7 @@ def _quickest(legs: Floats, stop_time: Floats, origin: int) -> Floats:
 
 
 def _rounded_lower_bound(instance: Instance, lengths: Floats) -> Floats:
-    """Rounding saves under half a unit a leg, so a way through other stops can be shorter.
+    """Rounding saves under half a unit per leg, so a way through other stops can be shorter.
 
     Between whole coordinates it saves the largest share on a diagonal step: 1 for the root of 2.
     """

@@ -1,12 +1,13 @@
 """Cordeau's format: type 2 (several depots) and type 6 (with time windows).
 
-A header `type vehicles customers depots`, a line `duration capacity` a depot, then a line
-`id x y service demand frequency count combinations... [opens closes]` a customer and a depot.
+A header `type vehicles customers depots`, a line `duration capacity` per depot, then a line
+`id x y service demand frequency count combinations... [opens closes]` per customer and depot.
 """
 
 import math
 from collections.abc import Iterator
 from itertools import dropwhile, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,16 @@ _OTHER_TYPES |= {5: "periodic VRP with windows", 7: "site-dependent VRP with win
 _MOST_TITLE_LINES = 5
 _MOST_COMBINATIONS = 30
 """Each is a bit of an integer in other programs, so with more depots none are written."""
+
+
+class _Header(NamedTuple):
+    """The first line of a file."""
+
+    kind: int | None
+    vehicles: int
+    """At each depot."""
+    customers: int
+    depots: int
 
 
 def is_cordeau(text: str) -> bool:
@@ -88,7 +99,7 @@ def format_cordeau(instance: Instance) -> str:
     return "".join(" ".join(map(number_text, row)) + "\n" for row in rows)
 
 
-def _header(line: Line) -> tuple[int | None, int, int, int]:
+def _header(line: Line) -> _Header:
     """Some courses hand out the files without the type."""
     names = ("the type", "the vehicle count", "the customer count", "the depot count")
     counts = [line.count(at, what) for at, what in enumerate(names[-len(line.fields) :])]
@@ -98,7 +109,7 @@ def _header(line: Line) -> tuple[int | None, int, int, int]:
         raise line.error(f"Cordeau's type {kind} ({problem}) is not supported; only 2 and 6 are")
     vehicles, customers, depots = counts[-3:]
     check_size(customers, depots)
-    return kind, vehicles, customers, depots
+    return _Header(kind, vehicles, customers, depots)
 
 
 def _take(lines: Iterator[Line], count: int, what: str) -> list[Line]:

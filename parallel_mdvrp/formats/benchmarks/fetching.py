@@ -21,6 +21,8 @@ _MOST_BYTES = 2**20
 
 
 class Fetched(NamedTuple):
+    """Where a collection lies, and how many of its files were new or already there."""
+
     folder: Path
     downloaded: int
     present: int

@@ -23,6 +23,8 @@ _SAMPLE = 2**20
 
 @dataclass(slots=True)
 class Line:
+    """A line of a file, split into fields."""
+
     number: int
     text: str
     fields: list[str]

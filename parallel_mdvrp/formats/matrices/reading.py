@@ -32,6 +32,8 @@ _KILOMETRES = dict.fromkeys(("m", "metres", "meters"), 0.001)
 
 
 class Roads(NamedTuple):
+    """The matrices that were given, in the order of the instance's places."""
+
     distances: Floats | None = None
     durations: Floats | None = None
     in_minutes: bool = False

@@ -124,10 +124,10 @@ class MatrixSheet:
         return read_numbers(cells, self.notation, lambda at, why: self._fault(origin, at, why))
 
     def _minutes(self, cell: str) -> Cell:
-        if (clock := read_clock(cell)) is None or clock[1]:
+        if (clock := read_clock(cell)) is None or clock.day:
             return cell
         self.clocked = True
-        return clock[0]
+        return clock.minutes
 
     def _whole(self, matrix: Floats) -> Floats:
         missing = np.isnan(matrix)

@@ -1,4 +1,4 @@
-"""Cordeau's solution files: the cost, then `depot vehicle duration load stops...` a route."""
+"""Cordeau's solution files: the cost, then `depot vehicle duration load stops...` per route."""
 
 from collections import Counter
 from itertools import dropwhile
@@ -9,7 +9,7 @@ from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Route, Solution
 from parallel_mdvrp.model.support.words import number_text
-from parallel_mdvrp.model.tours import timetable, trip_loads
+from parallel_mdvrp.model.tours import canonical, depot_of, stops_of, timetable, trip_loads
 
 _FIRST_STOP = 4
 
@@ -37,11 +37,12 @@ def parse_res(text: str, instance: Instance) -> Solution:
 def format_res(solution: Solution, instance: Instance) -> str:
     numbers, used = cordeau_numbers(instance), Counter[int]()
     lines = [number_text(solution.cost)]
-    for tour in sorted(tour for tour in solution.tours(instance) if tour[1:]):
-        used[tour[0]] += 1
+    for tour in canonical(solution.tours(instance)):
+        depot = depot_of(instance, tour)
+        used[depot] += 1
         duration, load = timetable(instance, tour).duration, sum(trip_loads(instance, tour))
-        stops = " ".join(str(numbers[node]) for node in tour[1:])
-        lines.append(f"{tour[0] + 1} {used[tour[0]]:3} {duration:9.2f} {load:7.12g}   0 {stops} 0")
+        stops = " ".join(str(numbers[node]) for node in stops_of(tour))
+        lines.append(f"{depot + 1} {used[depot]:3} {duration:9.2f} {load:7.12g}   0 {stops} 0")
     return "\n".join(lines) + "\n"
 
 

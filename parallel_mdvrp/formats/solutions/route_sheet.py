@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from parallel_mdvrp.formats.notices import ignore
 from parallel_mdvrp.formats.places import Places
@@ -19,10 +20,26 @@ from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.solution import Route, Solution
-from parallel_mdvrp.model.tours import Tour, Tours, leg_lengths, path_of, timetable, tour_cost
+from parallel_mdvrp.model.tours import (
+    Tours,
+    depot_of,
+    leg_lengths,
+    new_tour,
+    path_of,
+    stops_of,
+    timetable,
+    tour_cost,
+)
 
 Call = dict[str, Cell]
 _NEEDED = ("depot", "vehicle", "id")
+
+
+class _Visit(NamedTuple):
+    """A row of a route sheet: a stop and its place in the order."""
+
+    rank: float
+    stop: str
 
 
 def calls(instance: Instance, tours: Tours) -> Iterator[Call]:
@@ -32,15 +49,16 @@ def calls(instance: Instance, tours: Tours) -> Iterator[Call]:
         driven = list(accumulate(leg_lengths(instance, tour), initial=0.0))
         loads = _loads_on_leaving(instance, path)
         for order, node in enumerate(path):
-            home = order == len(tour)
+            action = _action(instance, stops_of(tour), order)
+            home = action == "return"
             leaves = times.starts[order] + instance.stop_time.item(node)
             yield {
-                "depot": instance.ids[tour[0]],
+                "depot": instance.ids[depot_of(instance, tour)],
                 "vehicle": vehicle,
                 "order": order,
                 "id": instance.ids[node],
                 "name": instance.labels[node] if instance.labels else "",
-                "action": _action(instance, tour, order),
+                "action": action,
                 "demand": instance.demand.item(node) if node >= instance.num_depots else "",
                 "load": loads[order],
                 "distance": _rounded(driven[order]),
@@ -53,17 +71,17 @@ def calls(instance: Instance, tours: Tours) -> Iterator[Call]:
 
 def sheet_rows(instance: Instance, tours: Tours) -> list[list[Cell]]:
     """With the header, which a plan without routes has too."""
-    header = next(calls(instance, ((0,),)))
+    header = next(calls(instance, (new_tour(0),)))
     return [list(header), *(list(call.values()) for call in calls(instance, tours))]
 
 
-def _action(instance: Instance, tour: Tour, order: int) -> str:
-    if order in (0, len(tour)):
+def _action(instance: Instance, stops: tuple[int, ...], order: int) -> str:
+    if order in (0, len(stops) + 1):
         return "return" if order else "start"
-    return "reload" if tour[order] < instance.num_depots else "deliver"
+    return "reload" if stops[order - 1] < instance.num_depots else "deliver"
 
 
-def _loads_on_leaving(instance: Instance, path: Tour) -> list[float]:
+def _loads_on_leaving(instance: Instance, path: tuple[int, ...]) -> list[float]:
     loads, ahead = [], 0.0
     for node in reversed(path):
         # Twelve digits hide that 0.1 + 0.2 is not quite 0.3.
@@ -111,10 +129,10 @@ def read_route_sheet(path: Path, instance: Instance) -> Solution:
     places = Places.of(instance)
     depots, vehicles, stops = (_filled(columns[field]) for field in _NEEDED)
     ranks = _ranks(columns["order"]) if "order" in columns else range(len(stops))
-    grouped: dict[tuple[str, str], list[tuple[float, str]]] = {}
+    grouped: dict[tuple[str, str], list[_Visit]] = {}
     for depot, vehicle, rank, stop in zip(depots, vehicles, ranks, stops, strict=True):
         route = grouped.setdefault((_known_as(depot, places), vehicle), [])
-        route.append((rank, _known_as(stop, places)))
+        route.append(_Visit(rank, _known_as(stop, places)))
     routes = (_route(depot, visits) for (depot, _), visits in grouped.items())
     plan = Solution(instance.name, 0.0, tuple(routes))
     return replace(plan, cost=math.fsum(tour_cost(instance, t) for t in plan.tours(instance)))
@@ -154,8 +172,8 @@ def _known_as(text: str, places: Places) -> str:
     return text if place is None else places.ids[place]
 
 
-def _route(depot: str, visits: list[tuple[float, str]]) -> Route:
-    stops = [stop for _, stop in sorted(visits, key=lambda visit: visit[0])]
+def _route(depot: str, visits: list[_Visit]) -> Route:
+    stops = [visit.stop for visit in sorted(visits, key=lambda visit: visit.rank)]
     for end in (0, -1):
         if stops and stops[end] == depot:
             del stops[end]

@@ -17,7 +17,15 @@ from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Route, Solution
 from parallel_mdvrp.model.support.words import number_text
-from parallel_mdvrp.model.tours import leg_lengths
+from parallel_mdvrp.model.tours import (
+    canonical,
+    depot_of,
+    driven,
+    leg_lengths,
+    stops_of,
+    type_of,
+    vehicle_of,
+)
 
 THOUSANDTHS = 1000
 """PyVRP's files state unrounded costs as a sum of whole thousandths."""
@@ -27,6 +35,8 @@ _VALUE = re.compile(r"(cost|depots)\s*[:=\s]\s*(.*)", re.IGNORECASE)
 
 
 class _Listed(NamedTuple):
+    """A route as its line gives it, in the numbers of the file."""
+
     line: Line
     vehicle: int
     stops: list[int]
@@ -60,33 +70,34 @@ def parse_sol_as_stated(text: str, instance: Instance) -> Solution:
             number = values["depots"].count(position, f"the depot of route {route.vehicle}")
             depot = ids.get(number, f"#{number}")
         else:
-            depot = instance.ids[_home(instance, route)]
+            depot = instance.ids[instance.vehicle_types[_type(instance, route)].depot]
         routes.append(Route(depot, tuple(stops)))
     cost = values["cost"].value(0, "the cost") if "cost" in values else math.nan
     return Solution(instance.name, cost, tuple(routes))
 
 
 def is_in_thousandths(solution: Solution, instance: Instance) -> bool:
-    driven = [tour for tour in solution.tours(instance) if tour[1:]]
     parts = [
-        part for tour in driven for part in (*leg_lengths(instance, tour), instance.vehicle_cost)
+        part
+        for tour in driven(solution.tours(instance))
+        for part in (*leg_lengths(instance, tour), vehicle_of(instance, tour).fixed_cost)
     ]
     return solution.cost > 0 and solution.cost == sum(round(THOUSANDTHS * part) for part in parts)
 
 
 def format_sol(solution: Solution, instance: Instance) -> str:
     """Idle vehicles get empty routes. A `Depots` line serves where fleets have no limit."""
-    tours = sorted(tour for tour in solution.tours(instance) if tour[1:])
-    is_numbered = instance.vehicles.sum() <= MAX_VEHICLES
-    first_vehicle = np.cumsum([0, *instance.vehicles])
+    tours = canonical(solution.tours(instance))
+    first_vehicle = np.cumsum([0, *_counts(instance)])
+    is_numbered = first_vehicle[-1] <= MAX_VEHICLES
     routes: list[str] = []
-    for depot, *stops in tours:
+    for tour in tours:
         if is_numbered:
-            routes += [""] * int(first_vehicle[depot] - len(routes))
-        routes.append(" ".join(map(str, stops)))
+            routes += [""] * int(first_vehicle[type_of(tour)] - len(routes))
+        routes.append(" ".join(map(str, stops_of(tour))))
     lines = [f"Route #{vehicle}: {stops}".rstrip() for vehicle, stops in enumerate(routes, 1)]
     if instance.num_depots > 1:
-        lines.append("Depots: " + " ".join(str(tour[0]) for tour in tours))
+        lines.append("Depots: " + " ".join(str(depot_of(instance, tour)) for tour in tours))
     return "\n".join([*lines, f"Cost: {number_text(solution.cost)}"]) + "\n"
 
 
@@ -117,13 +128,19 @@ def _ids_by_number(instance: Instance, visited: set[int]) -> dict[int, str]:
     return max(numberings, key=lambda ids: sum(ids.get(stop) in customers for stop in visited))
 
 
-def _home(instance: Instance, route: _Listed) -> int:
-    staffed = np.flatnonzero(instance.vehicles)
+def _counts(instance: Instance) -> list[float]:
+    return [vehicle.count for vehicle in instance.vehicle_types]
+
+
+def _type(instance: Instance, route: _Listed) -> int:
+    """The vehicle type that the route's number falls in."""
+    counts = _counts(instance)
+    staffed = np.flatnonzero(counts)
     if len(staffed) == 1:
         return int(staffed[0])
-    if route.vehicle < 1 or not route.vehicle <= instance.vehicles.sum() < math.inf:
+    if route.vehicle < 1 or not route.vehicle <= sum(counts) < math.inf:
         raise route.line.error(
             f"the instance does not say where vehicle {route.vehicle} is based; begin and end "
             "each route with the number of its depot, counted from 0"
         )
-    return int(np.searchsorted(np.cumsum(instance.vehicles), route.vehicle))
+    return int(np.searchsorted(np.cumsum(counts), route.vehicle))

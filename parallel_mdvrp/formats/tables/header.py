@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 from parallel_mdvrp.formats.tables.names import FIELDS, key, meaning
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
@@ -14,6 +15,14 @@ MAX_COLUMNS = 256
 HEADER_ROWS = 50
 """The header is among this many rows, not counting empty ones."""
 _ALIASES = {"ignore": "ignore"} | {key(field): field for field in FIELDS}
+
+
+class Candidate(NamedTuple):
+    """A column that may hold a field."""
+
+    rank: int
+    """The lower, the better its heading matches. It is -1 if the user chose the column."""
+    position: int
 
 
 @dataclass(frozen=True)
@@ -41,6 +50,8 @@ class Choices:
 
 @dataclass(frozen=True)
 class Header:
+    """The headings of a sheet, and where its data begin."""
+
     headings: list[str]
     """Empty if the sheet has none."""
     skipped: int
@@ -96,16 +107,16 @@ def _score(cells: list[Cell], wanted: set[str]) -> int:
     return known if known > sum(map(looks_numeric, cells)) else 0
 
 
-def candidates(header: Header, choices: Choices) -> dict[str, list[tuple[int, int]]]:
-    """Each field's possible columns as (rank, position), best first. A chosen one has rank -1."""
+def candidates(header: Header, choices: Choices) -> dict[str, list[Candidate]]:
+    """Each field's possible columns, best first."""
     chosen = {field: header.find(column) for field, column in choices.columns.items()}
-    found = {field: [(-1, position)] for field, position in chosen.items() if position is not None}
+    found = {field: [Candidate(-1, at)] for field, at in chosen.items() if at is not None}
     taken = {*chosen.values(), *map(header.find, choices.ignored)}
     settled = set(found)
     for position, heading in enumerate(header.headings[:MAX_COLUMNS]):
         for field, rank in meaning(heading).ranks.items():
             if position not in taken and field not in settled:
-                found.setdefault(field, []).append((rank, position))
+                found.setdefault(field, []).append(Candidate(rank, position))
     return {field: sorted(found[field]) for field in FIELDS if field in found}
 
 

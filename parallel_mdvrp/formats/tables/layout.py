@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.tables.body import data_rows, total_rows, units_in
-from parallel_mdvrp.formats.tables.header import Choices, Header, candidates
+from parallel_mdvrp.formats.tables.header import Candidate, Choices, Header, candidates
 from parallel_mdvrp.formats.tables.names import (
     DEPOT_FIELDS,
     NUMBER_FIELDS,
@@ -36,7 +36,7 @@ def make_table(
         raise InputError(f"{sheet.where} has no rows of data; it needs one for each place")
     grid = list(zip(*(cells for _, cells in rows), strict=True)) or [()] * header.width
     found = {f: c for f, c in candidates(header, choices).items() if f not in IRRELEVANT[holds]}
-    found = {f: [c for c in options if c[1] < len(grid)] for f, options in found.items()}
+    found = {f: [c for c in options if c.position < len(grid)] for f, options in found.items()}
     positions = _assign(sheet, header, found, grid)
     numeric = [grid[at] for field, at in positions.items() if field in NUMBER_FIELDS]
     notation = Notation(decimal, sheet.separator, lambda: (c for n in numeric for c in n), assume)
@@ -56,7 +56,7 @@ def make_table(
     for field, at in positions.items():
         heading = header.heading(at)
         unit = (units and units[at]) or meaning(heading).unit
-        chosen = found[field][0][0] < 0
+        chosen = found[field][0].rank < 0
         columns[field] = Column(sheet, at, heading, unit, chosen, lines, grid[at], notation)
         _require_results(columns[field])
     _refuse_unsupported(
@@ -73,10 +73,10 @@ def make_table(
 def _assign(
     sheet: Sheet,
     header: Header,
-    found: dict[str, list[tuple[int, int]]],
+    found: dict[str, list[Candidate]],
     grid: Sequence[Sequence[Cell]],
 ) -> dict[str, int]:
-    """One column a field. Empty columns count as absent."""
+    """One column per field. Empty columns count as absent."""
     positions: dict[str, int] = {}
     # A column called "depot" holds flags if it can, and ids or names only otherwise.
     for field in sorted(found, key=lambda field: field != "depot"):

@@ -78,6 +78,8 @@ _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
 class Meaning(NamedTuple):
+    """What a heading says of its column."""
+
     ranks: dict[str, int]
     """The fields that a heading may name. The lower the rank, the better the match."""
     unit: str

@@ -15,6 +15,8 @@ from parallel_mdvrp.model.support.words import quoted
 
 @dataclass(frozen=True)
 class Column:
+    """The cells of one field, with what is needed to read them and to point at one."""
+
     sheet: Sheet
     position: int
     heading: str
@@ -50,6 +52,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """The rows of data in a sheet, as a column per field."""
+
     sheet: Sheet
     lines: Sequence[int]
     columns: dict[str, Column]

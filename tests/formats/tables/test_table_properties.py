@@ -21,6 +21,7 @@ from parallel_mdvrp.formats.tables.writing import write_table
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.tours import new_tour
 from parallel_mdvrp.model.vehicles import Reloads
 from tests.sheets import saved, workbook
 from tests.strategies import instances, random_instance
@@ -86,11 +87,12 @@ def test_a_plan_reads_back(tmp_path_factory, instance, suffix, rng):
     instance = replace(
         on_earth(instance), vehicles=unlimited, capacity=unlimited, reloads=Reloads(tuple(depots))
     )
-    tours = [[rng.choice(depots)] for _ in range(3)]
+    routes = [[], [], []]
     for customer in range(len(depots), len(instance.ids)):
-        tour = rng.choice(tours)
-        tour += [rng.choice(depots), customer] if tour[1:] and rng.random() < 0.3 else [customer]
-    plan = Solution.from_tours(instance, tuple(map(tuple, tours)))
+        stops = rng.choice(routes)
+        stops += [rng.choice(depots), customer] if stops and rng.random() < 0.3 else [customer]
+    tours = tuple(new_tour(rng.choice(depots), stops) for stops in routes)
+    plan = Solution.from_tours(instance, tours)
     path = tmp_path_factory.getbasetemp() / f"plan{suffix}"
     export(instance, plan, path)
     again = (read_solution if suffix == ".geojson" else read_route_sheet)(path, instance)

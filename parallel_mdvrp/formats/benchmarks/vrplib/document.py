@@ -41,6 +41,8 @@ def is_vrplib(text: str) -> bool:
 
 @dataclass
 class Document:
+    """The keys and sections of a file, before their meaning is read."""
+
     keys: dict[str, Line] = field(default_factory=dict)
     """Each line holds the value alone."""
     sections: dict[str, list[Line]] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""From VRPLIB's row a vehicle to one fleet a depot."""
+"""Turns VRPLIB's row per vehicle into one fleet per depot."""
 
 import math
 from typing import Any
@@ -33,6 +33,8 @@ def read_fleet(document: Document, depots: list[int], notify: Notify) -> dict[st
 
 
 class _Fleet:
+    """The vehicles that a file lists, each with its depot."""
+
     def __init__(self, document: Document, depots: list[int], notify: Notify) -> None:
         self.document = document
         self.depots = {number: depot for depot, number in enumerate(depots)}

@@ -97,7 +97,7 @@ def _fleet(instance: Instance, notify: Notify) -> Fields:
 
 
 def _homes(instance: Instance) -> Longs:
-    """Each vehicle's depot. A vehicle a customer stands in for a fleet without limit."""
+    """Each vehicle's depot. One vehicle per customer stands in for a fleet without limit."""
     counts = np.nan_to_num(instance.vehicles, posinf=max(1, instance.num_customers))
     if not 0 < counts.sum() <= MAX_VEHICLES:
         raise InputError(

@@ -23,7 +23,7 @@ def delimited_sheet(text: str, source: str) -> Sheet:
     else:
         sample = text[:_SAMPLE_CHARACTERS].splitlines()[:_SAMPLE_LINES]
         separator = max(_SEPARATORS, key=partial(_fit, sample))
-    # As bytes, since StringIO takes four a character and matrices are large.
+    # As bytes, since StringIO takes four per character and matrices are large.
     return Sheet(source, partial(_rows, text.encode(), source, separator), separator=separator)
 
 

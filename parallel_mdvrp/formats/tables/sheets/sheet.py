@@ -23,6 +23,8 @@ class Unsaved(str):
 
 @dataclass(frozen=True)
 class Sheet:
+    """A grid of cells from a text file, a workbook or a frame."""
+
     source: str
     rows: Callable[[], Iterator[Row]]
     """Reads anew the rows that hold anything."""

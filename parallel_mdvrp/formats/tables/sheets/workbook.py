@@ -58,6 +58,8 @@ def _readable(source: str) -> Iterator[None]:
 
 
 class _Workbook:
+    """An open xlsx archive, with the strings and number formats that its sheets share."""
+
     def __init__(self, archive: ZipFile, source: str) -> None:
         # zipfile never unpacks more than a member claims.
         if (size := sum(member.file_size for member in archive.infolist())) > MAX_UNPACKED_BYTES:

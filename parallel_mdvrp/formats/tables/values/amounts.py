@@ -14,6 +14,8 @@ from parallel_mdvrp.model.validation import MAX_MAGNITUDE
 
 
 class Lengths(NamedTuple):
+    """The service time of each place and the duration limit of each depot."""
+
     service: Floats
     max_duration: Floats
     in_minutes: bool

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from typing import NamedTuple
 
 from parallel_mdvrp.formats.tables.values.numbers import tidy
 
@@ -22,11 +23,19 @@ _CLOCK = re.compile(
 _WITH_UNIT = re.compile(r"(\d{1,9}(?:[.,]\d{1,2})?) ?([a-z]+)\.?")
 
 
-def read_clock(cell: str) -> tuple[float, int | None] | None:
-    """Minutes after midnight and the day's ordinal, if one is given. None if it is no time."""
+class Clock(NamedTuple):
+    """A time of day, or a length of time."""
+
+    minutes: float
+    day: int | None = None
+    """The ordinal of its date, if it has one."""
+
+
+def read_clock(cell: str) -> Clock | None:
+    """None if the cell is no time."""
     text = tidy(cell)
     if (amount := _WITH_UNIT.fullmatch(text)) and amount[2] in TIME_UNITS:
-        return float(amount[1].replace(",", ".")) * TIME_UNITS[amount[2]], None
+        return Clock(float(amount[1].replace(",", ".")) * TIME_UNITS[amount[2]])
     match = _CLOCK.fullmatch(text)
     if not match or not (match["minutes"] or match["half"] or match["word"]):
         return None
@@ -39,7 +48,7 @@ def read_clock(cell: str) -> tuple[float, int | None] | None:
         day = date.fromisoformat(match["day"]).toordinal() if match["day"] else None
     except ValueError:
         return None
-    return 60 * hours + int(match["minutes"] or 0) + float(match["seconds"] or 0) / 60, day
+    return Clock(60 * hours + int(match["minutes"] or 0) + float(match["seconds"] or 0) / 60, day)
 
 
 def clock_text(minutes: float, seconds: bool = False) -> str:

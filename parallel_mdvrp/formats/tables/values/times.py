@@ -19,6 +19,8 @@ _RANGE = re.compile(r"\s*(?:[-\u2013\u2014~]|\bto\b|\bbis\b)\s*")
 
 
 class Times(NamedTuple):
+    """The times in a column."""
+
     values: Floats
     """NaN where the cell is empty."""
     days: Floats
@@ -29,6 +31,8 @@ class Times(NamedTuple):
 
 
 class Windows(NamedTuple):
+    """When each place opens and closes, and whether a clock or a unit fixes the scale."""
+
     bounds: Floats | None
     in_minutes: bool
 
@@ -40,7 +44,7 @@ def read_times(column: Column) -> Times:
     clock_of = cache(read_clock)
     for row, cell in enumerate(column.cells):
         if isinstance(cell, str) and (clock := clock_of(cell)):
-            minutes[row], days[row], rest[row] = clock[0], clock[1] or np.nan, ""
+            minutes[row], days[row], rest[row] = clock.minutes, clock.day or np.nan, ""
         elif isinstance(cell, str) and ":" in cell:
             problem = "is not a time; write it as 08:30, 8:30 pm or 2025-03-01 08:30"
             raise column.fault(row, f"{quoted([cell])} {problem}")

@@ -44,9 +44,9 @@ class TabuSearch:
     def resume_from(self, rows: Tours) -> None:
         """Make this the present solution, with no move tabu."""
         for route, row in enumerate(rows):
-            stops = stops_of(row)
+            stops, end = stops_of(row), self._problem.type_end[type_of(row)]
             assign(self._problem, self._routes, route, type_of(row))
-            self._routes.nodes[route, 1 : len(stops) + 1] = stops
+            self._routes.nodes[route, 1 : len(stops) + 2] = (*stops, end)
             self._routes.size[route] = len(stops)
         self._layout.changed[:] = True
         self._memory.tabu_until[:] = 0

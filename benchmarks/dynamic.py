@@ -13,7 +13,8 @@ from typing import Any
 from benchmarks.script import new_parser, parse_rows, print_cells
 from parallel_mdvrp.analysis.dynamic.summary import day_views
 from parallel_mdvrp.analysis.view import View, cells
-from parallel_mdvrp.runner.dynamic.simulating import resume_days, simulate_days
+from parallel_mdvrp.runner.dynamic.simulating import simulate_days
+from parallel_mdvrp.runner.lifecycle import resume
 from parallel_mdvrp.store.days import DAYS
 from parallel_mdvrp.store.reader import open_run
 
@@ -44,7 +45,7 @@ def main() -> None:
     notify = partial(print, file=sys.stderr)
     for name in args.rows:
         if (folder := args.out / name).exists():
-            resume_days(folder, notify=notify)
+            resume(folder, notify=notify)
         else:
             simulate_days(args.instance, out=folder, days=args.days, notify=notify, **STUDIES[name])
         run = open_run(folder)

@@ -16,7 +16,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -24,21 +24,20 @@ from typing import Any
 import psutil
 import pyarrow.parquet as pq
 
-from parallel_mdvrp.algorithms.portfolio import Lineup
+from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.formats.reading import read
 from parallel_mdvrp.runner.cluster.connection import Cluster, connected
 from parallel_mdvrp.runner.cluster.driver import FLUSH_S
-from parallel_mdvrp.runner.cluster.workers import Crew, Stage, Worker
+from parallel_mdvrp.runner.cluster.workers import Worker, WorkerGroup, WorkerState
 from parallel_mdvrp.runner.config.options import Config
-from parallel_mdvrp.runner.recording.best import Best
-from parallel_mdvrp.runner.recording.recorder import Ledger
-from parallel_mdvrp.runner.scheduling.jobs import Ending, Job, Shared, Work
-from parallel_mdvrp.runner.scheduling.schedule import RunSchedule
-from parallel_mdvrp.runner.worker.agent import Allowance, Improvement
+from parallel_mdvrp.runner.jobs import Broadcast, Ending, Job, Work
+from parallel_mdvrp.runner.scheduling.run_schedule import RunSchedule
+from parallel_mdvrp.runner.worker.agent import Improvement
 from parallel_mdvrp.runner.worker.job_runner import Reply
+from parallel_mdvrp.runner.worker.tasks import Result, TaskSeries
 from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
-from parallel_mdvrp.store.schema import TABLES
+from parallel_mdvrp.store.schema import TABLES, Role, Searcher
 from parallel_mdvrp.store.writer import RunWriter
 
 COMMAND = (sys.executable, "-m", "pmdvrp_cli")
@@ -49,6 +48,8 @@ Figures = Iterator[tuple[str, str]]
 
 @dataclass
 class Measured:
+    """A finished run, with what it cost."""
+
     agents: list[dict[str, Any]]
     manifest: dict[str, Any]
     files: int
@@ -83,7 +84,7 @@ def measured(options: str) -> Measured:
 
 def overhead() -> Figures:
     run = measured("p21 --algorithm sisr --agents 2000 --agent-time 0.05 --cores 2")
-    agents = [row for row in run.agents if row["agent"] >= 0]
+    agents = [row for row in run.agents if Searcher.of_row(row).role is Role.AGENT]
     lost = 1 - len(agents) * 0.05 / (2 * max(row["ended_s"] for row in agents))
     yield "2,000 agents of 50 ms: time lost to overhead", f"{lost:.1%}"
     yield "the driver's peak memory", f"{run.driver_mb:.0f} MB"
@@ -133,7 +134,7 @@ def driver(agent_s: float = 3.0, many: int = 1000) -> Figures:
                     schedule.heard(job, pickle.loads(message))
                 if number % round(many * FLUSH_S / agent_s) == 0:
                     writer.flush()
-            pool = _renumbered(pickle.loads(pool), number)
+            pool = _renumbered(pickle.loads(pool).value, number)
             with _timing(cost, "agent"):
                 schedule.heard(job, pickle.loads(pool))
                 schedule.ended(job, Ending("done", cpu_s=agent_s))
@@ -161,26 +162,24 @@ def driver(agent_s: float = 3.0, many: int = 1000) -> Figures:
 def scheduled(config: Config, cores: int) -> Iterator[tuple[RunSchedule, RunWriter]]:
     instance = read("p21")
     record = InstanceRecord.of(instance)
-    manifest = Manifest(command="", config={}, instances=[record])
+    manifest = Manifest(command="", config=vars(config), instances=[record])
     with tempfile.TemporaryDirectory() as folder:
         writer = RunWriter.create(Path(folder), manifest, [instance], TABLES)
-        shared = Shared((instance.anonymous(), None))
-        ledger = Ledger(writer, record, Best(instance), shared, clock=lambda: 0.0)
-        schedule = RunSchedule(config, Lineup(config.algorithm, ()), writer, [ledger], _log)
+        schedule = RunSchedule(writer, [instance], _log, clock=lambda: 0.0)
         for warm_up in schedule.prepare(cores).values():
             warm_up()
         yield schedule, writer
 
 
 def _messages(job: Any, seconds: float) -> list[bytes]:
-    work = replace(job.work.works[0], allowance=Allowance(seconds, of_cpu=True))
-    return [pickle.dumps(message) for message in work(job.shared.value, Event()) if message]
+    work = TaskSeries(job.work.tasks[:1], PlannedBudget(seconds, of_cpu=True))
+    return [pickle.dumps(message) for message in work(job.broadcast.value, Event()) if message]
 
 
 def _renumbered(pool: RoutePool, number: int) -> bytes:
     """Routes that no other agent has sent, which is the most work for the driver."""
     routes = {(*tour, number): merit for tour, merit in pool.routes.items()}
-    return pickle.dumps(RoutePool(routes, pool.solutions))
+    return pickle.dumps(Result(RoutePool(routes, pool.solutions)))
 
 
 @contextmanager
@@ -191,18 +190,18 @@ def _timing(totals: dict[str, float], name: str) -> Iterator[None]:
 
 
 class Repeating:
-    """As much of a schedule as a crew needs: the same work, again and again."""
+    """As much of a schedule as workers need: the same work, again and again."""
 
     def __init__(self, work: Work) -> None:
-        self._work, self._shared = work, Shared(None)
+        self._work, self._broadcast = work, Broadcast(None)
 
     def next_job(self, cores: int) -> Job:
-        return Job(self._work, self._shared)
+        return Job(self._work, self._broadcast)
 
     def ended(self, job: Job, ending: Ending) -> None: ...
 
 
-class EagerCrew(Crew):
+class EagerGroup(WorkerGroup):
     """Its workers answer at once, as often as a thousand would between them."""
 
     answer_s, answers = 0.001, 0
@@ -213,16 +212,16 @@ class EagerCrew(Crew):
 
 
 def _call_cost(cluster: Cluster, work: Work, count: int = 1500) -> float:
-    crew = EagerCrew(cluster, Repeating(work), {}, _log)
-    crew.resize(cluster.cores)
-    while crew.count(Stage.READY) < cluster.cores:
-        crew.listen(1)
-    crew.answers, began = 0, time.thread_time()
-    while crew.answers < count:
-        crew.dispatch()
-        crew.listen(1)
-    cost = (time.thread_time() - began) / crew.answers
-    crew.disband()
+    workers = EagerGroup(cluster, Repeating(work), {}, _log)
+    workers.resize(cluster.cores)
+    while workers.count(WorkerState.READY) < cluster.cores:
+        workers.listen(1)
+    workers.answers, began = 0, time.thread_time()
+    while workers.answers < count:
+        workers.dispatch()
+        workers.listen(1)
+    cost = (time.thread_time() - began) / workers.answers
+    workers.close()
     return cost
 
 

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from parallel_mdvrp.model.instance import Instance
     from parallel_mdvrp.model.solution import Route, Solution
     from parallel_mdvrp.model.vehicles import Reloads
-    from parallel_mdvrp.runner.running import resume, run
+    from parallel_mdvrp.runner.lifecycle import resume
+    from parallel_mdvrp.runner.running import run
     from parallel_mdvrp.runner.solving import solve
 
 __all__ = [
@@ -49,7 +50,8 @@ _HOMES = {
     "model.instance": ("Instance",),
     "model.vehicles": ("Reloads",),
     "model.solution": ("Route", "Solution"),
-    "runner.running": ("resume", "run"),
+    "runner.lifecycle": ("resume",),
+    "runner.running": ("run",),
     "runner.solving": ("solve",),
 }
 

@@ -16,7 +16,7 @@ from parallel_mdvrp.model.support.words import printable
 from pmdvrp_cli.console import err, notify
 
 if TYPE_CHECKING:
-    from parallel_mdvrp.runner.scheduling.jobs import Progress, Show
+    from parallel_mdvrp.runner.jobs import Progress, Show
 
 SHOWN_LINES = 6
 PLAIN_EVERY_S = 5.0

@@ -1,4 +1,4 @@
-"""The end of `run` and `resume`: the results, and the exit status."""
+"""Following a run to its end: its progress, its results and the exit status."""
 
 import shlex
 from collections.abc import Callable
@@ -9,38 +9,51 @@ import typer
 
 from parallel_mdvrp.model.support.words import plural
 from pmdvrp_cli.console import notify, print_json, say
+from pmdvrp_cli.days_summary import print_days
 from pmdvrp_cli.progress import live_progress
 from pmdvrp_cli.tables import print_closing, print_view
 
 if TYPE_CHECKING:
     from parallel_mdvrp.analysis.view import View
-    from parallel_mdvrp.runner.recording.results import RunResult
-    from parallel_mdvrp.runner.scheduling.jobs import Show
+    from parallel_mdvrp.runner.jobs import Show
+    from parallel_mdvrp.runner.results import RunResult
 
 SHOWN_FAULTS = 5
 
 
 def follow(carry_out: Callable[["Show"], "RunResult"], as_json: bool) -> None:
+    """For a run of any kind, new or resumed."""
     from parallel_mdvrp.runner.interrupts import Interrupted
 
     try:
         with live_progress() as show:
             result = carry_out(show)
     except Interrupted as stopped:
-        _print(stopped.result, as_json)
+        _print(stopped.result, as_json, whole=False)
         folder = shlex.quote(str(stopped.result.folder))
         notify(f"interrupted; all that was found is kept. Go on with: pmdvrp resume {folder}")
         raise typer.Exit(130) from None
-    _print(result, as_json)
-    if not as_json:
-        print_closing(result.folder)
+    _print(result, as_json, whole=True)
     if excuses := [each.excuse for each in result.results if each.excuse]:
         for excuse in excuses:
             notify(f"error: {excuse}")
         raise typer.Exit(1)
 
 
-def _print(result: "RunResult", as_json: bool) -> None:
+def _print(result: "RunResult", as_json: bool, whole: bool) -> None:
+    from parallel_mdvrp.store.days import KIND as DAYS
+    from parallel_mdvrp.store.reader import open_run
+
+    run = open_run(result.folder)
+    if run.manifest.kind == DAYS:
+        print_days(run, as_json)
+        return
+    _print_solutions(result, as_json)
+    if whole and not as_json:
+        print_closing(result.folder)
+
+
+def _print_solutions(result: "RunResult", as_json: bool) -> None:
     faults = [
         f"{plural(count, 'attempt')} ended as {status}: {error}"
         for (status, error), count in list(result.faults.items())[:SHOWN_FAULTS]

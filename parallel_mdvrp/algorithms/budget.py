@@ -77,3 +77,26 @@ class Budget:
             took = max(time.perf_counter() - began, 1e-6)
             wanted = min(SLICE_SECONDS, self.seconds_left or SLICE_SECONDS)
             size = max(1, min(4 * size, int(size * wanted / took)))
+
+
+@dataclass(frozen=True)
+class PlannedBudget:
+    """A budget that has not begun: iterations, seconds of CPU time or seconds of wall time."""
+
+    seconds: float | None = None
+    iterations: int | None = None
+    of_cpu: bool = False
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether it goes by the wall clock. The other two kinds are called counted."""
+        return self.seconds is not None and not self.of_cpu
+
+    def times(self, factor: float) -> "PlannedBudget":
+        if self.iterations is not None:
+            return PlannedBudget(iterations=max(1, round(factor * self.iterations)))
+        return PlannedBudget(factor * (self.seconds or 0.0), of_cpu=self.of_cpu)
+
+    def begin(self) -> Budget:
+        clock = time.thread_time if self.of_cpu else time.perf_counter
+        return Budget(self.seconds, self.iterations, clock)

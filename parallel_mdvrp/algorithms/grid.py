@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from parallel_mdvrp.algorithms.method import Method, Step, Task, Trial
+from parallel_mdvrp.algorithms.method import ALONE, Method, Step, Task, Trial
 from parallel_mdvrp.algorithms.registry import method_named
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.tours import tour_cost
@@ -131,7 +131,7 @@ class Sweep:
                 return
             share = 1.0 if method.constructive else (1 - budget.used) / (len(mine) - done)
             # Every point gets the agent's seed, so that points differ by their values alone.
-            part = replace(task, budget=budget.portion(share), share=(0, 1))
+            part = replace(task, budget=budget.portion(share), share=ALONE)
             cost, began, cpu_s = None, time.thread_time(), 0.0
             for step in method.search(part, method.params(**vars(params) | point)):
                 if step.best is not None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,17 @@ from parallel_mdvrp.model.tours import Tours
 Params = TypeVar("Params")
 
 
+class Share(NamedTuple):
+    """An agent's place among those with the same method and parameters, which can split a grid."""
+
+    rank: int = 0
+    peers: int = 1
+    """How many they are, itself included."""
+
+
+ALONE = Share()
+
+
 @dataclass(frozen=True)
 class Task:
     """What one agent is given."""
@@ -23,8 +34,7 @@ class Task:
     """Anonymous, and with at least one customer."""
     seed: int
     budget: Budget
-    share: tuple[int, int] = (0, 1)
-    """This agent's rank among those with the same method and parameters, and their number."""
+    share: Share = ALONE
     start: Tours | None = None
     """A plan to improve, for methods that can. It may be incomplete or infeasible."""
     pool: RoutePool | None = None
@@ -55,6 +65,8 @@ class Step:
 
 @dataclass(frozen=True)
 class Method(Generic[Params]):
+    """A search with its parameters, and what the runner must know about it."""
+
     summary: str
     params: type[Params]
     """A frozen dataclass of `parameter` fields, derived from `Parameters`."""

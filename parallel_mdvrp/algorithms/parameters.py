@@ -27,6 +27,8 @@ def parameter(
 
 @dataclass(frozen=True)
 class Parameters:
+    """The base of each method's parameters. It validates them whenever they are made."""
+
     def __post_init__(self) -> None:
         for spec in fields(self):
             object.__setattr__(self, spec.name, _validated(spec, getattr(self, spec.name)))

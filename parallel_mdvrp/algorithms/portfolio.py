@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from parallel_mdvrp.algorithms.grid import Grid, method_with_grids, parse_grids, swept_name
-from parallel_mdvrp.algorithms.method import Method
+from parallel_mdvrp.algorithms.method import Method, Share
 from parallel_mdvrp.model.constraints import Constraint, constraints_of, named
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
@@ -30,8 +30,8 @@ SUMMARY = (
 
 
 @dataclass(frozen=True)
-class Choice:
-    """A method with its parameters."""
+class Algorithm:
+    """A method with values for its parameters, as `--algorithm` names one."""
 
     name: str
     params: Any
@@ -44,19 +44,22 @@ class Choice:
         return json.dumps({k: v for k, v in vars(self.params).items() if v != defaults[k]})
 
 
-Seat = tuple[Choice, tuple[int, int]]
-"""An agent's choice, with its rank among the agents of that choice and their number."""
+class Agent(NamedTuple):
+    """What one agent of a run is to search with."""
+
+    algorithm: Algorithm
+    share: Share
 
 
-class Lineup:
+class AlgorithmMix:
     """The algorithms that a user has asked for, checked, and ready to be dealt to agents."""
 
     def __init__(self, algorithms: Sequence[str], grids: Sequence[str]) -> None:
         self._grids = parse_grids(grids)
         specs = algorithms or list(self._grids) or [PORTFOLIO]
-        self._choices = [_parsed(spec, self._grids) for spec in specs]
-        names = {choice.name for choice in self._choices if choice}
-        if None in self._choices:
+        self._algorithms = [_parsed(spec, self._grids) for spec in specs]
+        names = {algorithm.name for algorithm in self._algorithms if algorithm}
+        if None in self._algorithms:
             names |= {STRONGEST, *PAPERS, FOR_RELOADS}
         for name in self._grids:
             if not any(swept_name(used) == name for used in names):
@@ -65,26 +68,26 @@ class Lineup:
     def require_able(self, instance: Instance) -> None:
         """Refuse a method that was asked for by name and cannot honour the instance."""
         needs = constraints_of(instance)
-        for choice in self._choices:
-            if choice and (lacking := needs - choice.method.handles):
+        for algorithm in self._algorithms:
+            if algorithm and (lacking := needs - algorithm.method.handles):
                 raise InputError(
-                    f"{instance.name}: {choice.name} cannot handle {named(lacking)}; "
+                    f"{instance.name}: {algorithm.name} cannot handle {named(lacking)}; "
                     f"use --algorithm {STRONGEST}"
                 )
 
-    def deal(self, instance: Instance, agents: int, notify: Callable[[str], None]) -> list[Seat]:
-        asked = [self._choices[agent % len(self._choices)] for agent in range(agents)]
+    def deal(self, instance: Instance, agents: int, notify: Callable[[str], None]) -> list[Agent]:
+        asked = [self._algorithms[agent % len(self._algorithms)] for agent in range(agents)]
         portfolio = iter(self._portfolio(instance, asked.count(None), notify))
-        choices = [choice or next(portfolio) for choice in asked]
-        totals, ranks, seats = Counter(choices), Counter[Choice](), []
-        for choice in choices:
-            seats.append((choice, (ranks[choice], totals[choice])))
-            ranks[choice] += 1
-        return seats
+        algorithms = [algorithm or next(portfolio) for algorithm in asked]
+        totals, ranks, dealt = Counter(algorithms), Counter[Algorithm](), []
+        for algorithm in algorithms:
+            dealt.append(Agent(algorithm, Share(ranks[algorithm], totals[algorithm])))
+            ranks[algorithm] += 1
+        return dealt
 
     def _portfolio(
         self, instance: Instance, agents: int, notify: Callable[[str], None]
-    ) -> list[Choice]:
+    ) -> list[Algorithm]:
         if not agents:
             return []
         papers = self._able_papers(instance, notify) if agents >= PAPERS_FROM else []
@@ -92,21 +95,21 @@ class Lineup:
         strongest = _chosen(STRONGEST, {}, self._grids)
         return [places.get(agent % PERIOD, strongest) for agent in range(agents)]
 
-    def _able_papers(self, instance: Instance, notify: Callable[[str], None]) -> list[Choice]:
+    def _able_papers(self, instance: Instance, notify: Callable[[str], None]) -> list[Algorithm]:
         needs = constraints_of(instance)
         names = (FOR_RELOADS, *PAPERS) if Constraint.RELOADS in needs else PAPERS
-        choices = [_chosen(name, {}, self._grids) for name in names]
-        unable = [choice for choice in choices if needs - choice.method.handles]
+        algorithms = [_chosen(name, {}, self._grids) for name in names]
+        unable = [algorithm for algorithm in algorithms if needs - algorithm.method.handles]
         if unable:
-            lacking = frozenset().union(*(needs - choice.method.handles for choice in unable))
+            lacking = frozenset().union(*(needs - algorithm.method.handles for algorithm in unable))
             notify(
-                f"the portfolio leaves out {', '.join(choice.name for choice in unable)}, "
+                f"the portfolio leaves out {', '.join(algorithm.name for algorithm in unable)}, "
                 f"which cannot handle {named(lacking)}"
             )
-        return [choice for choice in choices if choice not in unable]
+        return [algorithm for algorithm in algorithms if algorithm not in unable]
 
 
-def _parsed(spec: str, grids: Mapping[str, Grid]) -> Choice | None:
+def _parsed(spec: str, grids: Mapping[str, Grid]) -> Algorithm | None:
     """From `NAME[:key=value,...]`. None stands for the portfolio."""
     name, _, settings = (part.strip() for part in spec.partition(":"))
     values = {}
@@ -123,12 +126,12 @@ def _parsed(spec: str, grids: Mapping[str, Grid]) -> Choice | None:
     return None
 
 
-def _chosen(name: str, values: Mapping[str, str], grids: Mapping[str, Grid]) -> Choice:
+def _chosen(name: str, values: Mapping[str, str], grids: Mapping[str, Grid]) -> Algorithm:
     method = method_with_grids(name, grids)
     try:
         for key in map(method.params.field_name, values):
             if key in grids.get(swept_name(name), ()):
                 raise InputError(f"{key} is both set and swept by a grid; drop one")
-        return Choice(name, method.params.parse(values), method)
+        return Algorithm(name, method.params.parse(values), method)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None

@@ -4,7 +4,7 @@ from threading import Event
 from typing import Any
 
 from parallel_mdvrp.algorithms.method import Task
-from parallel_mdvrp.algorithms.portfolio import Choice, Lineup
+from parallel_mdvrp.algorithms.portfolio import Algorithm, AlgorithmMix
 from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.formats.benchmarks.catalog import DEFAULT_INSTANCE
 from parallel_mdvrp.formats.notices import Notify, ignore
@@ -16,11 +16,11 @@ from parallel_mdvrp.model.servable import require_servable
 from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.runner.config.options import Config
 from parallel_mdvrp.runner.interrupts import Interrupted, on_signals
+from parallel_mdvrp.runner.jobs import Progress, Show, hide
 from parallel_mdvrp.runner.recording.best import Best
-from parallel_mdvrp.runner.scheduling.jobs import Progress, Show, hide
 from parallel_mdvrp.runner.seeds import seed_of
 from parallel_mdvrp.runner.starts import read_start
-from parallel_mdvrp.runner.worker.agent import Allowance, Improvement, Outcome, search
+from parallel_mdvrp.runner.worker.agent import Improvement, Outcome, search
 from parallel_mdvrp.runner.worker.warming import warm_up
 
 DEFAULT_SECONDS = 10.0
@@ -48,17 +48,17 @@ def solve(
     given = {"time": time, "iterations": iterations, "algorithm": algorithm}
     config = Config.of(given | {"seed": seed, "pool": pool}, DEFAULT_SECONDS)
     problem = read(instance, notify=notify, **instance_options)
-    choice = _choice(config, problem)
+    chosen = _algorithm(config, problem)
     start = None if start_from is None else read_start(start_from, problem, notify)
     if problem.num_customers:
-        warm_up({choice.name: choice.method.compile}, notify)
+        warm_up({chosen.name: chosen.method.compile}, notify)
     best, stop = Best(problem), Event()
     with on_signals(stop.set):
-        budget = Allowance(config.time, config.iterations).begin()
+        budget = config.budget.begin()
         best.consider(start)
         routes = RoutePool() if pool else None
         task = Task(problem.anonymous(), seed_of(config.seed, 0), budget, start=start, pool=routes)
-        for message in search(choice, task, stop):
+        for message in search(chosen, task, stop):
             if isinstance(message, Improvement):
                 best.offer(message.cost, message.tours)
             elif isinstance(message, Outcome):
@@ -72,11 +72,11 @@ def solve(
     return solution
 
 
-def _choice(config: Config, instance: Instance) -> Choice:
+def _algorithm(config: Config, instance: Instance) -> Algorithm:
     if len(config.algorithm) > 1:
         raise InputError("solve runs one algorithm; for several, use run")
-    lineup = Lineup(config.algorithm, ())
-    lineup.require_able(instance)
+    mix = AlgorithmMix(config.algorithm, ())
+    mix.require_able(instance)
     require_servable(instance)
-    [(choice, _)] = lineup.deal(instance, 1, ignore)
-    return choice
+    [agent] = mix.deal(instance, 1, ignore)
+    return agent.algorithm

@@ -7,7 +7,7 @@ from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
-from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.model.tours import Tours, canonical, new_tour, stops_of, type_of
 
 
 def read_start(source: Source | Solution, instance: Instance, notify: Notify) -> Tours:
@@ -17,7 +17,7 @@ def read_start(source: Source | Solution, instance: Instance, notify: Notify) ->
     if not tours and instance.num_customers:
         raise InputError(f"the start visits no customer of {instance.name}; is it for another?")
     given = sum(len(route.stops) for route in plan.routes)
-    if dropped := given - sum(len(tour) - 1 for tour in tours):
+    if dropped := given - sum(len(stops_of(tour)) for tour in tours):
         notify(f"{dropped} of the start's {given} stops are unknown or repeated, and are dropped")
     verdict = check_tours(instance, tours)
     if verdict.feasible:
@@ -29,12 +29,12 @@ def read_start(source: Source | Solution, instance: Instance, notify: Notify) ->
 
 def _first_visits(tours: Tours, num_depots: int) -> Tours:
     seen, kept = set(), []
-    for depot, *stops in tours:
-        tour = [depot]
-        for stop in stops:
+    for tour in tours:
+        stops = []
+        for stop in stops_of(tour):
             if stop < num_depots or stop not in seen:
                 seen.add(stop)
-                tour.append(stop)
-        if max(tour) >= num_depots:
-            kept.append(tuple(tour))
-    return tuple(sorted(kept))
+                stops.append(stop)
+        if any(stop >= num_depots for stop in stops):
+            kept.append(new_tour(type_of(tour), stops))
+    return canonical(kept)

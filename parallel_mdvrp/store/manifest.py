@@ -12,7 +12,7 @@ from typing import Any, Self
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.store.files import run_file
-from parallel_mdvrp.store.schema import FORMAT_VERSION
+from parallel_mdvrp.store.schema import FORMAT_VERSION, KIND
 
 MANIFEST = "run.json"
 
@@ -31,6 +31,8 @@ def package_versions() -> dict[str, str]:
 
 @dataclass
 class InstanceRecord:
+    """What run.json says of one instance."""
+
     name: str
     fingerprint: str
     customers: int
@@ -53,10 +55,10 @@ class InstanceRecord:
 
 @dataclass(kw_only=True)
 class Manifest:
-    """The keys are described in docs/run-folder.md."""
+    """The content of run.json. The keys are described in docs/run-folder.md."""
 
     format_version: int = FORMAT_VERSION
-    kind: str = "static"
+    kind: str = KIND
     status: str = "running"
     error: str | None = None
     created: str = field(default_factory=now)

@@ -11,6 +11,8 @@ from parallel_mdvrp.store.instances import file_stem
 
 
 class StoredPool(NamedTuple):
+    """The content of a file in pools/."""
+
     routes: dict[Tour, float]
     solutions: dict[Tours, float]
     rounds: int

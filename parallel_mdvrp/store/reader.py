@@ -24,6 +24,8 @@ LATEST = "latest"
 
 @dataclass(eq=False)
 class Run:
+    """A run folder, open for reading."""
+
     path: Path
     manifest: Manifest
     damage: list[str] = field(default_factory=list)
@@ -49,22 +51,27 @@ class Run:
         return pa.concat_tables(parts)
 
     def instance(self, name: str) -> Instance:
-        if name not in self.names:
-            raise InputError(f"{self.path} has no instance {name!r}; it has {listed(self.names)}")
+        self._require(name)
         return load_instance(self.path, name)
 
     def solution(self, name: str) -> Solution | None:
         """The best so far, checked again. None if nothing feasible has been found."""
-        instance, path = self.instance(name), solution_path(self.path, name)
+        self._require(name)
+        path = solution_path(self.path, name)
         try:
             solution = Solution.from_dict(json.loads(path.read_bytes()))
         except FileNotFoundError:
             return None
         except (OSError, ValueError) as error:
             raise InputError(f"{path} is damaged ({error}); restore it") from None
+        instance = self.instance(name)
         if violations := check(instance, solution).violations:
             raise InputError(f"{path} is not a valid solution ({violations[0]}); restore it")
         return Solution.from_tours(instance, solution.tours(instance))
+
+    def _require(self, name: str) -> None:
+        if name not in self.names:
+            raise InputError(f"{self.path} has no instance {name!r}; it has {listed(self.names)}")
 
     def _note(self, message: str) -> None:
         if message not in self.damage:

@@ -8,6 +8,9 @@ import pyarrow as pa
 
 FORMAT_VERSION = 1
 
+KIND = "static"
+"""Of a run that searches for the best routes, as `pmdvrp run` does."""
+
 FOLDERS = ("instances", "solutions", "pools")
 """Those of a run that hold no table."""
 

@@ -6,7 +6,7 @@ from threading import Event
 
 from parallel_mdvrp.runner.dynamic.config import DaysConfig
 from parallel_mdvrp.runner.dynamic.schedule import DaysSchedule
-from parallel_mdvrp.runner.scheduling.jobs import Ending
+from parallel_mdvrp.runner.jobs import Ending
 from parallel_mdvrp.store.days import DAY_TABLES, KIND
 from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
 from parallel_mdvrp.store.reader import open_run
@@ -17,19 +17,18 @@ def begin(folder, instance, **options):
     config, records = DaysConfig.of(instance.name, options), [InstanceRecord.of(instance)]
     manifest = Manifest(kind=KIND, command="", config=asdict(config), instances=records)
     writer = RunWriter.create(folder, manifest, [instance], DAY_TABLES)
-    return DaysSchedule(config, instance, writer), writer
+    return DaysSchedule(writer, [instance], print), writer
 
 
 def reopen(folder):
     run, writer = open_run(folder), RunWriter.reopen(folder, DAY_TABLES)
-    config = DaysConfig(**run.manifest.config)
-    return DaysSchedule(config, run.instance(run.names[0]), writer), writer
+    return DaysSchedule(writer, [run.instance(run.names[0])], print), writer
 
 
 def work_off(schedule, writer, jobs=math.inf):
     while jobs > 0 and schedule.demand():
         job, jobs = schedule.next_job(1), jobs - 1
-        for message in job.work(job.shared.value, Event()):
+        for message in job.work(job.broadcast.value, Event()):
             schedule.heard(job, message)
         schedule.ended(job, Ending("done"))
     writer.close("interrupted" if schedule.demand() else "done")

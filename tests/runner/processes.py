@@ -149,7 +149,7 @@ class LoopbackCluster:
         named = []
         for process in self.nodes[ip].family():
             with suppress(psutil.NoSuchProcess):
-                if "ray::Shell" in " ".join(process.cmdline()):
+                if "ray::WorkerActor" in " ".join(process.cmdline()):
                     named.append(process)
         return named
 

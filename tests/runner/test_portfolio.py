@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from parallel_mdvrp.algorithms.portfolio import Lineup
+from parallel_mdvrp.algorithms.portfolio import AlgorithmMix
 from parallel_mdvrp.formats.reading import read
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
@@ -12,7 +12,10 @@ WINDOWS = Instance.from_arrays([(0, 0)], [(1, 1)], name="tw", windows=[(0, 9), (
 
 
 def names(agents, algorithms=(), grids=(), instance=P12, notify=pytest.fail):
-    return [choice.name for choice, _ in Lineup(algorithms, grids).deal(instance, agents, notify)]
+    return [
+        algorithm.name
+        for algorithm, _ in AlgorithmMix(algorithms, grids).deal(instance, agents, notify)
+    ]
 
 
 def test_the_papers_methods_join_from_eight_agents_and_again_every_64():
@@ -31,14 +34,14 @@ def test_an_unable_method_is_left_out_with_a_notice_or_refused_by_name():
     assert names(8, instance=WINDOWS, notify=notices.append) == ["sisr"] * 8
     assert "brils" in notices[0] and "time windows" in notices[0]
     with pytest.raises(InputError, match="tw: lar cannot handle time windows"):
-        Lineup(["lar"], ()).require_able(WINDOWS)
+        AlgorithmMix(["lar"], ()).require_able(WINDOWS)
 
 
 def test_agents_are_dealt_round_the_list_and_ranked_among_their_equals():
-    seats = Lineup(["LAR:a1=7", "portfolio", "lar:A1=7.0"], ()).deal(P12, 5, pytest.fail)
-    assert [choice.name for choice, _ in seats] == ["lar", "sisr", "lar", "lar", "sisr"]
-    assert [share for _, share in seats] == [(0, 3), (0, 2), (1, 3), (2, 3), (1, 2)]
-    assert "7" in seats[0][0].changed and seats[1][0].changed == "{}"
+    agents = AlgorithmMix(["LAR:a1=7", "portfolio", "lar:A1=7.0"], ()).deal(P12, 5, pytest.fail)
+    assert [algorithm.name for algorithm, _ in agents] == ["lar", "sisr", "lar", "lar", "sisr"]
+    assert [share for _, share in agents] == [(0, 3), (0, 2), (1, 3), (2, 3), (1, 2)]
+    assert "7" in agents[0][0].changed and agents[1][0].changed == "{}"
 
 
 def test_a_grid_alone_chooses_its_method():
@@ -56,4 +59,4 @@ def test_a_grid_alone_chooses_its_method():
 )
 def test_contradictions_are_refused(algorithms, grids, cause):
     with pytest.raises(InputError, match=cause):
-        Lineup(algorithms, grids)
+        AlgorithmMix(algorithms, grids)

@@ -1,19 +1,14 @@
 """`pmdvrp dynamic`."""
 
-import shlex
-from collections.abc import Callable
 from functools import partial
-from pathlib import Path
-from textwrap import wrap
 from typing import Annotated, Any
 
 import typer
 
-from pmdvrp_cli.console import notify, print_json, say
+from pmdvrp_cli.console import notify
 from pmdvrp_cli.instance_options import with_instance_options
-from pmdvrp_cli.progress import live_progress
 from pmdvrp_cli.run_options import Address, Cores, Json, Out, Seed, option
-from pmdvrp_cli.tables import print_view
+from pmdvrp_cli.summary import follow
 
 Values = list[str] | None
 _calls = partial(option, panel="The calls")
@@ -81,43 +76,5 @@ def command(
     given: dict[str, Any] = {"days": days, "advance": advance, "request_prob": request_prob}
     given |= {"peak": peak, "epochs": epochs, "horizon": horizon, "threshold": threshold}
     given |= {"waiting": waiting, "moves": moves, "seed": seed, "cores": cores, "address": address}
-    _carry_out(partial(simulate_days, instance, out=out, **given, **instance_options), as_json)
-
-
-def resume(folder: Path, cores: int | None, address: str | None, as_json: bool) -> None:
-    """What `pmdvrp resume` does with a run of this command."""
-    from parallel_mdvrp.runner.dynamic.simulating import resume_days
-
-    _carry_out(partial(resume_days, folder, cores=cores, address=address), as_json)
-
-
-def _carry_out(simulate: Callable[..., Path], as_json: bool) -> None:
-    from parallel_mdvrp.runner.interrupts import Interrupted
-
-    try:
-        with live_progress() as show:
-            folder = simulate(notify=notify, show=show)
-    except Interrupted as stop:
-        _print_results(stop.result, as_json)
-        where = shlex.quote(str(stop.result))
-        notify(f"interrupted; finished days are kept. Go on with: pmdvrp resume {where}")
-        raise typer.Exit(130) from None
-    _print_results(folder, as_json)
-
-
-def _print_results(folder: Path, as_json: bool) -> None:
-    from parallel_mdvrp.analysis.dynamic.summary import day_summary, day_views
-    from parallel_mdvrp.store.reader import open_run
-
-    run = open_run(folder)
-    if as_json:
-        print_json(day_summary(run))
-        return
-    main, *others = day_views(run, one_day=False)
-    print_view(main)
-    for view in others:
-        print_view(view, note=False)
-    say("")
-    for line in wrap(main.finding, 78):
-        say(line)
-    say(f"For pictures: pmdvrp report {shlex.quote(str(folder))}")
+    given |= {"out": out, "notify": notify, **instance_options}
+    follow(lambda show: simulate_days(instance, show=show, **given), as_json)

@@ -19,17 +19,8 @@ def command(
 
     Example: pmdvrp resume latest --address auto
     """
-    from parallel_mdvrp.store.reader import open_run
-
-    stored = open_run(run)
-    if stored.manifest.kind == "dynamic":
-        from pmdvrp_cli.commands import dynamic
-
-        dynamic.resume(stored.path, cores, address, as_json)
-        return
-    from parallel_mdvrp.runner.running import resume
+    from parallel_mdvrp.runner.lifecycle import resume
 
     follow(
-        lambda show: resume(stored.path, cores=cores, address=address, notify=notify, show=show),
-        as_json,
+        lambda show: resume(run, cores=cores, address=address, notify=notify, show=show), as_json
     )

@@ -40,7 +40,7 @@ def write_table(instance: Instance, path: Source) -> None:
 def _beyond_tables(instance: Instance) -> Iterator[str]:
     usual_speed = DEFAULT_SPEED / 60 if instance.metric is Metric.GREAT_CIRCLE else 1.0
     lost = [each for each in refused(instance, _HANDLES) if each not in _NAMED_AS_MATRICES]
-    present = {
+    present: dict[str, bool] = {
         "a distance matrix": instance.distances is not None,
         "a matrix of travel times": instance.durations is not None,
         "rounded distances (--no-round drops them)": instance.metric is Metric.ROUNDED,

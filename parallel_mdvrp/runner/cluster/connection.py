@@ -41,6 +41,8 @@ else:
 
 
 class Cluster:
+    """The nodes that a run may use, and their cores."""
+
     def __init__(self, most_cores: int | None, notify: Notify, *, private: bool = False) -> None:
         self.private, self.most_cores, self._notify = private, most_cores, notify
         self.machines: dict[str, dict[str, Any]] = {}

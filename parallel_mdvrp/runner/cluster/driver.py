@@ -10,9 +10,9 @@ from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.model.errors import InputError, RunError
 from parallel_mdvrp.runner.cluster.connection import Cluster, connected
 from parallel_mdvrp.runner.cluster.local_ray import first_line
-from parallel_mdvrp.runner.cluster.workers import Crew, Stage
+from parallel_mdvrp.runner.cluster.workers import WorkerGroup, WorkerState
 from parallel_mdvrp.runner.interrupts import handle_signals, interrupt, on_signals
-from parallel_mdvrp.runner.scheduling.jobs import Schedule, Show, hide
+from parallel_mdvrp.runner.jobs import Schedule, Show, hide
 from parallel_mdvrp.store.writer import RunWriter
 
 TICK_S = 0.1
@@ -58,6 +58,8 @@ def _is_rays(error: Exception) -> bool:
 
 
 class _Driver:
+    """Starts the workers, then deals out jobs, shows progress and flushes until the end."""
+
     def __init__(self, schedule: Schedule, writer: RunWriter, notify: Notify, show: Show) -> None:
         self.stop = Event()
         self._schedule, self._writer, self._notify, self._show = schedule, writer, notify, show
@@ -69,46 +71,48 @@ class _Driver:
         cluster = stack.enter_context(connected(cores, address, self._notify))
         # Not before, as Ray installs a handler of its own. This one stays through the shutdown.
         handle_signals(self.stop.set)
-        crew = Crew(cluster, self._schedule, self._schedule.prepare(cluster.cores), self._notify)
+        workers = WorkerGroup(
+            cluster, self._schedule, self._schedule.prepare(cluster.cores), self._notify
+        )
         try:
-            self._muster(crew, cluster)
+            self._await_workers(workers, cluster)
             self._writer.manifest.startup_s = round(time.monotonic() - began, 2)
-            self._work(crew, cluster)
+            self._work(workers, cluster)
         finally:
-            crew.disband()
+            workers.close()
             self._checkpoint(cluster)
 
-    def _muster(self, crew: Crew, cluster: Cluster) -> None:
+    def _await_workers(self, workers: WorkerGroup, cluster: Cluster) -> None:
         """Hold the clock until the cores that are free now have their kernels."""
         demand = self._schedule.demand()
         expected, patient_until = min(demand, cluster.free_cores()), time.monotonic() + STRAGGLERS_S
-        while not self.stop.is_set() and (ready := crew.count(Stage.READY)) < expected:
-            crew.resize(demand)
-            crew.listen(TICK_S)
-            crew.end_hung_jobs()
-            if time.monotonic() > patient_until and not crew.count(Stage.WARMING):
+        while not self.stop.is_set() and (ready := workers.count(WorkerState.READY)) < expected:
+            workers.resize(demand)
+            workers.listen(TICK_S)
+            workers.end_hung_jobs()
+            if time.monotonic() > patient_until and not workers.count(WorkerState.WARMING):
                 if ready:
                     return
                 self._notify("waiting for a free core on the cluster")
 
-    def _work(self, crew: Crew, cluster: Cluster) -> None:
+    def _work(self, workers: WorkerGroup, cluster: Cluster) -> None:
         shown = flushed = -math.inf
         while not self.stop.is_set() and (demand := self._schedule.demand()):
-            crew.dispatch()
+            workers.dispatch()
             now = time.monotonic()
             if now - shown >= SHOW_S:
                 shown = now
-                crew.resize(demand)
+                workers.resize(demand)
                 self._show(self._schedule.progress())
             if now - flushed >= FLUSH_S:
                 flushed = now
                 self._checkpoint(cluster)
                 self._writer.flush()
-            crew.listen(TICK_S)
+            workers.listen(TICK_S)
             if shown == now:
-                crew.end_hung_jobs()
+                workers.end_hung_jobs()
         if self.stop.is_set():
-            crew.stop()
+            workers.stop()
 
     def _checkpoint(self, cluster: Cluster) -> None:
         machines = self._writer.manifest.machines

@@ -27,20 +27,20 @@ def describe_machine() -> dict[str, Any]:
     }
 
 
-class Shell:
+class WorkerActor:
     """The Ray actor that holds one core."""
 
     def __init__(self) -> None:
         gc.set_threshold(50_000)  # At the usual pace, collections slow Numba's import by a third.
-        self._bench: Any = None
+        self._runner: Any = None
 
     def greet(self) -> tuple[str, dict[str, Any]]:
         """The id of its node, and what is there."""
         return import_module("ray").get_runtime_context().get_node_id(), describe_machine()
 
     def exchange(self, *arguments: Any) -> Any:
-        self._bench = self._bench or import_module(_JOB_RUNNER).Bench()
-        return self._bench.exchange(*arguments)
+        self._runner = self._runner or import_module(_JOB_RUNNER).JobRunner()
+        return self._runner.exchange(*arguments)
 
 
 def _code_digest() -> str | None:

@@ -1,4 +1,4 @@
-"""The workers of a run, one Ray actor a core, and the jobs that are on them.
+"""The workers of a run, one Ray actor per core, and the jobs that are on them.
 
 A worker has at most one call under way. It answers when its job ends or after a short wait, so
 an answer is also a sign of life. Workers that have no core yet are what the autoscaler sees.
@@ -18,8 +18,8 @@ from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.errors import RunError
 from parallel_mdvrp.runner.cluster.connection import Cluster
 from parallel_mdvrp.runner.cluster.local_ray import first_line
-from parallel_mdvrp.runner.cluster.remote import Shell
-from parallel_mdvrp.runner.scheduling.jobs import Ending, Job, Schedule, Shared
+from parallel_mdvrp.runner.cluster.remote import WorkerActor
+from parallel_mdvrp.runner.jobs import Broadcast, Ending, Job, Schedule
 from parallel_mdvrp.runner.worker.job_runner import Reply
 from parallel_mdvrp.runner.worker.warming import WarmUps, warming_work
 
@@ -30,10 +30,12 @@ ANSWERS_PER_S = 1000
 """Beyond those that end a job. With many workers each answers more rarely, down to 1 a second."""
 UNANSWERED_S = 5.0
 
-_ACTOR = ray.remote(num_cpus=1, max_restarts=0, enable_task_events=False)(Shell)
+_ACTOR = ray.remote(num_cpus=1, max_restarts=0, enable_task_events=False)(WorkerActor)
 
 
-class Stage(Enum):
+class WorkerState(Enum):
+    """A worker waits for a core, then loads its kernels, and is then ready for jobs."""
+
     PENDING = auto()
     WARMING = auto()
     READY = auto()
@@ -43,52 +45,58 @@ class Stage(Enum):
 
 @dataclass(eq=False)
 class Worker:
+    """What the driver knows of one actor. The times are on the driver's monotonic clock."""
+
     actor: Any
-    stage: Stage = Stage.PENDING
+    state: WorkerState = WorkerState.PENDING
     node: str | None = None
     call: Any = None
     job: Job | None = None
-    shared: Shared | None = None
+    broadcast: Broadcast | None = None
     began: float = 0.0
+    """When its job was sent."""
     answered: float = 0.0
+    """When it last answered a call."""
     yielded: float = 0.0
-    """When its job last did."""
+    """When its job last gave a sign of life."""
 
 
-class Crew:
+class WorkerGroup:
+    """Keeps as many workers as the schedule can use, and carries jobs and messages for them."""
+
     def __init__(
         self, cluster: Cluster, schedule: Schedule, warm_ups: WarmUps, notify: Notify
     ) -> None:
         self._cluster, self._schedule, self._notify = cluster, schedule, notify
-        self._warming = Job(partial(warming_work, warm_ups), Shared(None))
-        self._stages: dict[Stage, dict[Worker, None]] = {stage: {} for stage in Stage}
+        self._warming = Job(partial(warming_work, warm_ups), Broadcast(None))
+        self._by_state: dict[WorkerState, dict[Worker, None]] = {state: {} for state in WorkerState}
         self._idle: list[Worker] = []
         self._calls: dict[Any, tuple[Worker, Callable[[Worker, Any], None]]] = {}
-        self._stored: WeakKeyDictionary[Shared, Any] = WeakKeyDictionary()
+        self._stored: WeakKeyDictionary[Broadcast, Any] = WeakKeyDictionary()
         self._false_starts = 0
         self._stopping = False
 
-    def count(self, stage: Stage) -> int:
-        return len(self._stages[stage])
+    def count(self, state: WorkerState) -> int:
+        return len(self._by_state[state])
 
     @property
     def answer_s(self) -> float:
-        return min(1.0, max(0.25, self.count(Stage.READY) / ANSWERS_PER_S))
+        return min(1.0, max(0.25, self.count(WorkerState.READY) / ANSWERS_PER_S))
 
     def resize(self, demand: int) -> None:
-        placed = self.count(Stage.READY) + self.count(Stage.WARMING)
+        placed = self.count(WorkerState.READY) + self.count(WorkerState.WARMING)
         most = self._cluster.most_cores or max(placed, self._cluster.cores) + MAX_PENDING
-        lacking = min(demand, most) - placed - self.count(Stage.PENDING)
+        lacking = min(demand, most) - placed - self.count(WorkerState.PENDING)
         for _ in range(lacking):
             worker = Worker(_ACTOR.remote())
-            self._stages[Stage.PENDING][worker] = None
+            self._by_state[WorkerState.PENDING][worker] = None
             self._await(worker, worker.actor.greet.remote(), self._greeted)
         if lacking < 0:
-            for worker in [*reversed(self._stages[Stage.PENDING]), *self._idle][:-lacking]:
+            for worker in [*reversed(self._by_state[WorkerState.PENDING]), *self._idle][:-lacking]:
                 self._dismiss(worker)
 
     def dispatch(self) -> None:
-        while self._idle and (job := self._schedule.next_job(self.count(Stage.READY))):
+        while self._idle and (job := self._schedule.next_job(self.count(WorkerState.READY))):
             self._start(self._idle.pop(), job)
 
     def listen(self, timeout: float) -> None:
@@ -104,7 +112,7 @@ class Crew:
 
     def end_hung_jobs(self) -> None:
         now = time.monotonic()
-        for worker in [*self._stages[Stage.READY], *self._stages[Stage.WARMING]]:
+        for worker in [*self._by_state[WorkerState.READY], *self._by_state[WorkerState.WARMING]]:
             job = worker.job
             if job and now > max(worker.began + job.seconds, worker.yielded + job.patience):
                 if now - worker.answered > min(UNANSWERED_S, job.patience / 2):
@@ -119,15 +127,15 @@ class Crew:
         while self._busy() and time.monotonic() < until:
             self.listen(0.05)
 
-    def disband(self) -> None:
+    def close(self) -> None:
         for worker in self._busy():
             self._end_job(worker, Ending("interrupted"))
-        for workers in self._stages.values():
+        for workers in self._by_state.values():
             for worker in list(workers):
                 self._dismiss(worker)
 
     def _busy(self) -> list[Worker]:
-        return [worker for worker in self._stages[Stage.READY] if worker.job]
+        return [worker for worker in self._by_state[WorkerState.READY] if worker.job]
 
     def _await(self, worker: Worker, call: Any, then: Callable[[Worker, Any], None]) -> None:
         worker.call, self._calls[call] = call, (worker, then)
@@ -147,37 +155,37 @@ class Crew:
         except RunError as refusal:
             self._refuse(worker, str(refusal))
         else:
-            self._move(worker, Stage.WARMING)
+            self._move(worker, WorkerState.WARMING)
             self._start(worker, self._warming)
 
     def _start(self, worker: Worker, job: Job) -> None:
-        if job.shared not in self._stored:
-            self._stored[job.shared] = ray.put(job.shared.packed())
-        shared = None if worker.shared is job.shared else self._stored[job.shared]
-        worker.job, worker.shared, job.node = job, job.shared, worker.node
+        if job.broadcast not in self._stored:
+            self._stored[job.broadcast] = ray.put(job.broadcast.packed())
+        broadcast = None if worker.broadcast is job.broadcast else self._stored[job.broadcast]
+        worker.job, worker.broadcast, job.node = job, job.broadcast, worker.node
         worker.began = worker.answered = worker.yielded = time.monotonic()
-        call = worker.actor.exchange.remote(job.work, shared, False, self.answer_s)
+        call = worker.actor.exchange.remote(job.work, broadcast, False, self.answer_s)
         self._await(worker, call, self._answered)
 
     def _answered(self, worker: Worker, reply: Reply) -> None:
         worker.answered = time.monotonic()
         worker.yielded = worker.answered - reply.silent_s
         for message in reply.messages:
-            if worker.stage is Stage.WARMING:
+            if worker.state is WorkerState.WARMING:
                 self._notify(message)
             elif worker.job:
                 self._schedule.heard(worker.job, message)
         if reply.ending is None:
             call = worker.actor.exchange.remote(None, None, self._stopping, self.answer_s)
             self._await(worker, call, self._answered)
-        elif worker.stage is Stage.READY:
+        elif worker.state is WorkerState.READY:
             self._end_job(worker, reply.ending)
             self._idle.append(worker)
         elif reply.ending.error:
             self._refuse(worker, f"node {worker.node} cannot compile: {reply.ending.error}")
         else:
             worker.job, self._false_starts = None, 0
-            self._move(worker, Stage.READY)
+            self._move(worker, WorkerState.READY)
             self._idle.append(worker)
 
     def _end_job(self, worker: Worker, ending: Ending) -> None:
@@ -187,9 +195,9 @@ class Crew:
 
     def _lose(self, worker: Worker, ending: Ending) -> None:
         self._dismiss(worker)
-        if worker.stage is not Stage.READY:
+        if worker.state is not WorkerState.READY:
             self._false_starts += 1
-            if self._false_starts >= MAX_FALSE_STARTS and not self.count(Stage.READY):
+            if self._false_starts >= MAX_FALSE_STARTS and not self.count(WorkerState.READY):
                 raise RunError(f"the workers do not start: {ending.error}")
             return
         self._notify(f"a worker on {worker.node} {'hung' if ending.status == 'hung' else 'died'}")
@@ -200,17 +208,17 @@ class Crew:
             self._await(other, other.actor.greet.remote(), lambda it, _: self._idle.append(it))
 
     def _refuse(self, worker: Worker, cause: str) -> None:
-        if not self.count(Stage.READY):
+        if not self.count(WorkerState.READY):
             raise RunError(cause)
         self._notify(f"{cause}; it is left out")
-        self._move(worker, Stage.REFUSED)
+        self._move(worker, WorkerState.REFUSED)
 
-    def _move(self, worker: Worker, stage: Stage) -> None:
-        del self._stages[worker.stage][worker]
-        worker.stage, self._stages[stage][worker] = stage, None
+    def _move(self, worker: Worker, state: WorkerState) -> None:
+        del self._by_state[worker.state][worker]
+        worker.state, self._by_state[state][worker] = state, None
 
     def _dismiss(self, worker: Worker) -> None:
-        del self._stages[worker.stage][worker]
+        del self._by_state[worker.state][worker]
         self._calls.pop(worker.call, None)
         if worker in self._idle:
             self._idle.remove(worker)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import Any, Self
 
+from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
@@ -28,6 +29,8 @@ _INSTANCE_SWITCHES = {
 
 @dataclass(kw_only=True)
 class Config:
+    """The options of a run, checked."""
+
     instances: list[str] = field(default_factory=list)
     instance_options: dict[str, Any] = field(default_factory=dict)
     agents: int | None = None
@@ -61,6 +64,11 @@ class Config:
         InstanceOptions.from_dict(self.instance_options)
 
     @classmethod
+    def stored(cls, values: Mapping[str, Any]) -> Self:
+        """From run.json. Keys that a later release has added are passed over."""
+        return cls(**{spec.name: values[spec.name] for spec in fields(cls) if spec.name in values})
+
+    @classmethod
     def of(cls, given: Mapping[str, Any], default_time: float) -> Self:
         """From keywords as users give them: None is absent, and the rest shape the instance."""
         own = {spec.name for spec in fields(cls)} - {"instance_options"}
@@ -75,6 +83,11 @@ class Config:
             start = values["start_from"]
             values["start_from"] = str(start) if isinstance(start, str | os.PathLike) else "<given>"
         return cls(**values, instance_options=options)
+
+    @property
+    def budget(self) -> PlannedBudget:
+        """Of each agent if it is counted, and of each instance if it is timed."""
+        return PlannedBudget(self.time or self.agent_time, self.iterations, bool(self.agent_time))
 
     def command(self) -> str:
         """The command line that repeats the run."""

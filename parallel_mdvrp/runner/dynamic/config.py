@@ -32,7 +32,7 @@ class Setup:
 
 @dataclass(kw_only=True)
 class DaysConfig:
-    """The fields are the keys of `config` in run.json."""
+    """The options of a run of days, checked. The fields are the keys of `config` in run.json."""
 
     instance: str
     instance_options: dict[str, Any] = field(default_factory=dict)
@@ -54,6 +54,11 @@ class DaysConfig:
             )
         check_machines(self.cores, self.address)
         InstanceOptions.from_dict(self.instance_options)
+
+    @classmethod
+    def stored(cls, values: Mapping[str, Any]) -> Self:
+        """From run.json."""
+        return cls(**values)
 
     @classmethod
     def of(cls, instance: str, given: Mapping[str, Any]) -> Self:

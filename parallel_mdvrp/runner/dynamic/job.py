@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from threading import Event
-from typing import Any
+from typing import Any, NamedTuple
 
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Task
@@ -24,16 +24,24 @@ _STATIC_ITERATIONS = 1000
 Row = dict[str, Any]
 
 
+class DayRows(NamedTuple):
+    """The one message of a day: its row of `days`, and its rows of `stops`."""
+
+    day: Row
+    stops: list[Row]
+
+
 @dataclass(frozen=True)
 class DayWork:
+    """The work of a job that drives one day under one setup."""
+
     setup: Setup
     day: int
     run_seed: int
     on_duty: int | None = None
     """The vehicles of the day's static plan, with which the paper starts the other policies."""
 
-    def __call__(self, instance: Instance, stop: Event) -> Iterator[tuple[Row, list[Row]]]:
-        """Yields once: its row of `days`, and its rows of `stops`."""
+    def __call__(self, instance: Instance, stop: Event) -> Iterator[DayRows]:
         began, scenario, policy = time.thread_time(), self.setup.scenario, self.setup.policy
         # The search's seed says nothing of the calls.
         seed, search_seed = (seed_of(self.run_seed, self.day, use) for use in (0, 1))
@@ -54,7 +62,7 @@ class DayWork:
             "cpu_s": time.thread_time() - began,
         }
         stops = [key | row for row in _stops(day, outcome)]
-        yield key | _settings(instance, self.setup) | figures, stops
+        yield DayRows(key | _settings(instance, self.setup) | figures, stops)
 
 
 def compile_dispatcher() -> None:

@@ -3,14 +3,22 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.registry import method_named
 from parallel_mdvrp.dynamic.settings import Scenario
+from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.runner.dynamic.config import DaysConfig, Setup
-from parallel_mdvrp.runner.dynamic.job import STATIC_METHOD, DayWork, Row, compile_dispatcher
-from parallel_mdvrp.runner.scheduling.jobs import MAX_LOSSES, Ending, Job, Progress, Shared
+from parallel_mdvrp.runner.dynamic.job import (
+    STATIC_METHOD,
+    DayRows,
+    DayWork,
+    Row,
+    compile_dispatcher,
+)
+from parallel_mdvrp.runner.jobs import MAX_LOSSES, Broadcast, Ending, Job, Progress
+from parallel_mdvrp.runner.results import RunResult
 from parallel_mdvrp.store.days import POLICIES
 from parallel_mdvrp.store.writer import RunWriter
 
@@ -18,26 +26,34 @@ _PATIENCE = 24 * 3600.0
 """A day says nothing until it is over, and one of a large instance takes long."""
 
 
+class _Key(NamedTuple):
+    """One day under one setup."""
+
+    setup: int
+    day: int
+
+
 class DaysSchedule:
     """Takes up where the writer's folder stands, so it serves a new run and a resumed one."""
 
-    def __init__(self, config: DaysConfig, instance: Instance, writer: RunWriter) -> None:
-        self._writer, self._shared = writer, Shared(instance)
+    def __init__(self, writer: RunWriter, instances: list[Instance], notify: Notify) -> None:
+        config, [instance] = DaysConfig.stored(writer.manifest.config), instances
+        self._writer, self._broadcast = writer, Broadcast(instance)
         setups = config.setups()
         self._total = config.days * len(setups)
         self._followers: dict[Scenario, list[Setup]] = defaultdict(list)
         for setup in setups:
             if setup.policy:
                 self._followers[setup.scenario].append(setup)
-        self._vehicles: dict[tuple[int, int], int] = {}
-        """By setup and day, for all that are done."""
+        self._vehicles: dict[_Key, int] = {}
+        """For all the days that are done."""
         self._distance: dict[str, float] = defaultdict(float)
         self._days, self._losses = Counter[str](), Counter[DayWork]()
         for row in writer.stored("days").to_pylist():
             self._count(row)
         # A kill between the writing of the two tables leaves stops without their day.
         drawn = writer.stored("stops").group_by(["setup", "day"]).aggregate([])
-        self._has_stops = {(row["setup"], row["day"]) for row in drawn.to_pylist()}
+        self._has_stops = {_Key(row["setup"], row["day"]) for row in drawn.to_pylist()}
         statics = [setup for setup in setups if not setup.policy]
         firsts = (DayWork(s, day, config.seed) for day in range(config.days) for s in statics)
         self._waiting = deque(work for first in firsts for work in self._due(first))
@@ -55,11 +71,11 @@ class DaysSchedule:
         if self._failure or not self._waiting:
             return None
         work = self._waiting.popleft()
-        job = Job(work, self._shared, patience=_PATIENCE)
+        job = Job(work, self._broadcast, patience=_PATIENCE)
         self._running[job] = work
         return job
 
-    def heard(self, job: Job, message: Any) -> None:
+    def heard(self, job: Job, message: DayRows) -> None:
         work, (row, stops) = self._running[job], message
         if _key(work) not in self._has_stops:
             self._writer.add("stops", stops)
@@ -92,8 +108,11 @@ class DaysSchedule:
     def failure(self) -> str | None:
         return self._failure
 
+    def result(self) -> RunResult:
+        return RunResult(self._writer.folder)
+
     def _count(self, row: Row) -> None:
-        self._vehicles[row["setup"], row["day"]] = row["vehicles"]
+        self._vehicles[_Key(row["setup"], row["day"])] = row["vehicles"]
         self._distance[row["policy"]] += row["distance"]
         self._days[row["policy"]] += 1
 
@@ -106,5 +125,5 @@ class DaysSchedule:
         return [each for each in after if _key(each) not in self._vehicles]
 
 
-def _key(work: DayWork) -> tuple[int, int]:
-    return work.setup.number, work.day
+def _key(work: DayWork) -> _Key:
+    return _Key(work.setup.number, work.day)

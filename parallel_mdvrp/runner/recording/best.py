@@ -2,23 +2,34 @@
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.gaps import with_gap
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
-from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.model.tours import Tours, canonical
+from parallel_mdvrp.store.reader import Run
 
 SHOWN_VIOLATIONS = 3
 
 
 @dataclass
 class Best:
+    """The cheapest checked solution of an instance, or else why there is none."""
+
     instance: Instance
     cost: float = math.inf
     tours: Tours | None = None
     violations: tuple[str, ...] = ()
     """Of the solution that came nearest, from agents that found nothing feasible."""
+
+    @classmethod
+    def stored(cls, run: Run, instance: Instance) -> Self:
+        best = cls(instance)
+        if solution := run.solution(instance.name):
+            best.consider(solution.tours(instance))
+        return best
 
     def offer(self, cost: float, tours: Tours) -> bool:
         """Take checked tours if better. Ties go by the routes, never by which came first."""
@@ -30,7 +41,7 @@ class Best:
     def consider(self, tours: Tours | None) -> None:
         """Check tours, and offer them if they pass."""
         if tours is not None and (verdict := check_tours(self.instance, tours)).feasible:
-            self.offer(verdict.cost, tuple(sorted(tours)))
+            self.offer(verdict.cost, canonical(tours))
 
     def missed(self, violations: tuple[str, ...]) -> None:
         self.violations = min(filter(None, (self.violations, violations)), key=len, default=())

@@ -1,16 +1,42 @@
-"""What a resumed run learns from its folder about the attempts made so far."""
+"""What a run learns from its folder about the search so far."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
-from parallel_mdvrp.runner.recording.recorder import Ledger
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.runner.recording.best import Best
+from parallel_mdvrp.runner.recording.recorder import Recorder
+from parallel_mdvrp.store.reader import Run
+from parallel_mdvrp.store.schema import Searcher
 from parallel_mdvrp.store.writer import RunWriter
 
 _KEY = ["instance", "agent", "attempt", "algorithm", "seed"]
 
 
-def recall_attempts(writer: RunWriter, ledgers: Mapping[str, Ledger]) -> None:
-    """Fill in the ledgers, and record as lost the attempts that died with the driver."""
+class _Identity(NamedTuple):
+    """What tells one attempt from all others of its run."""
+
+    instance: str
+    searcher: Searcher
+    attempt: int
+
+
+def recalled(
+    writer: RunWriter, instances: list[Instance], clock: Callable[[], float]
+) -> list[Recorder]:
+    """A recorder per instance, which knows all that the folder holds."""
+    run = Run(writer.folder, writer.manifest)
+    recorders = {
+        record.name: Recorder(writer, record, Best.stored(run, instance), clock)
+        for record, instance in zip(writer.manifest.instances, instances, strict=True)
+    }
+    if writer.manifest.resumes:
+        _recall_attempts(writer, recorders)
+    return list(recorders.values())
+
+
+def _recall_attempts(writer: RunWriter, recorders: Mapping[str, Recorder]) -> None:
+    """Fill in the recorders, and record as lost the attempts that died with the driver."""
     rows = writer.stored("agents").select([*_KEY, "status"]).to_pylist()
     ended = {_identity(row) for row in rows}
     lost = {_identity(row): row for row in _traces(writer) if _identity(row) not in ended}
@@ -18,10 +44,7 @@ def recall_attempts(writer: RunWriter, ledgers: Mapping[str, Ledger]) -> None:
         row |= {"status": "lost", "error": "the driver was killed"}
     writer.add("agents", lost.values())
     for row in [*rows, *lost.values()]:
-        ledger, agent = ledgers[row["instance"]], row["agent"]
-        ledger.attempts[agent] = max(ledger.attempts[agent], row["attempt"] + 1)
-        if row["status"] == "done":
-            ledger.done.add(agent)
+        recorders[row["instance"]].recall(Searcher.of_row(row), row["attempt"], row["status"])
 
 
 def _traces(writer: RunWriter) -> list[dict[str, Any]]:
@@ -34,5 +57,5 @@ def _traces(writer: RunWriter) -> list[dict[str, Any]]:
     return trials.to_pylist() + events.rename_columns(names).to_pylist()
 
 
-def _identity(row: Mapping[str, Any]) -> tuple[str, int, int]:
-    return row["instance"], row["agent"], row["attempt"]
+def _identity(row: Mapping[str, Any]) -> _Identity:
+    return _Identity(row["instance"], Searcher.of_row(row), row["attempt"])

@@ -8,44 +8,41 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from parallel_mdvrp.algorithms.method import Trial
-from parallel_mdvrp.core.recombination.pool import RoutePool
+from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.runner.jobs import Ending
 from parallel_mdvrp.runner.recording.best import Best
-from parallel_mdvrp.runner.scheduling.jobs import Ending, Shared
 from parallel_mdvrp.runner.worker.agent import Improvement, Outcome
-from parallel_mdvrp.runner.worker.work import AgentWork
+from parallel_mdvrp.runner.worker.tasks import PlannedTask
 from parallel_mdvrp.store.manifest import InstanceRecord
+from parallel_mdvrp.store.schema import Role, Searcher
 from parallel_mdvrp.store.writer import RunWriter
 
 
 @dataclass
 class Attempt:
-    """One start of an agent, or of recombination."""
+    """One start of a searcher, which becomes one row of the table of agents."""
 
     key: dict[str, Any]
     """The columns with which all its rows begin."""
     row: dict[str, Any]
-    """The rest of its row in the table of agents, as far as it is known."""
-    routes: RoutePool | None = None
-
-    @property
-    def agent(self) -> int:
-        return self.key["agent"]
+    """The rest of its row, as far as it is known."""
 
 
 @dataclass
-class Ledger:
+class Recorder:
+    """Turns what the driver hears of one instance into rows and a best solution."""
+
     writer: RunWriter
     record: InstanceRecord
     best: Best
-    shared: Shared
-    """The anonymous instance and the start."""
-    attempts: Counter[int] = field(default_factory=Counter)
-    """How often each agent has been started."""
-    done: set[int] = field(default_factory=set)
-    """The agents that had finished before a resume."""
     clock: Callable[[], float] = time.monotonic
+    attempts: Counter[Searcher] = field(default_factory=Counter)
+    """How often each searcher has been started."""
+    agents_done: set[int] = field(default_factory=set)
+    """The independent agents that have finished."""
+    _searchers: Counter[Role] = field(default_factory=Counter)
     _zero: float | None = None
-    _stored: Any = None
+    _stored: Tours | None = None
 
     def now(self) -> float:
         """The instance's clock. It runs from the first attempt until the instance is finished."""
@@ -59,32 +56,43 @@ class Ledger:
             self._zero = self.clock() - self.record.search_s
         return self.now()
 
-    def open(self, agent: int, work: AgentWork, started_s: float) -> Attempt:
-        key = {"instance": self.record.name, "agent": agent, "attempt": self.attempts[agent]}
-        key |= {"algorithm": work.choice.name, "seed": work.seed}
-        self.attempts[agent] += 1
-        return Attempt(key, {"params": work.choice.changed, "started_s": started_s})
+    def recall(self, searcher: Searcher, attempt: int, status: str | None) -> None:
+        """Count an attempt, such as one from before a resume."""
+        self.attempts[searcher] = max(self.attempts[searcher], attempt + 1)
+        self._searchers[searcher.role] = max(self._searchers[searcher.role], searcher.number + 1)
+        if status == "done" and searcher.role is Role.AGENT:
+            self.agents_done.add(searcher.number)
 
-    def heard(self, attempt: Attempt, message: Any) -> None:
-        if isinstance(message, Improvement):
-            figures = {"cost": message.cost, "cpu_s": message.cpu_s}
-            attempt.row |= figures | {"iterations": message.iteration}
-            wall_s = attempt.row["started_s"] + message.wall_s
-            when = {"wall_s": wall_s, "iteration": message.iteration}
-            self.writer.add("events", [attempt.key | figures | when])
-            self.best.offer(message.cost, message.tours)
-        elif isinstance(message, Trial):
-            trial = vars(message) | {"params": json.dumps(dict(message.params))}
-            self.writer.add("trials", [attempt.key | trial])
-        elif isinstance(message, Outcome):
-            attempt.row["iterations"] = message.iterations
-            self.best.missed(message.violations)
-        else:
-            attempt.routes = message
+    def open(self, task: PlannedTask, started_s: float) -> Attempt:
+        number = self._searchers[task.role] if task.number is None else task.number
+        searcher = Searcher(task.role, number)
+        key = {"instance": self.record.name, "attempt": self.attempts[searcher]}
+        key |= searcher.columns() | {"algorithm": task.algorithm.name, "seed": task.seed}
+        self.recall(searcher, self.attempts[searcher], None)
+        return Attempt(key, {"params": task.algorithm.changed, "started_s": started_s})
+
+    def heard(self, attempt: Attempt, message: Improvement | Trial | Outcome) -> None:
+        match message:
+            case Improvement():
+                figures = {"cost": message.cost, "cpu_s": message.cpu_s}
+                attempt.row |= figures | {"iterations": message.iteration}
+                wall_s = attempt.row["started_s"] + message.wall_s
+                when = {"wall_s": wall_s, "iteration": message.iteration}
+                self.writer.add("events", [attempt.key | figures | when])
+                self.best.offer(message.cost, message.tours)
+            case Trial():
+                trial = vars(message) | {"params": json.dumps(dict(message.params))}
+                self.writer.add("trials", [attempt.key | trial])
+            case Outcome():
+                attempt.row["iterations"] = message.iterations
+                self.best.missed(message.violations)
+            case _:
+                raise TypeError(f"a task sent {message!r}")
 
     def close(self, attempt: Attempt, ending: Ending, node: str | None, ended_s: float) -> None:
         attempt.row |= {name: value for name, value in vars(ending).items() if value is not None}
         self.writer.add("agents", [attempt.key | attempt.row | {"node": node, "ended_s": ended_s}])
+        self.recall(Searcher.of_row(attempt.key), attempt.key["attempt"], ending.status)
 
     def checkpoint(self) -> None:
         self.record.search_s = self.now()

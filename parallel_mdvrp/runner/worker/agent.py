@@ -3,17 +3,15 @@
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 from threading import Event
 from typing import NamedTuple
 
-from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Step, Task, Trial
-from parallel_mdvrp.algorithms.portfolio import Choice
+from parallel_mdvrp.algorithms.portfolio import Algorithm
 from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.errors import RunError
-from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.model.tours import Tours, canonical
 
 CHECKING_SHARE = 0.03
 """Of an agent's CPU time. Improvements that come faster wait, and only the latest is checked."""
@@ -44,24 +42,11 @@ class Outcome(NamedTuple):
 Message = Improvement | Trial | Outcome | None
 
 
-@dataclass(frozen=True)
-class Allowance:
-    """A budget that has not begun."""
-
-    seconds: float | None = None
-    iterations: int | None = None
-    of_cpu: bool = False
-
-    def begin(self) -> Budget:
-        clock = time.thread_time if self.of_cpu else time.perf_counter
-        return Budget(self.seconds, self.iterations, clock)
-
-
-def search(choice: Choice, task: Task, stop: Event) -> Iterator[Message]:
+def search(algorithm: Algorithm, task: Task, stop: Event) -> Iterator[Message]:
     """Run a method until it ends or is asked to stop. Its last best is always passed on."""
     judge, budget, closest = _Judge(task), task.budget, None
     try:
-        for step in _steps(choice, task):
+        for step in _steps(algorithm, task):
             closest = step.closest or closest
             if step.best is not None:
                 judge.note(step.best)
@@ -79,13 +64,15 @@ def search(choice: Choice, task: Task, stop: Event) -> Iterator[Message]:
     yield Outcome(budget.done, violations)
 
 
-def _steps(choice: Choice, task: Task) -> Iterator[Step]:
+def _steps(algorithm: Algorithm, task: Task) -> Iterator[Step]:
     if not task.instance.num_customers:
         return iter([Step(best=())])
-    return choice.method.search(task, choice.params)
+    return algorithm.method.search(task, algorithm.params)
 
 
 class _Judge:
+    """Checks an agent's improvements, as often as that is cheap."""
+
     def __init__(self, task: Task) -> None:
         self.cost = math.inf
         self._task, self._best = task, Tours()
@@ -113,7 +100,7 @@ class _Judge:
         self._next_check = now + wait
         if verdict.cost >= self.cost:
             return None
-        self.cost, self._best = verdict.cost, tuple(sorted(t for t in found.tours if t[1:]))
+        self.cost, self._best = verdict.cost, canonical(found.tours)
         return found._replace(tours=self._best, cost=self.cost)
 
     def leave_best(self, pool: RoutePool | None) -> None:

@@ -9,28 +9,34 @@ from pathlib import Path
 from threading import Event, Thread
 from typing import Any, NamedTuple
 
-from parallel_mdvrp.runner.scheduling.jobs import Ending, Work
+from parallel_mdvrp.runner.jobs import Ending, Work
 
 
 class Reply(NamedTuple):
+    """A worker's answer to the driver."""
+
     messages: list[Any]
     silent_s: float
     """Since the job last yielded."""
     ending: Ending | None
 
 
-class Bench:
+class JobRunner:
+    """Runs one job at a time, and keeps its messages until the driver asks for them."""
+
     def __init__(self) -> None:
-        self._shared: Any = None
+        self._broadcast: Any = None
         self._messages: deque[Any] = deque()
         self._stop, self._over = Event(), Event()
         self._ending = Ending("done")
         self._yielded = 0.0
 
-    def exchange(self, work: Work | None, shared: bytes | None, stop: bool, wait_s: float) -> Reply:
+    def exchange(
+        self, work: Work | None, broadcast: bytes | None, stop: bool, wait_s: float
+    ) -> Reply:
         """Start `work`, if given; then answer when the job ends, or after `wait_s`."""
-        if shared is not None:
-            self._shared = pickle.loads(shared)
+        if broadcast is not None:
+            self._broadcast = pickle.loads(broadcast)
         if work is not None:
             self._stop.clear()
             self._over.clear()
@@ -44,7 +50,7 @@ class Bench:
 
     def _run(self, work: Work) -> None:
         try:
-            self._pass_on(work(self._shared, self._stop))
+            self._pass_on(work(self._broadcast, self._stop))
             status, error = "interrupted" if self._stop.is_set() else "done", None
         except BaseException as failure:
             status, error = "failed", _described(failure)

@@ -1,7 +1,7 @@
-"""Compiling or loading kernels before any clock starts, once a machine."""
+"""Compiling or loading kernels before any clock starts, once per machine."""
 
 import gc
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from queue import SimpleQueue
@@ -11,9 +11,17 @@ from typing import Any
 from filelock import FileLock, Timeout
 from numba.core import event
 
+from parallel_mdvrp.algorithms.portfolio import Algorithm
 from parallel_mdvrp.core.jit.compile import cache_folder
 
 WarmUps = Mapping[str, Callable[[], None]]
+
+
+def warm_ups_of(algorithms: Iterable[Algorithm]) -> WarmUps:
+    """Methods with the same kernels share a warm-up, lest two cores compile it at once."""
+    methods = sorted({algorithm.name: algorithm.method for algorithm in algorithms}.items())
+    names = {method.warm_up or method.compile: name for name, method in methods}
+    return {name: call for call, name in reversed(names.items())}
 
 
 def warm_up(calls: WarmUps, notify: Callable[[str], None]) -> None:
@@ -32,7 +40,7 @@ def warm_up(calls: WarmUps, notify: Callable[[str], None]) -> None:
             calls[name]()
 
 
-def warming_work(calls: WarmUps, _shared: None, _stop: Event) -> Iterator[str | None]:
+def warming_work(calls: WarmUps, _broadcast: None, _stop: Event) -> Iterator[str | None]:
     """`warm_up` as a job, whose messages are the notices."""
     notices: SimpleQueue[str | None] = SimpleQueue()
     with ThreadPoolExecutor(1) as thread:

@@ -61,7 +61,7 @@ def test_agents_that_raise_cheat_or_hang_are_recorded_and_the_rest_go_on(cluster
     assert "as asked" in summary and "hung" in summary
 
 
-def test_brief_agents_go_in_shifts_and_each_has_its_own_record(cluster, tmp_path):
+def test_brief_agents_share_jobs_and_each_has_its_own_record(cluster, tmp_path):
     methods = ["--algorithm=toy"] * 9 + ["--algorithm=toy:fault=raise"]
     brief = ("--agents=100", "--agent-time=0.02")
     with cluster.driver("run", *TOY, *methods, *brief, "--out", tmp_path) as run:

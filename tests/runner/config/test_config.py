@@ -9,7 +9,8 @@ from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.runner.config.file import with_config_file
 from parallel_mdvrp.runner.config.options import Config
-from parallel_mdvrp.runner.running import resume, run
+from parallel_mdvrp.runner.lifecycle import resume
+from parallel_mdvrp.runner.running import run
 from tests.command_line import pmdvrp
 
 TOML = """# Größe

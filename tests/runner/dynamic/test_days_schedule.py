@@ -6,7 +6,7 @@ import pytest
 from parallel_mdvrp.dynamic.audit import restricted
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.runner.dynamic.config import DaysConfig
-from parallel_mdvrp.runner.scheduling.jobs import MAX_LOSSES, Ending
+from parallel_mdvrp.runner.jobs import MAX_LOSSES, Ending
 from tests.brute_force import optimum
 from tests.dynamic.folders import begin, contents, reopen, work_off
 from tests.strategies import random_instance

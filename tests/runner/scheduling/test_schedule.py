@@ -4,17 +4,15 @@ from collections import defaultdict
 
 import pytest
 
-from parallel_mdvrp.algorithms.portfolio import Lineup
+from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.runner.config.options import Config
-from parallel_mdvrp.runner.recording.best import Best
-from parallel_mdvrp.runner.recording.recorder import Ledger
-from parallel_mdvrp.runner.scheduling.jobs import MAX_LOSSES, Ending, Shared
-from parallel_mdvrp.runner.scheduling.schedule import RunSchedule
+from parallel_mdvrp.runner.jobs import MAX_LOSSES, Ending
+from parallel_mdvrp.runner.scheduling.run_schedule import RunSchedule
 from parallel_mdvrp.runner.strategies.recombination import POOL_SHARE, rounds_in
 from parallel_mdvrp.runner.worker.agent import Improvement
-from parallel_mdvrp.runner.worker.work import Handover
+from parallel_mdvrp.runner.worker.tasks import Handover, Result
 from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
 from parallel_mdvrp.store.schema import TABLES
 from parallel_mdvrp.store.writer import RunWriter
@@ -26,41 +24,37 @@ def on_time(agent, seconds):
     return seconds, "done"
 
 
-def turns_of(shift, behave):
-    """When each of its attempts ends and how, up to the first that goes wrong."""
-    agents, wall_s = [shift.attempt.agent, *shift.queued], 0.0
-    for agent in agents:
-        seconds, status = behave(agent, shift.seconds / len(agents))
+def turns_of(job, behave):
+    """When each of its tasks ends and how, up to the first that goes wrong."""
+    wall_s = 0.0
+    for task in job.work.tasks:
+        seconds, status = behave(task.number, job.work.budget.seconds or 0.0)
         yield Handover(wall_s := wall_s + seconds, Ending(status, cpu_s=wall_s))
         if status != "done":
             return
 
 
-def tell(schedule, shift, turns):
+def tell(schedule, job, turns):
     """A worker that is lost takes all that it had to say with it."""
     for turn in turns if turns[-1].ending.status != "lost" else ():
-        schedule.heard(shift, Improvement(TOURS, 2.0, 0.0, 0.0, 0))
-        schedule.heard(shift, RoutePool(solutions={TOURS: 2.0}))
+        schedule.heard(job, Improvement(TOURS, 2.0, 0.0, 0.0, 0))
+        schedule.heard(job, Result(RoutePool(solutions={TOURS: 2.0})))
         if turn is not turns[-1]:
-            schedule.heard(shift, turn)
-    schedule.ended(shift, turns[-1].ending)
+            schedule.heard(job, turn)
+    schedule.ended(job, turns[-1].ending)
 
 
 @pytest.fixture
 def simulate(tmp_path, toy):
     def simulated(cores, behave=on_time, instances=1, **options):
-        """The stored attempts, and when the run ended. `behave` gives a turn's length and end."""
+        """The stored attempts, and when the run ended. `behave` gives a task's length and end."""
         now, running, simulated.jobs = 0.0, {}, 0
         config = Config(algorithm=["toy"], **options)
         problems = [Instance.from_arrays([(0, 0)], [(0, 1)], name=f"{k}") for k in range(instances)]
         records = list(map(InstanceRecord.of, problems))
-        manifest = Manifest(command="", config={}, instances=records)
+        manifest = Manifest(command="", config=vars(config), instances=records)
         writer = RunWriter.create(tmp_path, manifest, problems, TABLES)
-        ledgers = [
-            Ledger(writer, record, Best(problem), Shared(None), clock=lambda: now)
-            for record, problem in zip(records, problems, strict=True)
-        ]
-        schedule = RunSchedule(config, Lineup(["toy"], ()), writer, ledgers, print)
+        schedule = RunSchedule(writer, problems, print, clock=lambda: now)
         schedule.prepare(cores)
         while schedule.demand():
             while len(running) < cores and (job := schedule.next_job(cores)):
@@ -100,7 +94,7 @@ def test_no_core_idles_when_an_agent_ends_early(simulate, agents, pool):
 def test_the_pool_runs_once_mid_run_and_then_in_rounds_on_all_cores(simulate):
     attempts, _ = simulate(2, agents=32, time=60)
     pool = [row for row in attempts if row["agent"] < 0]
-    rounds = rounds_in(60 * POOL_SHARE)
+    rounds = rounds_in(PlannedBudget(60))
     until, each = 60 * (1 - POOL_SHARE), 60 * POOL_SHARE / rounds
     assert until / 2 - 0.1 < pool[0]["started_s"] < 0.7 * until
     starts = [until + each * (task // 2) for task in range(2 * rounds)]
@@ -110,7 +104,7 @@ def test_the_pool_runs_once_mid_run_and_then_in_rounds_on_all_cores(simulate):
 
 def test_a_pool_task_that_overruns_does_not_make_the_run_late(simulate):
     attempts, end = simulate(
-        2, lambda agent, seconds: (999 if agent < 0 else seconds, "done"), agents=2, time=10
+        2, lambda agent, seconds: (999 if agent is None else seconds, "done"), agents=2, time=10
     )
     assert end <= 10.2
     assert {row["status"] for row in attempts if row["agent"] < 0} == {"interrupted"}
@@ -159,7 +153,7 @@ def test_agents_for_which_no_time_is_left_do_not_make_the_run_late(simulate):
 
 @pytest.mark.parametrize("budget", BRIEF)
 @pytest.mark.parametrize(("fault", "tries"), [("lost", MAX_LOSSES), ("failed", 1), ("hung", 1)])
-def test_a_faulty_agent_does_not_take_its_shift_with_it(simulate, budget, fault, tries):
+def test_a_faulty_agent_does_not_take_its_job_with_it(simulate, budget, fault, tries):
     def behave(agent, seconds):
         return seconds or 0.05, fault if agent == 10 else "done"
 

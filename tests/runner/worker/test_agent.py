@@ -10,7 +10,7 @@ import pytest
 
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Task
-from parallel_mdvrp.algorithms.portfolio import Choice
+from parallel_mdvrp.algorithms.portfolio import Algorithm
 from parallel_mdvrp.formats.reading import read
 from parallel_mdvrp.model.checker import check, check_tours
 from parallel_mdvrp.model.errors import InfeasibleError, InputError, RunError
@@ -32,7 +32,7 @@ def test_improvements_are_thinned_but_the_last_is_never_lost():
         return Task(OPEN_FLEET, 1, Budget(iterations=2000))
 
     bests = [step.best for step in METHOD.search(task(), METHOD.params()) if step.best]
-    messages = search(Choice("toy", METHOD.params(), METHOD), task(), Event())
+    messages = search(Algorithm("toy", METHOD.params(), METHOD), task(), Event())
     passed = [message for message in messages if isinstance(message, Improvement)]
     assert 2 <= len(passed) < len(bests) / 10
     assert passed[-1].cost == check_tours(OPEN_FLEET, bests[-1]).cost

@@ -1,66 +1,21 @@
-"""What a run has come to."""
+"""Gathering the result of a run from its folder."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 from parallel_mdvrp.model.gaps import gap_of
-from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.runner.recording.best import Best
-from parallel_mdvrp.store.reader import open_run
+from parallel_mdvrp.runner.results import InstanceResult, MethodResult, RunResult
+from parallel_mdvrp.store.reader import Run, open_run
+from parallel_mdvrp.store.schema import Searcher
 
 SAME_COST = 1 + 1e-9
 
 
-@dataclass(frozen=True)
-class InstanceResult:
-    instance: str
-    solution: Solution | None
-    """None if nothing feasible was found; `excuse` then says what stood in the way."""
-    best_known: float | None
-    found_by: str | None
-    """The method that first reached the best cost, or `start`."""
-    excuse: str | None
-
-    @property
-    def cost(self) -> float | None:
-        return self.solution.cost if self.solution else None
-
-    @property
-    def feasible(self) -> bool:
-        return self.solution is not None
-
-    @property
-    def gap(self) -> float | None:
-        """To the best known, in percent."""
-        return gap_of(self.cost, self.best_known)
-
-
-@dataclass(frozen=True)
-class MethodResult:
-    """Gaps are to the best known or else to the run's best, and averaged over the instances."""
-
-    algorithm: str
-    agents: int
-    feasible: int
-    best_gap: float | None
-    mean_gap: float | None
-
-
-@dataclass(frozen=True)
-class RunResult:
-    folder: Path
-    results: tuple[InstanceResult, ...]
-    methods: tuple[MethodResult, ...]
-    faults: dict[tuple[str, str], int]
-    """How many attempts ended badly, by status and error."""
-
-    def to_dict(self) -> dict[str, Any]:
-        keys = ("instance", "cost", "feasible", "gap", "best_known", "found_by")
-        results = [{key: getattr(result, key) for key in keys} for result in self.results]
-        return {"run": str(self.folder), "results": results}
+def stored_result(run: Run) -> RunResult:
+    return result_of(run.path, [Best.stored(run, run.instance(name)) for name in run.names])
 
 
 def result_of(folder: Path, bests: list[Best]) -> RunResult:
@@ -98,7 +53,7 @@ def _finders(events: Any, costs: dict[str, float]) -> dict[str, str]:
 def _methods(
     attempts: list[dict[str, Any]], references: dict[str, float | None]
 ) -> tuple[MethodResult, ...]:
-    in_order = sorted(attempts, key=lambda row: (row["agent"] < 0, row["agent"], row["attempt"]))
+    in_order = sorted(attempts, key=lambda row: (Searcher.of_row(row), row["attempt"]))
     last = {(row["instance"], row["agent"]): row for row in in_order}
     by_method = defaultdict(list)
     for row in last.values():

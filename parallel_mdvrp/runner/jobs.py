@@ -9,20 +9,22 @@ from dataclasses import dataclass
 from threading import Event
 from typing import Any, Protocol, Self
 
+from parallel_mdvrp.runner.results import RunResult
+
 MAX_LOSSES = 3
 """A job that loses its worker this often is taken to be the cause, and is not run again."""
 
 _MEMORY_UNITS_PER_MB = 2**20 if sys.platform == "darwin" else 2**10
 
 Work = Callable[[Any, Event], Iterator[Any]]
-"""Takes the shared value and a flag that asks it to stop, and yields messages for the schedule.
+"""Takes the broadcast value and a flag that asks it to stop, and yields messages for the schedule.
 
 It yields often, None if it has nothing to say, and returns soon after the flag is set.
 """
 
 
 @dataclass(eq=False)
-class Shared:
+class Broadcast:
     """A value that many jobs read. It enters the object store once, and each worker once."""
 
     value: Any
@@ -34,9 +36,11 @@ class Shared:
 
 @dataclass(eq=False)
 class Job:
+    """What one core is given to do at a time."""
+
     work: Work
     """It is pickled: an instance of a module's class, or a `partial` of a module's function."""
-    shared: Shared
+    broadcast: Broadcast
     seconds: float = 0.0
     patience: float = 600.0
     """It counts as hung once it has run for `seconds` and has not yielded for this long."""
@@ -46,6 +50,8 @@ class Job:
 
 @dataclass(frozen=True)
 class Ending:
+    """How a job, or a task within it, came to its end."""
+
     status: str
     """done, interrupted, failed (it raised), lost (its worker died) or hung."""
     error: str | None = None
@@ -61,6 +67,8 @@ class Ending:
 
 @dataclass(frozen=True)
 class Progress:
+    """How far a run has come, for the display."""
+
     share: float
     """Of the whole run, from 0 to 1."""
     running: int
@@ -102,3 +110,6 @@ class Schedule(Protocol):
 
     def failure(self) -> str | None:
         """At the end: why the run as a whole has failed, if it has."""
+
+    def result(self) -> RunResult:
+        """Called once the writer is closed."""

@@ -1,0 +1,164 @@
+"""The search of one instance: its strategies one after another, round by round.
+
+It serves all three budgets. Under a counted one, no result depends on the number of cores, on a
+wall clock or on the order in which jobs end.
+"""
+
+from typing import Any
+
+from parallel_mdvrp.algorithms.budget import PlannedBudget
+from parallel_mdvrp.runner.jobs import Broadcast, Ending
+from parallel_mdvrp.runner.recording.recorder import Recorder
+from parallel_mdvrp.runner.scheduling.open_round import OpenRound
+from parallel_mdvrp.runner.scheduling.stages import Stage, Stages
+from parallel_mdvrp.runner.scheduling.task_job import TaskJob
+from parallel_mdvrp.runner.scheduling.turns import SHORTEST_S, next_turn
+from parallel_mdvrp.runner.strategies.strategy import Round, Timing
+from parallel_mdvrp.runner.worker.tasks import SearchInput
+from parallel_mdvrp.store.schema import Role
+
+GRACE_S, GRACE_SHARE = 0.12, 0.01
+"""A late job is waited for so long, or for this share of the time if that is more."""
+
+
+class InstanceSchedule:
+    """Opens each round when the last is merged, and makes jobs of its tasks."""
+
+    def __init__(
+        self, recorder: Recorder, given: SearchInput, budget: PlannedBudget, stages: Stages
+    ) -> None:
+        self.recorder, self.stages, self._budget = recorder, stages, budget
+        self._broadcast = Broadcast(given)
+        self.jobs: dict[TaskJob, OpenRound] = {}
+        """Those that are on a core."""
+        self.error: str | None = None
+        """Of the latest agent to have failed."""
+        self.agents_left_out = 0
+        """Those for which no time was left."""
+        self._round: OpenRound | None = None
+        self._side_jobs: set[TaskJob] = set()
+
+    def running(self, role: Role) -> int:
+        return sum(job.task.role is role for job in self.jobs)
+
+    def width(self) -> int:
+        """The most cores that it may still use at once; 0 when it is over."""
+        self._close_round_if_over()
+        widths = [stage.strategy.width for stage in self.stages.all if self._is_open(stage)]
+        if not self._budget.is_timed and (current := self._round):
+            widths[0] = min(widths[0], len(current.planned.tasks) - current.ended)
+        # An agent is waited for even if it is late, as it holds its best until it ends.
+        return max([self.running(Role.AGENT), *widths])
+
+    def share_done(self) -> float:
+        if self._budget.is_timed:
+            return min(1.0, self.recorder.now() / (self._budget.seconds or 1.0))
+        strategies = [stage.strategy for stage in self.stages.all]
+        done = sum(strategy.planned_so_far for strategy in strategies)
+        if self._round and not self._round.planned.in_order:
+            done += self._round.ended
+        return done / sum(strategy.size for strategy in strategies)
+
+    def next_job(self, cores: int) -> TaskJob | None:
+        """`cores` are this instance's, those at work included."""
+        if self._budget.is_timed and len(self.jobs) >= cores:
+            return None
+        self._close_round_if_over()
+        if not (current := self._round or self._open_round(cores)):
+            return None
+        if self._may_start(current):
+            return self._side_job(mid_run=True) or self._job_of(current, cores)
+        return self._side_job(mid_run=False)
+
+    def heard(self, job: TaskJob, message: Any) -> None:
+        if job in self.jobs and (ended := job.heard(message)):
+            self.jobs[job].task_ended(ended)
+
+    def ended(self, job: TaskJob, ending: Ending) -> None:
+        if job not in self.jobs:
+            return
+        if ending.error and job.task.role is not Role.POOL:
+            self.error = ending.error
+        self.jobs.pop(job).job_ended(job, ending)
+        if job in self._side_jobs and (times := self.stages.side_task_times):
+            self._side_jobs.remove(job)
+            times.ended(job.seconds, job.due_s - self.recorder.now())
+
+    def checkpoint(self) -> None:
+        self.recorder.checkpoint()
+        if not self.recorder.record.finished:
+            # To repeat exactly after a resume, every agent stored as done must be in the pool.
+            self.stages.save(urgent=bool(self._budget.iterations) or not self.jobs)
+
+    def abandon_late_jobs(self) -> None:
+        for job in list(self.jobs):
+            self.ended(job, Ending("interrupted", "it ran past the time limit"))
+
+    def _is_open(self, stage: Stage) -> bool:
+        if self._round and self._round.strategy is stage.strategy:
+            return True
+        return not stage.strategy.is_over and self._has_time(stage.until)
+
+    def _has_time(self, until: float) -> bool:
+        """However brief the run, something is started."""
+        return until - self.recorder.now() > SHORTEST_S or not self.recorder.attempts
+
+    def _may_start(self, current: OpenRound) -> bool:
+        return bool(current.waiting) and self._has_time(current.until)
+
+    def _open_round(self, cores: int) -> OpenRound | None:
+        if not (stage := next(filter(self._is_open, self.stages.all), None)):
+            return None
+        timing = None
+        if self._budget.is_timed:
+            timing = Timing(stage.until - self.recorder.now(), cores - len(self.jobs))
+        now = self.recorder.now()
+        self._round = OpenRound(stage.strategy, stage.strategy.plan(timing), now)
+        return self._round
+
+    def _close_round_if_over(self) -> None:
+        if not (current := self._round) or self._may_start(current) or self._awaits_a_job():
+            return
+        if current.planned.tasks[0].role is Role.AGENT:
+            self.agents_left_out = len(current.waiting)
+        self._round = None
+        current.close()
+        self._offer_best()
+
+    def _awaits_a_job(self) -> bool:
+        too_late = self.recorder.now() - max(GRACE_S, GRACE_SHARE * (self._budget.seconds or 0.0))
+        return any(job.due_s > too_late for job in self.jobs)
+
+    def _offer_best(self) -> None:
+        """Under a counted budget the best so far depends on chance, so no strategy hears of it."""
+        if self._budget.is_timed and (best := self.recorder.best).tours:
+            for stage in self.stages.all:
+                stage.strategy.offer(best.tours, best.cost)
+
+    def _job_of(self, current: OpenRound, cores: int) -> TaskJob:
+        budget, now = current.planned.budget, self.recorder.now()
+        left = max(current.until - now, 1e-3)
+        if budget.is_timed:
+            busy_for = [job.due_s - now for job in self.jobs]
+            turn = next_turn(left, len(current.waiting), cores - len(self.jobs), busy_for)
+            budget = PlannedBudget(turn)
+        job = TaskJob(self.recorder, self._broadcast, current.take(budget, cores, left / 2), budget)
+        self.jobs[job] = current
+        return job
+
+    def _side_job(self, *, mid_run: bool) -> TaskJob | None:
+        times, later, now = self.stages.side_task_times, self.stages.all[-1], self.recorder.now()
+        if not times or not self._round or self._round.strategy is later.strategy:
+            return None
+        if mid_run:
+            seconds = times.mid_run(now)
+        else:
+            has_room = self.running(Role.AGENT) and len(self._side_jobs) < later.strategy.width
+            seconds = times.filler(now) if has_room else 0.0
+            self._offer_best()
+        if not seconds or not (task := later.strategy.side_task()):
+            return None
+        times.started()
+        side = OpenRound(later.strategy, Round([task], PlannedBudget(seconds), False), now)
+        self._side_jobs.add(job := self._job_of(side, len(self.jobs) + 1))
+        return job

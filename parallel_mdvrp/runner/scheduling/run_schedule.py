@@ -1,0 +1,167 @@
+"""The schedule of a run: instances in order, as many at once as the cores allow."""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from parallel_mdvrp.algorithms.portfolio import Algorithm, AlgorithmMix
+from parallel_mdvrp.formats.notices import Notify, ignore
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.support.words import plural
+from parallel_mdvrp.runner.config.options import Config
+from parallel_mdvrp.runner.jobs import Ending, Progress
+from parallel_mdvrp.runner.recording.history import recalled
+from parallel_mdvrp.runner.recording.recorder import Recorder
+from parallel_mdvrp.runner.recording.summary import result_of
+from parallel_mdvrp.runner.results import RunResult
+from parallel_mdvrp.runner.scheduling.instance_schedule import InstanceSchedule
+from parallel_mdvrp.runner.scheduling.stages import InstancePlan
+from parallel_mdvrp.runner.scheduling.task_job import TaskJob
+from parallel_mdvrp.runner.starts import read_start
+from parallel_mdvrp.runner.worker.tasks import SearchInput
+from parallel_mdvrp.runner.worker.warming import WarmUps, warm_ups_of
+from parallel_mdvrp.store.schema import Role
+from parallel_mdvrp.store.writer import START, RunWriter
+
+
+class _Waiting(NamedTuple):
+    """An instance whose search has not begun."""
+
+    recorder: Recorder
+    plan: InstancePlan
+
+
+class RunSchedule:
+    """Takes up where the writer's folder stands, so it serves a new run and a resumed one."""
+
+    def __init__(
+        self,
+        writer: RunWriter,
+        instances: list[Instance],
+        notify: Notify,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._writer, self._notify = writer, notify
+        self._config = config = Config.stored(writer.manifest.config)
+        self._mix = AlgorithmMix(config.algorithm, config.grid)
+        self._start = None
+        if config.start_from:
+            self._start = read_start(writer.folder / START, instances[0], ignore)
+        self._recorders = recalled(writer, instances, clock)
+        for recorder in self._recorders:
+            recorder.best.consider(self._start)
+            recorder.checkpoint()
+        self._waiting: deque[_Waiting] = deque()
+        self._active: list[InstanceSchedule] = []
+        self._owners: dict[TaskJob, InstanceSchedule] = {}
+        self._errors: list[str] = []
+        self._agents = 0
+
+    def prepare(self, cores: int) -> WarmUps:
+        config, manifest = self._config, self._writer.manifest
+        self._agents = config.agents = config.agents or cores
+        manifest.config, manifest.command = vars(config), config.command()
+        notices: list[str] = []
+        for recorder in self._recorders:
+            if not recorder.record.finished:
+                plan = InstancePlan.of(config, self._mix, recorder.best.instance, notices.append)
+                self._waiting.append(_Waiting(recorder, plan))
+                if not recorder.attempts:  # A resume on other cores changes nothing that has run.
+                    recorder.record.agent_seconds = plan.agent_seconds(cores)
+        for notice in (self._opening_words(cores), *notices):
+            self._notify(notice)
+        algorithms = set[Algorithm]().union(*(plan.algorithms for _, plan in self._waiting))
+        for name, method in sorted({each.name: each.method for each in algorithms}.items()):
+            kind = {"scheduled": method.scheduled, "constructive": method.constructive}
+            manifest.methods[name] = kind
+        return warm_ups_of(algorithms)
+
+    def demand(self) -> int:
+        widths = {search: search.width() for search in self._active}
+        for search, width in widths.items():
+            if not width:
+                self._finish(search)
+        return sum(widths.values()) + self._agents * len(self._waiting)
+
+    def next_job(self, cores: int) -> TaskJob | None:
+        """Under --time an instance starts only with all its cores: all are treated alike."""
+        free = cores
+        for search in self._active:
+            own = min(search.width(), free) if self._config.time else cores
+            if job := self._job_of(search, own):
+                return job
+            free -= own if self._config.time else 0
+        if not self._waiting or free < min(self._agents, cores):
+            return None
+        self._active.append(search := self._begin(*self._waiting.popleft()))
+        return self._job_of(search, min(self._agents, free))
+
+    def heard(self, job: Any, message: Any) -> None:
+        self._owners[job].heard(job, message)
+
+    def ended(self, job: Any, ending: Ending) -> None:
+        self._owners.pop(job).ended(job, ending)
+        if ending.status == "failed":
+            self._notify(f"{job.task.algorithm.name} failed: {ending.error}")
+
+    def progress(self) -> Progress:
+        instances, active = len(self._recorders), self._active
+        over = instances - len(self._waiting) - len(active)
+        return Progress(
+            share=(over + sum(search.share_done() for search in active)) / instances,
+            running=sum(search.running(Role.AGENT) for search in active),
+            done=over * self._agents + sum(len(search.recorder.agents_done) for search in active),
+            total=instances * self._agents,
+            lines=tuple(
+                search.recorder.best.standing() + ", recombining" * bool(search.running(Role.POOL))
+                for search in active
+            ),
+        )
+
+    def checkpoint(self) -> None:
+        for search in self._active:
+            search.checkpoint()
+
+    def failure(self) -> str | None:
+        if len(self._errors) < len(self._recorders):
+            return None
+        return f"every agent failed, the last with: {self._errors[-1]}"
+
+    def result(self) -> RunResult:
+        return result_of(self._writer.folder, [recorder.best for recorder in self._recorders])
+
+    def _job_of(self, search: InstanceSchedule, cores: int) -> TaskJob | None:
+        if job := search.next_job(cores):
+            self._owners[job] = search
+        return job
+
+    def _begin(self, recorder: Recorder, plan: InstancePlan) -> InstanceSchedule:
+        given = SearchInput(recorder.best.instance.anonymous(), self._start)
+        return InstanceSchedule(recorder, given, self._config.budget, plan.stages(recorder))
+
+    def _finish(self, search: InstanceSchedule) -> None:
+        recorder = search.recorder
+        self._active.remove(search)
+        search.abandon_late_jobs()
+        recorder.checkpoint()
+        if search.error and not recorder.agents_done:
+            self._errors.append(search.error)  # It stays unfinished, so that a resume tries again.
+            return
+        recorder.record.finished = True
+        search.stages.discard()
+        if left_out := search.agents_left_out:
+            self._notify(
+                f"{recorder.record.name}: the time ran out before {left_out:,} agents' turn"
+            )
+        if len(self._recorders) > 1:
+            self._notify(recorder.best.standing())
+
+    def _opening_words(self, cores: int) -> str:
+        agents = self._agents * len(self._recorders)
+        if self._waiting and not any(recorder.attempts for recorder in self._recorders):
+            return self._waiting[0].plan.described(min(cores, agents))
+        left = sum(self._agents - len(recorder.agents_done) for recorder, _ in self._waiting)
+        return (
+            f"going on with {left:,} of {plural(agents, 'agent')} left, on {plural(cores, 'core')}"
+        )

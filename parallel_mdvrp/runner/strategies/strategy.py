@@ -1,0 +1,73 @@
+"""What a strategy is: it plans rounds of tasks, and merges what comes of them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from parallel_mdvrp.algorithms.budget import PlannedBudget
+from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.runner.worker.tasks import PlannedTask
+
+
+class Timing(NamedTuple):
+    """All that a strategy learns of the clock and the machines, and only under a timed budget."""
+
+    seconds_left: float
+    """Of the strategy's part of the time."""
+    cores: int
+    """Those that are free for it."""
+
+
+class Round(NamedTuple):
+    """Tasks that may run at the same time. A task's place in the list is its slot."""
+
+    tasks: Sequence[PlannedTask]
+    budget: PlannedBudget
+    """If it is timed, the tasks share it in turns on the cores. If it is counted, each gets it."""
+    in_order: bool = True
+    """Whether the results wait for `merge`. If not, each goes to `receive` when it comes."""
+
+
+class Strategy(ABC):
+    """Decides who searches what on one instance. It reads no clock, and starts nothing itself.
+
+    Under a counted budget, its rounds depend only on its state and the results that it merges.
+    """
+
+    @property
+    @abstractmethod
+    def width(self) -> int:
+        """The most cores that it can use at once."""
+
+    @property
+    @abstractmethod
+    def is_over(self) -> bool: ...
+
+    @property
+    @abstractmethod
+    def size(self) -> float:
+        """Under a counted budget, all its work in units of one agent's budget."""
+
+    @property
+    @abstractmethod
+    def planned_so_far(self) -> float:
+        """How much of `size` the merged rounds have taken."""
+
+    @abstractmethod
+    def plan(self, timing: Timing | None) -> Round:
+        """The next round. The last has been merged, and `is_over` is false."""
+
+    @abstractmethod
+    def merge(self, results: Sequence[Any]) -> None:
+        """End the round. There is a result for each slot, or None where none has come."""
+
+    @abstractmethod
+    def receive(self, result: Any) -> None:
+        """Take a result that is no part of a merge, such as a late one."""
+
+    def offer(self, tours: Tours, cost: float) -> None:  # noqa: B027
+        """Hear of the best solution of the run so far."""
+
+    def side_task(self) -> PlannedTask | None:
+        """Something to do on a spare core before its own rounds begin."""
+        return None

@@ -21,6 +21,8 @@ from parallel_mdvrp.model.errors import InputError
 
 @dataclass(frozen=True)
 class Question:
+    """The options that shape the views: the clock, the target gap and its probability."""
+
     clock: Clock = "cpu"
     target: float | None = None
     """A gap in percent. By default, one that half of the agents reached."""
@@ -72,6 +74,8 @@ REPORT = tuple(name for name in _VIEWS if name != "iohanalyzer")
 
 @dataclass(frozen=True)
 class Answer:
+    """The views that were made of a study, ready to be printed or saved."""
+
     study: Study
     views: list[View]
     named: bool = False
@@ -88,7 +92,7 @@ class Answer:
 
 
 def named_views(study: Study, names: Sequence[str], question: Question) -> Answer:
-    """Exactly these, even if empty."""
+    """Exactly the named views, even those that are empty."""
     days, views = {view.name: view for view in _day_views(study)}, []
     for name in dict.fromkeys(names):
         if name not in days and name not in _VIEWS:
@@ -99,7 +103,7 @@ def named_views(study: Study, names: Sequence[str], question: Question) -> Answe
 
 
 def telling_views(study: Study, names: Sequence[str], question: Question) -> Answer:
-    """Those of these that have something to tell, then the views of simulated days."""
+    """The named views that are not empty, then the views of simulated days."""
     if len(study.groups("method")) == len(study.groups("setup")):
         names = [name for name in names if name != "method-curve"]
     views = [_VIEWS[name](study, question) for name in names]

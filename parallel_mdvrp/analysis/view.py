@@ -20,6 +20,8 @@ MISSING = "-"
 
 @dataclass(frozen=True)
 class View:
+    """One analysis: a titled table, with its notes and pictures."""
+
     name: str
     """For `--view`, file names and JSON: lower case, with hyphens."""
     title: str
@@ -31,7 +33,7 @@ class View:
     """A plain sentence for the top of the report."""
     draw: Draw | None = None
     details: Mapping[str, Draw] = field(default_factory=dict)
-    """Further pictures by label, such as one an instance."""
+    """Further pictures by label, such as one per instance."""
     data: pa.Table | None = None
     """All the figures, if `table` is a digest of them."""
 
@@ -72,18 +74,18 @@ def finite(value: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class Cells:
-    """A table as text."""
+class TextTable:
+    """A table whose values have been formatted as text."""
 
     headings: list[str]
     numeric: list[bool]
     rows: list[list[str]]
 
 
-def cells(table: pa.Table) -> Cells:
+def cells(table: pa.Table) -> TextTable:
     specs = [column.metadata[b"format"].decode() for column in table.schema]
     rows = zip(*(column.to_pylist() for column in table.columns), strict=True)
-    return Cells(
+    return TextTable(
         headings=[column.metadata[b"heading"].decode() for column in table.schema],
         numeric=[column.type != pa.string() for column in table.schema],
         rows=[list(map(_cell, row, specs)) for row in rows],

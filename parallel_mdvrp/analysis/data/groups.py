@@ -19,19 +19,19 @@ _MOST_INSTANCES_SHOWN = 4
 
 
 @dataclass(eq=False)
-class Case:
-    """An instance, over all the runs that solved it under the same name with the same content."""
+class InstanceCase:
+    """One instance, with the traces of all runs that solved it under that name and content."""
 
     label: str
     record: InstanceRecord
     runs: list[Run] = field(default_factory=list)
     traces: list[Trace] = field(default_factory=list)
-    """Every attempt, and recombination."""
+    """Every attempt, in every role."""
 
     @cached_property
     def agents(self) -> list[Trace]:
         """One attempt for each agent of each run."""
-        attempts = [trace for trace in self.traces if trace.number >= 0]
+        attempts = [trace for trace in self.traces if trace.is_agent]
         return one_each(attempts, lambda trace: (trace.run, trace.number))
 
     @property
@@ -60,10 +60,10 @@ class Case:
 
 
 @dataclass(eq=False)
-class Group:
+class AgentGroup:
     """The distinct agents of one method, setup or run on one instance."""
 
-    case: Case
+    case: InstanceCase
     label: str
     agents: list[Trace]
 
@@ -100,7 +100,7 @@ class Group:
 class Series:
     """One line of a chart: a group, or the mean over instances of the groups with one label."""
 
-    groups: list[Group]
+    groups: list[AgentGroup]
     colour: int
     headline: bool
     """Whether it covers all the instances that its label has."""
@@ -144,7 +144,7 @@ class Series:
         return np.geomspace(min(max(first, end / 10**_MOST_DECADES), end / 2), end, steps)
 
 
-def series_of(groups: Sequence[Group]) -> list[Series]:
+def series_of(groups: Sequence[AgentGroup]) -> list[Series]:
     """For each label, the mean over its instances if it has several, then each of them."""
     series = []
     for colour, label in enumerate(dict.fromkeys(group.label for group in groups)):
@@ -156,12 +156,12 @@ def series_of(groups: Sequence[Group]) -> list[Series]:
 
 
 def for_digest(series: Sequence[Series]) -> list[Series]:
-    """Those that a table has room for: with many instances, only their means."""
+    """The series that a table has room for: with many instances, only their means."""
     few = len({line.instance for line in series} - {None}) <= _MOST_INSTANCES_SHOWN
     return [line for line in series if line.headline or few]
 
 
-def reference_name(cases: Sequence[Case]) -> str:
+def reference_name(cases: Sequence[InstanceCase]) -> str:
     known = [case.has_best_known for case in cases]
     if all(known):
         return "best known"

@@ -3,7 +3,7 @@
 import json
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from parallel_mdvrp.formats.benchmarks.catalog import may_hold_instance
 from parallel_mdvrp.formats.notices import Notify
@@ -18,7 +18,12 @@ from parallel_mdvrp.model.support.words import listed
 from parallel_mdvrp.store.manifest import MANIFEST
 from parallel_mdvrp.store.reader import Run, open_run
 
-Plan = tuple[Instance, Solution]
+
+class Plan(NamedTuple):
+    """A solution with the instance that it belongs to."""
+
+    instance: Instance
+    solution: Solution
 
 
 def find_plan(source: str, instance: str | None, options: dict[str, Any], notify: Notify) -> Plan:
@@ -32,13 +37,13 @@ def find_plan(source: str, instance: str | None, options: dict[str, Any], notify
     if instance is None and folder.name == "solutions" and (folder.parent / MANIFEST).is_file():
         run = open_run(folder.parent)
         if (name := _stated_name(path)) in run.names:
-            solved = _of_run(run, name, options)[0]
-            return solved, read_solution(path, solved, notify)
+            solved = _of_run(run, name, options).instance
+            return Plan(solved, read_solution(path, solved, notify))
     if instance is not None:
         problem = read(instance, notify=notify, **options)
     else:
         problem = _instance_beside(path, options, notify)
-    return problem, read_solution(path, problem, notify)
+    return Plan(problem, read_solution(path, problem, notify))
 
 
 def _of_run(run: Run, name: str | None, options: dict[str, Any]) -> Plan:
@@ -49,7 +54,7 @@ def _of_run(run: Run, name: str | None, options: dict[str, Any]) -> Plan:
     name = name or run.names[0]
     if (solution := run.solution(name)) is None:
         raise InfeasibleError(f"{run.path} has no feasible solution of {name}; give it more time")
-    return run.instance(name), solution
+    return Plan(run.instance(name), solution)
 
 
 def _stated_name(path: Path) -> str:

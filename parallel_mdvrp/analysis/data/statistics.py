@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,13 @@ _NEGLIGIBLE = 1e-20
 _WORST = 1e12
 _DECIMALS = 9
 """Beyond these, gaps differ by the order in which legs were added up."""
+
+
+class Band(NamedTuple):
+    """The lower and upper ends of an interval around each of some values."""
+
+    low: Floats
+    high: Floats
 
 
 def quantile(values: Floats, share: float) -> Floats:
@@ -56,14 +64,14 @@ def resampled(strata: Sequence[Floats], rng: np.random.Generator) -> Floats:
     return np.vstack([rng.choice(values, (len(values), RESAMPLES)) for values in strata])
 
 
-def interval(estimates: Floats, replicates: Floats) -> tuple[Floats, Floats]:
+def interval(estimates: Floats, replicates: Floats) -> Band:
     """The symmetric bootstrap interval: as far each way as 95% of a column's replicates lie.
 
     Their plain quantiles would not do, as no resample's best is below the best that was seen.
     """
     with np.errstate(invalid="ignore"):
         reach = quantile(np.abs(replicates - estimates), 0.95)
-        return np.maximum(estimates - reach, np.minimum(estimates, 0)), estimates + reach
+        return Band(np.maximum(estimates - reach, np.minimum(estimates, 0)), estimates + reach)
 
 
 def primal_integral(times: Floats, gaps: Floats, horizon: float) -> float:

@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import pyarrow as pa
 
 from parallel_mdvrp.analysis.data.caveats import pooling_notices, run_notices
-from parallel_mdvrp.analysis.data.groups import Case, Group, reference_name
+from parallel_mdvrp.analysis.data.groups import AgentGroup, InstanceCase, reference_name
 from parallel_mdvrp.analysis.data.traces import Trace, one_each, read_traces
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import listed, plural, printable
@@ -21,14 +21,23 @@ Grouping = Literal["method", "setup", "run"]
 """A setup is all that one command deals out, such as the portfolio, with its budget."""
 
 
+class _CaseKey(NamedTuple):
+    """Instances are pooled only if they agree in both of these."""
+
+    name: str
+    fingerprint: str
+
+
 @dataclass
 class Study:
+    """Run folders that are analysed together, with their traces sorted by instance."""
+
     runs: list[Run]
-    cases: list[Case] = field(default_factory=list)
+    cases: list[InstanceCase] = field(default_factory=list)
     trials: dict[Run, pa.Table] = field(default_factory=dict)
-    """Of each static run."""
+    """The table of trials of each static run."""
     notices: list[str] = field(default_factory=list)
-    """All that was left out or kept apart."""
+    """One sentence for each thing that was left out or kept apart."""
 
     @property
     def reference(self) -> str:
@@ -58,13 +67,15 @@ class Study:
         shared = "" if run.manifest.independent else f", sharing in {self.run_name(run)}"
         return budget_of(run) + (f", from {start}" if start else "") + shared
 
-    def groups(self, by: Grouping) -> list[Group]:
+    def groups(self, by: Grouping) -> list[AgentGroup]:
         label_of, groups = self.labeller(by), []
         for case in self.cases:
             by_label = defaultdict(list)
             for agent in case.agents:
                 by_label[label_of(agent)].append(agent)
-            groups += [Group(case, key, one_each(own, _identity)) for key, own in by_label.items()]
+            groups += [
+                AgentGroup(case, key, one_each(own, _identity)) for key, own in by_label.items()
+            ]
         return groups
 
 
@@ -77,18 +88,21 @@ def open_study(runs: Runs, instances: Sequence[str] = ()) -> Study:
     for name in instances:
         if name not in names:
             raise InputError(f"these runs have no instance {name!r}; they have {listed(names)}")
-    cases: dict[tuple[str, str], Case] = {}
+    cases: dict[_CaseKey, InstanceCase] = {}
     for run in study.runs:
         if run.manifest.kind == "static":
             study.trials[run] = run.table("trials")
             _add_run(cases, run, study.trials[run], set(instances or names))
     study.cases = list(cases.values())
-    study.notices += [*_told_apart(study.cases), *run_notices(study), *pooling_notices(study)]
+    study.notices += [*_told_apart(study.cases), *run_notices(study.runs, study.cases)]
+    if len(study.trials) > 1:
+        terms = {run: study.terms(run) for run in study.trials}
+        study.notices += pooling_notices(terms, study.cases, study.groups("method"))
     return study
 
 
 def budget_of(run: Run) -> str:
-    """Of one agent."""
+    """The budget of one agent, in words."""
     config = run.manifest.config
     if config.get("iterations"):
         return plural(config["iterations"], "iteration")
@@ -128,12 +142,14 @@ def _open_all(texts: Sequence[str | Path], notices: list[str]) -> list[Run]:
 
 
 def _add_run(
-    cases: dict[tuple[str, str], Case], run: Run, trials: pa.Table, wanted: set[str]
+    cases: dict[_CaseKey, InstanceCase], run: Run, trials: pa.Table, wanted: set[str]
 ) -> None:
     own = {}
     for record in run.manifest.instances:
         if record.name in wanted:
-            case = cases.setdefault((record.name, record.fingerprint), Case(record.name, record))
+            case = cases.setdefault(
+                _CaseKey(record.name, record.fingerprint), InstanceCase(record.name, record)
+            )
             if record.best_known is not None:
                 # Of two releases' figures, the lower is the better known.
                 known = case.record.best_known
@@ -145,7 +161,7 @@ def _add_run(
             own[trace.instance].traces.append(trace)
 
 
-def _told_apart(cases: list[Case]) -> Iterator[str]:
+def _told_apart(cases: list[InstanceCase]) -> Iterator[str]:
     """Gives instances of the same name labels of their own."""
     for name, copies in Counter(case.label for case in cases).items():
         if copies > 1:

@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -14,23 +14,45 @@ import pyarrow.compute as pc
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.support.words import spelled
 from parallel_mdvrp.store.reader import Run
+from parallel_mdvrp.store.schema import Role, Searcher
 
 Clock = Literal["cpu", "wall"]
 CLOCKS: tuple[Clock, Clock] = ("cpu", "wall")
 _Row = dict[str, Any]
-_Attempt = tuple[str, int, int]
-"""Instance, agent and attempt."""
 _SERIES = ("cpu_s", "wall_s", "iteration", "cost")
 _NO_EVENTS = np.empty((len(_SERIES), 0))
 
 
+class AttemptKey(NamedTuple):
+    """What tells one attempt from all others of its run."""
+
+    instance: str
+    searcher: Searcher
+    attempt: int
+
+    @classmethod
+    def of_row(cls, row: _Row) -> "AttemptKey":
+        return cls(row["instance"], Searcher.of_row(row), row["attempt"] or 0)
+
+
+class _Events(NamedTuple):
+    """The improvements of one attempt."""
+
+    owner: _Row
+    """The columns that say whose they are."""
+    series: Floats
+    """One row for each of `_SERIES`, in the order of time."""
+
+
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """One attempt of an agent. A negative number marks recombination, which is no agent."""
+    """The costs over time of one attempt, by an agent or by a searcher in another role."""
 
     run: Run
     instance: str
+    role: Role
     number: int
+    """Counted from 0 within its role."""
     attempt: int
     seed: int | None
     algorithm: str
@@ -44,6 +66,15 @@ class Trace:
     costs: Floats
     ends: dict[Clock, float]
     """How long it is known to have run."""
+
+    @property
+    def is_agent(self) -> bool:
+        """Only agents may be resampled. Any other role counts only towards its run's best."""
+        return self.role is Role.AGENT
+
+    @property
+    def key(self) -> AttemptKey:
+        return AttemptKey(self.instance, Searcher(self.role, self.number), self.attempt)
 
     @property
     def cost(self) -> float:
@@ -63,14 +94,14 @@ class Trace:
 
 
 def read_traces(run: Run, trials: pa.Table) -> list[Trace]:
-    """One for each attempt."""
+    """One trace per attempt."""
     events = _events_by_attempt(_complete(run.table("events"), "cpu_s", "wall_s", "cost"))
-    ended = {_attempt(row): row for row in _complete(run.table("agents")).to_pylist()}
+    ended = {AttemptKey.of_row(row): row for row in _complete(run.table("agents")).to_pylist()}
     swept = set(trials.filter(pc.field("kind") == "point")["algorithm"].unique().to_pylist())
     settings = _settings_of_unfinished(run, [row for row in ended.values() if row["params"]])
     traces = []
     for key in sorted(events.keys() | ended.keys()):
-        first, series = events.get(key, ({}, _NO_EVENTS))
+        first, series = events.get(key, _Events({}, _NO_EVENTS))
         row = first | ended.get(key, {})
         algorithm = row["algorithm"]
         setting = as_setting(row["params"]) if row.get("params") else settings.get(algorithm, "")
@@ -79,7 +110,7 @@ def read_traces(run: Run, trials: pa.Table) -> list[Trace]:
 
 
 def one_each(traces: Iterable[Trace], identity: Callable[[Trace], object]) -> list[Trace]:
-    """Of those that are one agent, the one that finished, or else ran longest.
+    """One trace per agent: the attempt that finished, or else the one that ran longest.
 
     Not the cheapest: an agent with two tries would look better than one with a single try.
     """
@@ -109,11 +140,13 @@ def _trace(run: Run, row: _Row, series: Floats, setting: str, swept: bool) -> Tr
         series = np.column_stack([series, [cpu_end, wall_end, row["iterations"] or 0, row["cost"]]])
     name = row["algorithm"]
     name += "-grid" if swept and not name.endswith("grid") else ""
+    key = AttemptKey.of_row(row)
     return Trace(
         run=run,
-        instance=row["instance"],
-        number=row["agent"],
-        attempt=row["attempt"] or 0,
+        instance=key.instance,
+        role=key.searcher.role,
+        number=key.searcher.number,
+        attempt=key.attempt,
         seed=row["seed"],
         algorithm=row["algorithm"],
         method=f"{name}:{setting}" if setting else name,
@@ -135,12 +168,7 @@ def _complete(table: pa.Table, *numbers: str) -> pa.Table:
     return table.filter(sound)
 
 
-def _attempt(row: _Row) -> _Attempt:
-    return row["instance"], row["agent"], row["attempt"] or 0
-
-
-def _events_by_attempt(events: pa.Table) -> dict[_Attempt, tuple[_Row, Floats]]:
-    """Each attempt's identity, and its `_SERIES` in the order of time."""
+def _events_by_attempt(events: pa.Table) -> dict[AttemptKey, _Events]:
     if not len(events):
         return {}
     instance = pc.index_in(events["instance"], events["instance"].unique())
@@ -150,14 +178,16 @@ def _events_by_attempt(events: pa.Table) -> dict[_Attempt, tuple[_Row, Floats]]:
     series = np.array([pc.fill_null(events[name], 0).to_numpy() for name in _SERIES], dtype=float)
     order = np.lexsort((series[0], *keys))
     starts = np.flatnonzero(np.diff(keys[:, order]).any(axis=0)) + 1
-    identity = events.select(["instance", "agent", "attempt", "algorithm", "seed"])
+    identity = events.drop_columns(list(_SERIES))
     rows = identity.take(order[np.append(0, starts)]).to_pylist()
     parts = np.split(series[:, order], starts, axis=1)
-    return {_attempt(row): (row, part) for row, part in zip(rows, parts, strict=True)}
+    return {
+        AttemptKey.of_row(row): _Events(row, part) for row, part in zip(rows, parts, strict=True)
+    }
 
 
 def _settings_of_unfinished(run: Run, ended: list[_Row]) -> dict[str, str]:
-    """By algorithm. Events name no parameters, so they follow from the rest of the run."""
+    """The setting of each algorithm, inferred from the run, since events name no parameters."""
     seen, asked = defaultdict(set), defaultdict(set)
     for row in ended:
         seen[row["algorithm"]].add(as_setting(row["params"]))

@@ -38,7 +38,7 @@ Row = Mapping[str, Any]
 
 
 class Estimate(NamedTuple):
-    """NaN where there is none."""
+    """A figure with its margin of error. Both are NaN if it is unknown."""
 
     value: float
     margin: float
@@ -49,12 +49,12 @@ UNKNOWN = Estimate(math.nan, math.nan)
 
 
 @dataclass(frozen=True)
-class Point:
+class GridPoint:
     """One point of the grid, on the days that all three policies have driven."""
 
     settings: Row
     rows: Mapping[str, Sequence[Row]]
-    """Of each policy, in order of days."""
+    """The rows of each policy, in order of days."""
     on_rc201: bool
 
     @property
@@ -70,7 +70,7 @@ class Point:
 
     @cached_property
     def figures(self) -> dict[str, Estimate]:
-        """Policies are compared by distance a customer served, so that rejecting gains little."""
+        """Policies are compared by distance per customer served, so that rejecting gains little."""
         found = {f"{policy}_per_customer": self._ratio(policy) for policy in POLICIES}
         for policy in (PARTIAL, REACTIVE):
             ratio, margin = self._ratio(policy, STATIC)
@@ -84,7 +84,7 @@ class Point:
         return _papers_figures().get(_papers_key(figure, self.settings)) if comparable else None
 
     def _ratio(self, policy: str, other: str | None = None) -> Estimate:
-        """Distance a customer, or its ratio to another policy's, by the delta method."""
+        """Distance per customer, or its ratio to another policy's, by the delta method."""
         above, below = [self.values(policy, "distance")], [self.values(policy, "served")]
         if other:
             above.append(self.values(other, "served"))
@@ -104,7 +104,7 @@ def _margin(values: Floats) -> float:
     return float(stdtrit(count - 1, 0.975) * values.std(ddof=1) / math.sqrt(count))
 
 
-def points_of(run: Run) -> list[Point]:
+def points_of(run: Run) -> list[GridPoint]:
     """In the order of the grid. Those with no whole day yet are left out."""
     setups: dict[tuple[Any, ...], dict[int, Row]] = defaultdict(dict)
     table = run.table("days", DAYS).sort_by([("setup", "ascending"), ("day", "ascending")])
@@ -117,7 +117,7 @@ def points_of(run: Run) -> list[Point]:
             driven = {name: setups.get(_setup_key(name, settings), {}) for name in POLICIES}
             if days := [day for day in own if all(day in rows for rows in driven.values())]:
                 rows = {name: [driven[name][day] for day in days] for name in POLICIES}
-                points.append(Point(settings, rows, on_rc201))
+                points.append(GridPoint(settings, rows, on_rc201))
     return points
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 
-from parallel_mdvrp.analysis.dynamic.figures import UNKNOWN, Point
+from parallel_mdvrp.analysis.dynamic.figures import UNKNOWN, GridPoint
 from parallel_mdvrp.analysis.plots.charts import add_legend, framed
 from parallel_mdvrp.analysis.view import Draw, View, count, number, sentences, tabulate, text
 from parallel_mdvrp.model.support.words import plural
@@ -21,7 +21,7 @@ _MOST_LINES = 20
 _HORIZON_TABLES = {"threshold": "4.1", "epochs": "4.2"}
 
 
-def grid_views(points: list[Point], axes: list[str], customers: int) -> list[View]:
+def grid_views(points: list[GridPoint], axes: list[str], customers: int) -> list[View]:
     views = []
     if "horizon" in axes:
         like = " and ".join(table for axis, table in _HORIZON_TABLES.items() if axis in axes)
@@ -48,7 +48,7 @@ def label_of(value: float | str) -> str:
     return value if isinstance(value, str) else f"{value:.12g}"
 
 
-def caveats(points: list[Point]) -> str:
+def caveats(points: list[GridPoint]) -> str:
     fewest, most = min(point.days for point in points), max(point.days for point in points)
     days = plural(most, "day") if fewest == most else f"{fewest:,} to {most:,} days"
     worst = {p: max(point.mean(p, "rejected").value for point in points) for p in POLICIES}
@@ -56,19 +56,19 @@ def caveats(points: list[Point]) -> str:
     return sentences(
         f"Over {days}, the same for each policy; intervals are of 95% confidence.",
         rejecting
-        and f"Requests were rejected (a day{', at most' if points[1:] else ''}: {rejecting}). "
-        "Percentages compare distance a customer served, but a policy that rejects the "
+        and f"Requests were rejected (per day{', at most' if points[1:] else ''}: {rejecting}). "
+        "Percentages compare distance per customer served, but a policy that rejects the "
         "hardest calls still looks better than it is.",
     )
 
 
 def _crossed(
-    name: str, title: str, points: list[Point], axes: list[str], across: str, figure: str
+    name: str, title: str, points: list[GridPoint], axes: list[str], across: str, figure: str
 ) -> View:
     """A column for each value of one setting, and a row for each combination of the others."""
     down = [axis for axis in axes if axis != across]
     steps = sorted({point.settings[across] for point in points})
-    lines: dict[tuple[Any, ...], dict[float, Point]] = defaultdict(dict)
+    lines: dict[tuple[Any, ...], dict[float, GridPoint]] = defaultdict(dict)
     for point in points:
         lines[tuple(point.settings[axis] for axis in down)][point.settings[across]] = point
     rows, curves = [], {}
@@ -115,7 +115,7 @@ def _curves(steps: list[float], curves: Mapping[str, Any], title: str, across: s
     return draw
 
 
-def _per_customer(points: list[Point], axes: list[str], customers: int) -> View:
+def _per_customer(points: list[GridPoint], axes: list[str], customers: int) -> View:
     others = [axis for axis in axes if axis not in ("advance", "request_prob")]
     figures = [f"{policy}_per_customer" for policy in POLICIES]
     compared = any(point.published(figures[0]) for point in points)
@@ -133,15 +133,15 @@ def _per_customer(points: list[Point], axes: list[str], customers: int) -> View:
     rows.sort(key=lambda row: (row[0], -row[1]))
 
     def draw(figure: "Figure") -> None:
-        axes = framed(figure, "Distance a customer; larger marks, more calls", POLICIES)
+        axes = framed(figure, "Distance per customer; larger marks, more calls", POLICIES)
         expected, share, *means = np.array([row[:5] for row in rows]).T
         marks = [axes.scatter(expected, mean, 8 + 50 * share, alpha=0.7) for mean in means]
-        axes.set(xlabel="expected customers", ylabel="distance a customer served")
+        axes.set(xlabel="expected customers", ylabel="distance per customer served")
         add_legend(figure, marks, POLICIES)
 
     return View(
         name="per-customer",
-        title="Distance a customer served (as Table 4.4)",
+        title="Distance per customer served (as Table 4.4)",
         table=tabulate([*columns, *map(setting_column, others)], rows),
         note=caveats(points),
         draw=draw,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import pyarrow.compute as pc
 
-from parallel_mdvrp.analysis.dynamic.figures import Point, Row
+from parallel_mdvrp.analysis.dynamic.figures import GridPoint, Row
 from parallel_mdvrp.analysis.plots.charts import add_legend, framed
 from parallel_mdvrp.analysis.plots.maps import map_frame, projected
 from parallel_mdvrp.analysis.view import Draw, View, count, number, tabulate, text
@@ -30,10 +30,12 @@ _COLUMNS = [
 
 @dataclass(frozen=True)
 class _DrivenDay:
+    """One day under one policy, as it is drawn."""
+
     instance: Instance
     title: str
     vehicles: list[list[Row]]
-    """The legs of each."""
+    """The legs of each vehicle."""
     rejected: list[Row]
 
     def path(self, legs: list[Row]) -> list[int]:
@@ -42,7 +44,7 @@ class _DrivenDay:
         ]
 
 
-def one_day_view(run: Run, point: Point) -> View | None:
+def one_day_view(run: Run, point: GridPoint) -> View | None:
     """The point's first day. None, with a line in `run.damage`, if its files are not sound."""
     try:
         instance = run.instance(run.names[0])

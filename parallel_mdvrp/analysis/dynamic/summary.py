@@ -10,7 +10,7 @@ from parallel_mdvrp.analysis.dynamic.figures import (
     SETTINGS,
     UNKNOWN,
     Estimate,
-    Point,
+    GridPoint,
     points_of,
     varied,
 )
@@ -42,7 +42,7 @@ def day_summary(run: Run) -> dict[str, Any]:
     return {"run": str(run.path), "instance": run.names[0], **first, "grid": grid}
 
 
-def _point_summary(point: Point) -> dict[str, Any]:
+def _point_summary(point: GridPoint) -> dict[str, Any]:
     policies = {policy: _as_json(_policy_figures(point, policy)) for policy in POLICIES}
     saving = _as_json({"saving": point.figures["saving"]})
     return {"days": point.days, "settings": point.settings, "policies": policies, **saving}
@@ -56,7 +56,7 @@ def _as_json(figures: dict[str, Estimate]) -> dict[str, float | None]:
     }
 
 
-def _policy_figures(point: Point, policy: str) -> dict[str, Estimate]:
+def _policy_figures(point: GridPoint, policy: str) -> dict[str, Estimate]:
     return {measure: point.mean(policy, measure) for measure in MEASURES} | {
         "per_customer": point.figures[f"{policy}_per_customer"],
         "penalty": point.figures.get(f"{policy}_penalty", UNKNOWN),
@@ -67,7 +67,7 @@ def _estimated(name: str, heading: str = "", spec: str = ",.1f") -> list[pa.Fiel
     return [number(name, heading, spec), number(f"{name}_margin", "±", spec)]
 
 
-def _all_figures(points: list[Point]) -> pa.Table:
+def _all_figures(points: list[GridPoint]) -> pa.Table:
     columns = [*map(setting_column, SETTINGS), count("days"), text("policy")]
     for name in (*MEASURES, "per_customer", "penalty", "saving"):
         columns += _estimated(name, spec=",.2f")
@@ -83,7 +83,7 @@ def _all_figures(points: list[Point]) -> pa.Table:
     return tabulate(columns, rows)
 
 
-def _point_view(name: str, point: Point) -> View:
+def _point_view(name: str, point: GridPoint) -> View:
     columns = [
         text("policy"),
         *_estimated("distance"),
@@ -98,7 +98,7 @@ def _point_view(name: str, point: Point) -> View:
     distances = {policy: point.values(policy, "distance") for policy in POLICIES}
     return View(
         name="policies",
-        title=f"{name}: routing policies, means a day",
+        title=f"{name}: routing policies, means per day",
         table=tabulate(columns, rows),
         note=caveats([point]),
         finding=_finding(point),
@@ -107,7 +107,7 @@ def _point_view(name: str, point: Point) -> View:
     )
 
 
-def _grid_view(name: str, points: list[Point], axes: list[str]) -> View:
+def _grid_view(name: str, points: list[GridPoint], axes: list[str]) -> View:
     columns = [*map(setting_column, axes), *_estimated("distance"), number("vehicles", spec=".1f")]
     columns += [number("rejected"), number("penalty", "% over static", ".1f")]
     columns += _estimated("saving", "saving %")
@@ -121,7 +121,7 @@ def _grid_view(name: str, points: list[Point], axes: list[str]) -> View:
     where = ", ".join(f"{axis} {label_of(best.settings[axis])}" for axis in axes)
     return View(
         name="policies",
-        title=f"{name}: partial routing over the grid, means a day",
+        title=f"{name}: partial routing over the grid, means per day",
         table=tabulate(columns, rows),
         note=sentences("The saving is against reactive routing.", caveats(points)),
         finding=_finding(best) and f"The saving is greatest at {where}. {_finding(best)}",
@@ -134,7 +134,7 @@ def _or_lowest(value: float) -> float:
     return -math.inf if math.isnan(value) else value
 
 
-def _finding(point: Point) -> str:
+def _finding(point: GridPoint) -> str:
     penalty, saving = point.figures["partial_penalty"], point.figures["saving"]
     if math.isnan(penalty.value + saving.value):
         return ""

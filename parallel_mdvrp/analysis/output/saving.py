@@ -98,7 +98,7 @@ def _files(answer: Answer, kind: str) -> Iterator[tuple[str, bytes]]:
 
 
 def _pictures(view: View) -> dict[str, Draw]:
-    """By what follows the view's name in that of their file."""
+    """A view's pictures, by the ending that each adds to the view's name in a file name."""
     details = {f"-{file_stem(label)}": draw for label, draw in view.details.items()}
     return ({"": view.draw} if view.draw else {}) | details
 

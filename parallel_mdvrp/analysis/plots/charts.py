@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from parallel_mdvrp.analysis.data.statistics import Band
 from parallel_mdvrp.analysis.view import Draw
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.support.words import printable
@@ -28,11 +29,13 @@ _LINEAR_BELOW = 0.1
 
 @dataclass(frozen=True)
 class Line:
+    """One curve of a line chart, with an optional band around it."""
+
     label: str
     colour: int
     x: Floats
     y: Floats
-    band: tuple[Floats, Floats] | None = None
+    band: Band | None = None
     best: Floats | None = None
     """Drawn dotted."""
 
@@ -107,7 +110,7 @@ def _plot(axes: "Axes", line: Line, steps: bool) -> Any:
     style: dict[str, Any] = {"color": colour, "drawstyle": "steps-post" if steps else "default"}
     if line.band is not None:
         # A bound with no feasible solution lies above every gap.
-        low, high = line.band[0], np.minimum(line.band[1], axes.get_ylim()[1])
+        low, high = line.band.low, np.minimum(line.band.high, axes.get_ylim()[1])
         step: Any = "post" if steps else None
         axes.fill_between(line.x, low, high, step=step, color=colour, alpha=0.15, linewidth=0)
     if line.best is not None:

@@ -17,7 +17,7 @@ _GREY = "0.88"
 
 
 def heat_map(times: Floats, counts: Sequence[int], gaps: Floats, title: str) -> Draw | None:
-    """Of gaps[count, time], with contours. None if it would have no area."""
+    """A map of gaps[count, time], with contours. None if it would have no area."""
     if len(counts) < 2 or (np.isfinite(gaps[-2]).sum() < 2):
         return None
     # Begin where the upper half of the map has figures, lest most of it be grey.
@@ -37,7 +37,7 @@ def heat_map(times: Floats, counts: Sequence[int], gaps: Floats, title: str) -> 
         log_axis(axes, "x", times[0], times[-1], whole=False)
         log_axis(axes, "y", 1, counts[-1], whole=True)
         axes.set(xlim=times[[0, -1]], ylim=(1, counts[-1]), facecolor=_GREY)
-        axes.set(xlabel="CPU seconds an agent", ylabel="agents")
+        axes.set(xlabel="CPU seconds per agent", ylabel="agents")
         axes.grid(False)
         shown, levels = np.ma.masked_invalid(gaps), _levels(gaps[np.isfinite(gaps)])
         colours = BoundaryNorm(levels, 256)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from parallel_mdvrp.analysis.data.groups import Case
+from parallel_mdvrp.analysis.data.groups import InstanceCase
+from parallel_mdvrp.analysis.data.plans import Plan
 from parallel_mdvrp.analysis.data.study import Study
 from parallel_mdvrp.analysis.plots.charts import WIDTH, add_legend, add_title, shortened
 from parallel_mdvrp.analysis.view import Draw, View, count, number, tabulate, text
@@ -17,7 +18,7 @@ from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.model.support.words import plural
-from parallel_mdvrp.model.tours import Tour, Tours, path_of
+from parallel_mdvrp.model.tours import Tour, Tours, depot_of, path_of, stops_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,30 +55,34 @@ def maps_view(study: Study) -> View:
     )
 
 
-def _best(case: Case, notices: list[str]) -> tuple[Instance, Solution] | None:
+def _best(case: InstanceCase, notices: list[str]) -> Plan | None:
     found = []
     for run in case.runs:
         try:
             if solution := run.solution(case.record.name):
-                found.append((run.instance(case.record.name), solution))
+                found.append(Plan(run.instance(case.record.name), solution))
         except InputError as error:
             notices.append(f"Left out: {error}.")
-    return min(found, key=lambda pair: pair[1].cost, default=None)
+    return min(found, key=lambda plan: plan.solution.cost, default=None)
 
 
 def _row(label: str, instance: Instance, solution: Solution) -> tuple[object, ...]:
     tours = solution.tours(instance)
-    stops = max((sum(node >= instance.num_depots for node in tour) for tour in tours), default=0)
-    depots, reloads = {tour[0] for tour in tours}, _reloads(instance, tours).total()
-    return label, solution.cost, len(depots), len(tours), reloads, stops
+    sizes = [sum(node >= instance.num_depots for node in stops_of(tour)) for tour in tours]
+    depots, reloads = _depots_used(instance, tours), _reloads(instance, tours).total()
+    return label, solution.cost, len(depots), len(tours), reloads, max(sizes, default=0)
+
+
+def _depots_used(instance: Instance, tours: Tours) -> set[int]:
+    return {depot_of(instance, tour) for tour in tours}
 
 
 def _reloads(instance: Instance, tours: Tours) -> Counter[int]:
-    return Counter(node for tour in tours for node in tour[1:] if node < instance.num_depots)
+    return Counter(node for tour in tours for node in stops_of(tour) if node < instance.num_depots)
 
 
 def route_map(instance: Instance, solution: Solution) -> Draw | None:
-    """Of a solution that has passed the checker. None if the instance has no coordinates."""
+    """The map of a checked solution. None if the instance has no coordinates."""
     if instance.coords is None:
         return None
     points, tours = projected(instance.coords, instance.metric), solution.tours(instance)
@@ -126,7 +131,8 @@ def _draw_routes(axes: "Axes", instance: Instance, points: Floats, tours: Tours)
     for colour, own in _by_colour(instance, tours).items():
         legs: dict[bool, list[int]] = {False: [], True: []}
         for tour in own:
-            reloading = {at for at, node in enumerate(tour) if at and node < instance.num_depots}
+            stops = enumerate(stops_of(tour), 1)
+            reloading = {at for at, node in stops if node < instance.num_depots}
             for at, leg in enumerate(pairwise(path_of(instance, tour))):
                 legs[at in reloading or at + 1 in reloading] += [*leg, -1]
         for dashed, nodes in legs.items():
@@ -137,16 +143,17 @@ def _draw_routes(axes: "Axes", instance: Instance, points: Floats, tours: Tours)
 
 def _by_colour(instance: Instance, tours: Tours) -> dict[str, list[Tour]]:
     """By depot; but if all leave from one, colour is free to tell the vehicles apart."""
-    one_base, coloured = len({tour[0] for tour in tours}) == 1, defaultdict(list)
+    one_base, coloured = len(_depots_used(instance, tours)) == 1, defaultdict(list)
     for place, tour in enumerate(tours):
-        colour = f"C{place % 10}" if one_base else _colour(tour[0], instance.num_depots)
+        depot = depot_of(instance, tour)
+        colour = f"C{place % 10}" if one_base else _colour(depot, instance.num_depots)
         coloured[colour].append(tour)
     return coloured
 
 
 def _draw_depots(axes: "Axes", instance: Instance, points: Floats, tours: Tours) -> None:
     total, reloads = instance.num_depots, _reloads(instance, tours)
-    bases = {tour[0] for tour in tours}
+    bases = _depots_used(instance, tours)
     colours = ["white"] * total
     for depot in bases:
         colours[depot] = _colour(depot, total) if len(bases) > 1 else "black"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from parallel_mdvrp.analysis.data.groups import Case, Group
+from parallel_mdvrp.analysis.data.groups import AgentGroup, InstanceCase
 from parallel_mdvrp.analysis.data.statistics import primal_integral
 from parallel_mdvrp.analysis.data.study import Study
 from parallel_mdvrp.analysis.data.traces import Clock, Trace
@@ -20,9 +20,9 @@ _PRIMAL = number("primal_integral", "primal integral", ".3f")
 
 @dataclass(frozen=True)
 class Score:
-    """Of one method or run on one instance."""
+    """How well one method or run did on one instance."""
 
-    group: Group
+    group: AgentGroup
     best_cost: float
     integral: float
 
@@ -40,11 +40,11 @@ class Score:
 
 
 Scores = dict[str, list[Score]]
-"""By label."""
+"""The scores of each method or run, by its label."""
 
 
 def method_scores(study: Study) -> Scores:
-    """Of the single agent, on its CPU clock."""
+    """Each method's scores, from its single agents on their CPU clocks."""
     scores, horizons = defaultdict(list), _horizons(study, "cpu")
     for group in study.groups("method"):
         horizon = horizons[group.case, study.terms(group.agents[0].run)]
@@ -54,7 +54,7 @@ def method_scores(study: Study) -> Scores:
 
 
 def run_scores(study: Study) -> Scores:
-    """Of all that a run found, recombination included, on its wall clock."""
+    """Each run's scores, from all that it found in any role, on its wall clock."""
     scores, horizons = defaultdict(list), _horizons(study, "wall")
     for group in study.groups("run"):
         case, run = group.case, group.agents[0].run
@@ -64,10 +64,10 @@ def run_scores(study: Study) -> Scores:
     return scores
 
 
-def _horizons(study: Study, clock: Clock) -> dict[tuple[Case, str], float]:
+def _horizons(study: Study, clock: Clock) -> dict[tuple[InstanceCase, str], float]:
     """Rivals on the same terms share the longest of their times: to stop early costs nothing."""
     terms = {run: study.terms(run) for run in study.trials}
-    horizons: dict[tuple[Case, str], float] = defaultdict(float)
+    horizons: dict[tuple[InstanceCase, str], float] = defaultdict(float)
     for case in study.cases:
         for trace in case.traces if clock == "wall" else case.agents:
             key = case, terms[trace.run]
@@ -75,7 +75,7 @@ def _horizons(study: Study, clock: Clock) -> dict[tuple[Case, str], float]:
     return horizons
 
 
-def _integral(case: Case, traces: list[Trace], clock: Clock, horizon: float) -> float:
+def _integral(case: InstanceCase, traces: list[Trace], clock: Clock, horizon: float) -> float:
     times = np.concatenate([trace.times[clock] for trace in traces])
     order = np.argsort(times, kind="stable")
     costs = np.minimum.accumulate(np.concatenate([trace.costs for trace in traces])[order])

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from parallel_mdvrp.analysis.data.groups import Group, Series, for_digest, series_of
-from parallel_mdvrp.analysis.data.statistics import RESAMPLES, best_of, interval, resampled
+from parallel_mdvrp.analysis.data.groups import AgentGroup, Series, for_digest, series_of
+from parallel_mdvrp.analysis.data.statistics import RESAMPLES, Band, best_of, interval, resampled
 from parallel_mdvrp.analysis.data.study import Grouping, Study
 from parallel_mdvrp.analysis.plots.charts import Line, doublings, line_chart
 from parallel_mdvrp.analysis.view import Draw, View, count, number, sentences, tabulate, text
@@ -26,6 +26,8 @@ _COLUMNS = [
 
 @dataclass(frozen=True)
 class _Curve:
+    """The expected gap for each number of agents, with its confidence interval."""
+
     counts: list[int]
     gaps: Floats
     low: Floats
@@ -78,7 +80,7 @@ def counts_of(line: Series, counts: list[int]) -> list[int]:
     return counts if line.independent else [line.size]
 
 
-def subset_warnings(groups: list[Group]) -> str:
+def subset_warnings(groups: list[AgentGroup]) -> str:
     """What a subset of these agents stands for."""
     return sentences(
         any(len({agent.method for agent in group.agents}) > 1 for group in groups)
@@ -92,7 +94,7 @@ def subset_warnings(groups: list[Group]) -> str:
     )
 
 
-def _replicates(group: Group, rng: np.random.Generator) -> Floats | None:
+def _replicates(group: AgentGroup, rng: np.random.Generator) -> Floats | None:
     """[k - 1, resample]. Each method is resampled apart, and grid agents stay as they are."""
     strata = defaultdict(list)
     for agent, gap in zip(group.agents, group.gaps, strict=True):
@@ -103,7 +105,7 @@ def _replicates(group: Group, rng: np.random.Generator) -> Floats | None:
     return best_of(samples, range(1, len(samples) + 1))
 
 
-def _curve(line: Series, replicates: dict[Group, Floats | None]) -> _Curve:
+def _curve(line: Series, replicates: dict[AgentGroup, Floats | None]) -> _Curve:
     counts = counts_of(line, list(range(1, line.size + 1)))
     gaps = np.mean([best_of(group.gaps, counts) for group in line.groups], axis=0)
     parts = [part for group in line.groups if (part := replicates[group]) is not None]
@@ -118,12 +120,12 @@ def _rows(curve: _Curve) -> list[tuple[int, float, float, float]]:
 
 
 def _line(line: Series, curve: _Curve) -> Line:
-    band = curve.low, curve.high
+    band = Band(curve.low, curve.high)
     return Line(line.label, line.colour, np.array(curve.counts), curve.gaps, band)
 
 
 def _digest(curves: dict[Series, _Curve]) -> pa.Table:
-    """A row a count if there is one curve, else a row a curve."""
+    """One row per count if there is one curve, else one row per curve."""
     if len(curves) == 1:
         [(line, curve)] = curves.items()
         shown = doublings(line.size)
@@ -140,7 +142,7 @@ def _digest(curves: dict[Series, _Curve]) -> pa.Table:
 
 
 def _finding(curves: dict[Series, _Curve]) -> str:
-    """Of the setup with the most agents."""
+    """A sentence on the setup with the most agents."""
     lines = [line for line in curves if line.headline and len(curves[line].counts) > 1]
     if not lines:
         return ""

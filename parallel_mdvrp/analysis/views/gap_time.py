@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from parallel_mdvrp.analysis.data.groups import Series, for_digest, series_of
-from parallel_mdvrp.analysis.data.statistics import quantile
+from parallel_mdvrp.analysis.data.statistics import Band, quantile
 from parallel_mdvrp.analysis.data.study import Study
 from parallel_mdvrp.analysis.data.traces import Clock
 from parallel_mdvrp.analysis.plots.charts import Line, line_chart, round_numbers
@@ -23,7 +23,7 @@ _COLUMNS = [text("instance"), text("method"), text("clock")] + [
 
 @dataclass(frozen=True)
 class _Progress:
-    """Over the agents at each time; over instances, the mean of each instance's figure."""
+    """Statistics of the agents' gaps at each time, averaged over the instances."""
 
     times: Floats
     best: Floats
@@ -71,9 +71,8 @@ def _progress(line: Series, times: Floats, clock: Clock) -> _Progress:
 
 
 def _line(line: Series, curve: _Progress) -> Line:
-    return Line(
-        line.label, line.colour, curve.times, curve.median, (curve.q10, curve.q90), curve.best
-    )
+    band = Band(curve.q10, curve.q90)
+    return Line(line.label, line.colour, curve.times, curve.median, band, curve.best)
 
 
 def marks(series: list[Series], clock: Clock) -> Floats:
@@ -114,7 +113,7 @@ def _note(series: list[Series], clock: Clock) -> str:
 
 
 def _finding(curves: dict[Series, _Progress], clock: Clock) -> str:
-    """Of the method that ends best."""
+    """A sentence on the method that ends best."""
     ending = [line for line in curves if line.headline and np.isfinite(curves[line].median[-1])]
     if not ending:
         return ""

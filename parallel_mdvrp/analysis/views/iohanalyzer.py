@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from parallel_mdvrp.analysis.data.groups import Group
+from parallel_mdvrp.analysis.data.groups import AgentGroup
 from parallel_mdvrp.analysis.data.study import Study
 from parallel_mdvrp.analysis.view import View, count, number, tabulate, text
 
@@ -25,11 +25,11 @@ def iohanalyzer_view(study: Study) -> View:
     )
 
 
-def _who(group: Group) -> tuple[str, str, int]:
+def _who(group: AgentGroup) -> tuple[str, str, int]:
     return group.case.label, group.label, group.case.record.customers
 
 
-def _part(group: Group) -> pa.Table:
+def _part(group: AgentGroup) -> pa.Table:
     """Every agent at the same distinct times, from when the last of them has a solution.
 
     IOHanalyzer fills a hole in an agent's record, and all after it, with an earlier cost.

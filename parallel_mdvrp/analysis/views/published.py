@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.analysis.data.groups import Case, Group
+from parallel_mdvrp.analysis.data.groups import AgentGroup, InstanceCase
 from parallel_mdvrp.analysis.data.study import Study
 from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
 from parallel_mdvrp.formats.benchmarks.best_known import published_costs
@@ -21,9 +22,18 @@ _GAPS = [
 _COSTS = [number(name) for name in ("paper_cost", "best", "mean", "paper_seconds", "seconds")]
 
 
+class _OurFigures(NamedTuple):
+    """What our agents of a paper's method achieved on one instance. NaN if none ran."""
+
+    label: str | None
+    best: float
+    mean: float
+    seconds: float
+
+
 def published_view(study: Study) -> View:
     """No rows unless an instance is, in content, one that a paper solved."""
-    ours: dict[tuple[Case, str], list[Group | None]] = defaultdict(list)
+    ours: dict[tuple[InstanceCase, str], list[AgentGroup | None]] = defaultdict(list)
     for own in study.groups("method"):
         ours[own.case, own.agents[0].method.partition(":")[0]].append(own)
     rows, gaps_of, sources = [], defaultdict(list), set()
@@ -53,14 +63,14 @@ def published_view(study: Study) -> View:
     )
 
 
-def _ours(group: Group | None) -> tuple[str | None, float, float, float]:
+def _ours(group: AgentGroup | None) -> _OurFigures:
     if group is None:
-        return None, np.nan, np.nan, np.nan
+        return _OurFigures(None, np.nan, np.nan, np.nan)
     seconds = float(np.mean([agent.ends["cpu"] for agent in group.agents]))
-    return group.label, group.costs.min(), group.costs.mean(), seconds
+    return _OurFigures(group.label, group.costs.min(), group.costs.mean(), seconds)
 
 
-def _figures(study: Study) -> Iterator[tuple[Case, dict[str, str]]]:
+def _figures(study: Study) -> Iterator[tuple[InstanceCase, dict[str, str]]]:
     names = {known.fingerprint: name for name, known in published_costs().items()}
     cases = defaultdict(list)
     for case in study.cases:

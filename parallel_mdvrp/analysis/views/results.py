@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from parallel_mdvrp.analysis.data.groups import Case
+from parallel_mdvrp.analysis.data.groups import InstanceCase
 from parallel_mdvrp.analysis.data.study import Study
 from parallel_mdvrp.analysis.data.traces import Trace
 from parallel_mdvrp.analysis.plots.bars import bar_chart
@@ -39,15 +39,15 @@ def results_view(study: Study) -> View:
     )
 
 
-def _best(case: Case) -> Trace | None:
-    """Of those with the least cost, the first to have it."""
+def _best(case: InstanceCase) -> Trace | None:
+    """The first trace to reach the least cost. An agent wins a tie with any other role."""
     solved = [trace for trace in case.traces if len(trace.costs)]
     least = min((trace.cost for trace in solved), default=0) * (1 + TOLERANCE)
     tied = (trace for trace in solved if trace.cost <= least)
-    return min(tied, key=lambda trace: (trace.number < 0, trace.times["wall"][-1]), default=None)
+    return min(tied, key=lambda trace: (not trace.is_agent, trace.times["wall"][-1]), default=None)
 
 
-def _finding(best: dict[Case, Trace | None]) -> str:
+def _finding(best: dict[InstanceCase, Trace | None]) -> str:
     costs = {case: trace.cost for case, trace in best.items() if trace}
     known = {case: cost for case, cost in costs.items() if case.has_best_known}
     unsolved = [case.label for case in best if case not in costs]
@@ -76,15 +76,15 @@ def _finding(best: dict[Case, Trace | None]) -> str:
 
 
 def pool_view(study: Study) -> View:
-    """No rows if nothing was recombined."""
+    """What all other roles added to the agents' best. No rows if only agents searched."""
     rows, gains = [], []
     for case in study.cases:
         by_run = defaultdict(list)
         for trace in case.traces:
             by_run[trace.run].append(trace)
         for run, traces in by_run.items():
-            if any(trace.number < 0 for trace in traces):
-                alone = min((trace.cost for trace in traces if trace.number >= 0), default=np.inf)
+            if not all(trace.is_agent for trace in traces):
+                alone = min((trace.cost for trace in traces if trace.is_agent), default=np.inf)
                 before, after = case.gap([alone, min(trace.cost for trace in traces)]).tolist()
                 gains.append(before - after)
                 rows.append((case.label, study.run_name(run), before, after, before - after))

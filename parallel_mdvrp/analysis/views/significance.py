@@ -17,11 +17,14 @@ _ENOUGH_INSTANCES = 6
 
 
 @dataclass(frozen=True)
-class _Duel:
+class _PairTest:
+    """The outcome of one significance test between two methods or two runs."""
+
     ahead: str
     behind: str
     instances: int
-    gaps: tuple[float, float]
+    gap_ahead: float
+    gap_behind: float
     p: float
 
 
@@ -34,15 +37,23 @@ def run_tests_view(study: Study) -> View:
 
 
 def _view(kind: str, unit: str, scores: Scores, measure: Callable[[Score], float]) -> View:
-    duels = list(_duels(scores, measure))
-    adjusted = holm([duel.p for duel in duels])
+    pairs = list(_pair_tests(scores, measure))
+    adjusted = holm([pair.p for pair in pairs])
     columns = [text("ahead"), text("behind"), count("instances")]
     columns += [number("gap_ahead", "gap % ahead", ".3f"), number("gap_behind", "behind", ".3f")]
     rows = [
-        (duel.ahead, duel.behind, duel.instances, *duel.gaps, duel.p, corrected)
-        for duel, corrected in zip(duels, adjusted, strict=True)
+        (
+            pair.ahead,
+            pair.behind,
+            pair.instances,
+            pair.gap_ahead,
+            pair.gap_behind,
+            pair.p,
+            corrected,
+        )
+        for pair, corrected in zip(pairs, adjusted, strict=True)
     ]
-    sizes = {duel.instances for duel in duels}
+    sizes = {pair.instances for pair in pairs}
     return View(
         name=f"{kind}-tests",
         title=f"Which {kind} is better",
@@ -55,11 +66,11 @@ def _view(kind: str, unit: str, scores: Scores, measure: Callable[[Score], float
             1 in sizes and "On a single instance, Wilcoxon's rank-sum test on the agents.",
             "Two-sided, with Holm's correction for the number of rows. Ahead is by ranks.",
         ),
-        finding=_finding(kind, duels, adjusted),
+        finding=_finding(kind, pairs, adjusted),
     )
 
 
-def _duels(scores: Scores, measure: Callable[[Score], float]) -> Iterator[_Duel]:
+def _pair_tests(scores: Scores, measure: Callable[[Score], float]) -> Iterator[_PairTest]:
     """Each pair of labels, on the instances that both have."""
     by_case = {label: {score.group.case: score for score in own} for label, own in scores.items()}
     for names in combinations(by_case, 2):
@@ -76,18 +87,18 @@ def _duels(scores: Scores, measure: Callable[[Score], float]) -> Iterator[_Duel]
         if leaning(first, second, paired=paired) > 0:
             names, first, second = (names[1], names[0]), second, first
         p = signed_rank_p(first, second) if paired else rank_sum_p(first, second)
-        yield _Duel(*names, len(shared), (float(first.mean()), float(second.mean())), p)
+        yield _PairTest(*names, len(shared), float(first.mean()), float(second.mean()), p)
 
 
-def _finding(kind: str, duels: list[_Duel], adjusted: list[float]) -> str:
-    if not duels:
+def _finding(kind: str, pairs: list[_PairTest], adjusted: list[float]) -> str:
+    if not pairs:
         return ""
-    clear = [(duel, p) for duel, p in zip(duels, adjusted, strict=True) if p < _LEVEL]
+    clear = [(pair, p) for pair, p in zip(pairs, adjusted, strict=True) if p < _LEVEL]
     if not clear:
         return f"No difference between the {kind}s is significant at the {_LEVEL:.0%} level."
-    winners = [duel.ahead for duel, _ in clear]
+    winners = [pair.ahead for pair, _ in clear]
     winner = max(winners, key=winners.count)
-    beaten = {duel.behind: p for duel, p in clear if duel.ahead == winner}
+    beaten = {pair.behind: p for pair, p in clear if pair.ahead == winner}
     return (
         f"The {kind} {winner} is significantly better than {', '.join(beaten)} "
         f"(p {'=' if len(beaten) == 1 else 'at most'} {max(beaten.values()):.2g} "

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.analysis.data.groups import Group, Series, for_digest, series_of
+from parallel_mdvrp.analysis.data.groups import AgentGroup, Series, for_digest, series_of
 from parallel_mdvrp.analysis.data.statistics import (
     cautious_count,
     expected_time,
@@ -32,8 +32,16 @@ from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.support.words import plural
 
 _USUAL_TARGETS = (0.0, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 25.0, 50.0)
-_UNKNOWN: tuple[Any, Any] = None, None
+_UNKNOWN: Any = None, None
+"""The two cells of an effort that the data cannot tell."""
 _WHO = [text("instance"), text("method")]
+
+
+class _Effort(NamedTuple):
+    """A number of agents, and the CPU seconds that each needs to reach a target."""
+
+    agents: int
+    seconds: float
 
 
 def usual_target(study: Study) -> float:
@@ -178,17 +186,17 @@ def target_view(study: Study, target: float, probability: float) -> View:
     )
 
 
-def _front(group: Group, target: float, probability: float) -> Iterator[tuple[int, float]]:
-    """Pairs of agents and seconds that are enough, and that no other pair beats in both."""
+def _front(group: AgentGroup, target: float, probability: float) -> Iterator[_Effort]:
+    """The efforts that are enough, and that no other beats in both agents and seconds."""
     hits, least = group.hit_times(target), math.inf
     for drawn in range(1, len(hits) + 1) if group.independent else ():
         if (seconds := time_for_chance(hits, drawn, probability)) < least:
             least = seconds
-            yield drawn, seconds
+            yield _Effort(drawn, seconds)
 
 
-def _target_finding(fronts: dict[Group, list[tuple[int, float]]], aim: str) -> str:
-    fewest: dict[str, tuple[int, float]] = {}
+def _target_finding(fronts: dict[AgentGroup, list[_Effort]], aim: str) -> str:
+    fewest: dict[str, _Effort] = {}
     for group, front in fronts.items():
         if front:
             fewest[group.case.label] = min(front[0], fewest.get(group.case.label, front[0]))

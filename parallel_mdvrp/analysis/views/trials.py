@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import fmean
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
 
-from parallel_mdvrp.analysis.data.groups import Case
+from parallel_mdvrp.analysis.data.groups import InstanceCase
 from parallel_mdvrp.analysis.data.study import Study
-from parallel_mdvrp.analysis.data.traces import as_setting, parameters
+from parallel_mdvrp.analysis.data.traces import AttemptKey, as_setting, parameters
 from parallel_mdvrp.analysis.plots.bars import value_chart
 from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
 from parallel_mdvrp.model.checker import TOLERANCE
@@ -30,7 +30,9 @@ _MEANS = "The mean and the best feasible trial of each instance, averaged over i
 
 @dataclass(frozen=True)
 class _Trial:
-    case: Case
+    """One grid point or search phase that an agent finished, with its cost and time."""
+
+    case: InstanceCase
     method: str
     params: str
     cost: float
@@ -38,20 +40,29 @@ class _Trial:
 
 
 def _trials(study: Study, kind: str) -> Iterator[_Trial]:
-    """Of the attempts that count."""
+    """The trials of one kind, from the one attempt that counts for each agent."""
     owners = {
-        (agent.run, agent.instance, agent.number, agent.attempt): group
-        for group in study.groups("method")
-        for agent in group.agents
+        (agent.run, agent.key): group for group in study.groups("method") for agent in group.agents
     }
     for run, table in study.trials.items():
-        for row in table.filter(pc.equal(table["kind"], kind)).to_pylist():
-            if group := owners.get((run, row["instance"], row["agent"], row["attempt"] or 0)):
+        wanted = (pc.field("kind") == kind) & pc.field("agent").is_valid()
+        for row in table.filter(wanted).to_pylist():
+            if group := owners.get((run, AttemptKey.of_row(row))):
                 cost = math.inf if row["cost"] is None else row["cost"]
                 yield _Trial(group.case, group.label, row["params"], cost, row["cpu_s"] or 0.0)
 
 
-def _summary(trials: list[_Trial]) -> tuple[int, int, float, float, float]:
+class _Summary(NamedTuple):
+    """The figures of some trials, in the order of `_SUMMARY`."""
+
+    trials: int
+    feasible: int
+    mean_gap: float
+    best_gap: float
+    seconds: float
+
+
+def _summary(trials: list[_Trial]) -> _Summary:
     costs = defaultdict(list)
     for trial in trials:
         if trial.cost < math.inf:
@@ -59,7 +70,7 @@ def _summary(trials: list[_Trial]) -> tuple[int, int, float, float, float]:
     gaps = [case.gap([fmean(own), min(own)]).tolist() for case, own in costs.items()]
     mean, best = np.mean(gaps or [[math.inf] * 2], axis=0)
     seconds = float(np.mean([trial.seconds for trial in trials]))
-    return len(trials), sum(map(len, costs.values())), mean, best, seconds
+    return _Summary(len(trials), sum(map(len, costs.values())), mean, best, seconds)
 
 
 def grid_view(study: Study) -> View:

@@ -4,9 +4,11 @@ import json
 
 import pytest
 
+from parallel_mdvrp.analysis.data.study import open_study
 from parallel_mdvrp.analysis.library import analyse, report
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.store.reader import find_run
+from parallel_mdvrp.store.schema import Role, Searcher
 from tests.analysis.folders import agent, figures, tiny, write_run
 
 
@@ -56,6 +58,18 @@ def test_agents_that_shared_solutions_are_not_resampled(tmp_path):
     run = write_run(tmp_path, [agent(102), agent(104)], independent=False)
     with pytest.warns(UserWarning, match="not resampled"):
         assert figures(run, "curve", "agents", "gap", "low") == [(2, 2, None)]
+
+
+@pytest.mark.parametrize("role", [role for role in Role if role is not Role.AGENT])
+def test_other_roles_count_towards_the_best_but_never_as_agents(tmp_path, role):
+    other = agent(101, algorithm="other", **Searcher(role, 0).columns())
+    run = write_run(tmp_path, [agent(102), agent(104), other])
+    [case] = open_study(run).cases
+    found = {(trace.role, trace.number): trace.cost for trace in case.traces}
+    assert found == {(Role.AGENT, 0): 102, (Role.AGENT, 1): 104, (role, 0): 101}
+    assert figures(run, "curve", "agents", "gap") == [(1, 3), (2, 2)]
+    assert figures(run, "results", "cost", "found_by") == [(101, "other")]
+    assert figures(run, "pool", "gain") == [1]
 
 
 def test_damage_is_named_and_the_rest_is_reported(tmp_path):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from parallel_mdvrp.analysis.dynamic.figures import RC201, Point, points_of
+from parallel_mdvrp.analysis.dynamic.figures import RC201, GridPoint, points_of
 from parallel_mdvrp.analysis.dynamic.grids import caveats, grid_views
 from parallel_mdvrp.analysis.dynamic.summary import day_summary, day_views
 from parallel_mdvrp.analysis.plots.rendering import rendered
@@ -25,7 +25,7 @@ def point_of(static, partial, reactive, rejected=0, **settings):
     for policy, distances in {"static": static, "partial": partial, "reactive": reactive}.items():
         lost = rejected * (policy == "partial")
         rows[policy] = [{"distance": d, "served": 10 - lost, "rejected": lost} for d in distances]
-    return Point(BASE | settings, rows, on_rc201=True)
+    return GridPoint(BASE | settings, rows, on_rc201=True)
 
 
 def test_a_mean_has_students_interval():
@@ -48,7 +48,7 @@ def test_the_interval_of_a_saving_covers_the_truth_19_times_in_20():
 def test_a_policy_does_not_look_short_by_rejecting():
     point = point_of([100], [80], [100], rejected=2)
     assert point.figures["saving"].value == point.figures["partial_penalty"].value == 0
-    assert "Requests were rejected (a day: partial 2.00)" in caveats([point])
+    assert "Requests were rejected (per day: partial 2.00)" in caveats([point])
 
 
 def test_the_papers_figures_stand_beside_ours_only_where_they_apply():

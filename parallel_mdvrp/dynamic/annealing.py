@@ -21,6 +21,7 @@ from parallel_mdvrp.dynamic.moves import (
     swap_runs,
 )
 from parallel_mdvrp.model.arrays import Floats, Ints
+from parallel_mdvrp.model.tours import new_tour
 
 CROSSOVER, RELOCATE, RELOCATE_2, REINSERT, OR_OPT_2, OR_OPT_3, TWO_OPT = range(7)
 
@@ -36,7 +37,9 @@ _AS_IS: Any = np.False_
 _REVERSED: Any = np.True_
 
 
-class Best(NamedTuple):
+class BestPlan(NamedTuple):
+    """A copy of the cheapest plan that the annealing has met."""
+
     nodes: Ints
     size: Ints
     excess: Floats
@@ -47,15 +50,15 @@ def anneal(
     problem: Problem, routes: Routes, fleet: Fleet, movable: Ints, moves: int, rng: Rng
 ) -> None:
     """Leave in `routes` the cheapest plan met. `movable` lists the customers past the anchors."""
-    best = Best(np.zeros(routes.nodes.shape, np.int32), routes.size.copy(), np.zeros(1))
+    best = BestPlan(np.zeros(routes.nodes.shape, np.int32), routes.size.copy(), np.zeros(1))
     best.nodes[: fleet.rows[0]] = routes.nodes[: fleet.rows[0]]
     levels = max(_LEAST_LEVELS, moves // _MOST_MOVES_A_LEVEL)
     for level in range(levels):
         temperature = problem.scale * _HOT * (_COLD / _HOT) ** (level / (levels - 1))
         count = (moves + level) // levels
         _anneal_at(problem, routes, fleet, movable, best, rng, temperature, count)
-    rows = range(fleet.rows[0])
-    set_tours(problem, routes, tuple(tuple(best.nodes[r, : best.size[r] + 1]) for r in rows))
+    rows = (best.nodes[row, : best.size[row] + 1].tolist() for row in range(fleet.rows[0]))
+    set_tours(problem, routes, tuple(new_tour(nodes[0], nodes[1:]) for nodes in rows))
 
 
 @kernel
@@ -64,7 +67,7 @@ def _anneal_at(
     routes: Routes,
     fleet: Fleet,
     movable: Ints,
-    best: Best,
+    best: BestPlan,
     rng: Rng,
     temperature: float,
     moves: int,
@@ -189,7 +192,7 @@ def _reverse(
 
 
 @routine
-def _remember(routes: Routes, fleet: Fleet, best: Best) -> None:
+def _remember(routes: Routes, fleet: Fleet, best: BestPlan) -> None:
     best.excess[0] = 0.0
     for route in range(fleet.rows[0]):
         best.size[route] = routes.size[route]

@@ -53,7 +53,7 @@ def _time_faults(
 ) -> Iterator[str]:
     windows, depot = windows_of(instance), instance.index[itinerary.depot]
     legs = itinerary.legs()
-    departure = legs[0][1]
+    departure = legs[0].leave
     if exceeds(departure, windows[depot, 1]):
         yield "leaves its depot after closing time"
     here, free, loading = depot, windows[depot, 0], instance.service[depot]

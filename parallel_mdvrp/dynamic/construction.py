@@ -13,8 +13,8 @@ from parallel_mdvrp.dynamic.fleet import Fleet, is_available, settle
 from parallel_mdvrp.model.arrays import Floats, Ints
 
 
-class Weights(NamedTuple):
-    """Of the five terms of an impact, with the paper's two levels of weights multiplied out."""
+class ImpactWeights(NamedTuple):
+    """The weights of the five terms of an impact, with the paper's two levels multiplied out."""
 
     own: float
     """SI: how long after its window opens the customer is reached."""
@@ -28,8 +28,16 @@ class Weights(NamedTuple):
     """c3: how long before its window closes the customer is reached."""
 
 
-IMPACT = Weights(0.33, 0.33, 0.34 * 0.8, 0.34 * 0.1, 0.34 * 0.1)
-CHEAPEST = Weights(0.0, 0.0, 1.0, 0.0, 0.0)
+IMPACT = ImpactWeights(0.33, 0.33, 0.34 * 0.8, 0.34 * 0.1, 0.34 * 0.1)
+CHEAPEST = ImpactWeights(0.0, 0.0, 1.0, 0.0, 0.0)
+
+
+class _Place(NamedTuple):
+    """Where a customer is best inserted, and its impact there."""
+
+    impact: float
+    route: int
+    after: int
 
 
 @kernel
@@ -37,7 +45,7 @@ def insert_by_impact(
     problem: Problem,
     routes: Routes,
     fleet: Fleet,
-    weights: Weights,
+    weights: ImpactWeights,
     closes: Floats,
     unrouted: Ints,
     most: int,
@@ -66,8 +74,13 @@ def insert_by_impact(
 
 @routine
 def _best_place(
-    problem: Problem, routes: Routes, fleet: Fleet, weights: Weights, closes: Floats, customer: int
-) -> tuple[float, int, int]:
+    problem: Problem,
+    routes: Routes,
+    fleet: Fleet,
+    weights: ImpactWeights,
+    closes: Floats,
+    customer: int,
+) -> _Place:
     least, best_route, best_at = math.inf, -1, -1
     for route in range(fleet.rows[0]):
         if not is_available(problem, routes, fleet, route):
@@ -84,14 +97,14 @@ def _best_place(
             impact = weights.detour * cost + timing
             if impact < least:
                 least, best_route, best_at = impact, route, at
-    return least, best_route, best_at
+    return _Place(least, best_route, best_at)
 
 
 @routine
 def _timing(
     problem: Problem,
     routes: Routes,
-    weights: Weights,
+    weights: ImpactWeights,
     closes: Floats,
     route: int,
     at: int,

@@ -14,14 +14,14 @@ from parallel_mdvrp.dynamic.vehicle import Vehicle, retime
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.support.arguments import bounded, whole
-from parallel_mdvrp.model.tours import leg_lengths
+from parallel_mdvrp.model.tours import leg_lengths, new_tour
 
 
 class Dispatcher:
     """Plans one day. It knows who might call, and learns who does only through `offer`.
 
     `instance` lists every potential customer, and `advance` the ids of those who have ordered
-    already. `request_prob` is the chance that another calls: one number, or one an id, where
+    already. `request_prob` is the chance that another calls: one number, or one per id, where
     those left out are not expected. `peak` is as in `Scenario`. With `on_duty`, further vehicles
     of the instance's fleet are called in only for a request that fits nowhere else.
     """
@@ -199,6 +199,7 @@ class Dispatcher:
     def _itinerary(self, vehicle: Vehicle) -> Itinerary:
         instance, legs = self._instance, vehicle.driven + vehicle.ahead
         home = None if instance.open_routes else legs.pop()
+        tour = new_tour(vehicle.depot, (leg.node for leg in legs))
         return Itinerary(
             depot=instance.ids[vehicle.depot],
             stops=tuple(
@@ -207,7 +208,7 @@ class Dispatcher:
             ),
             leave_for_depot=home.leave if home else None,
             ends=home.start if home else legs[-1].start + instance.service.item(legs[-1].node),
-            distance=math.fsum(leg_lengths(instance, (vehicle.depot, *(leg.node for leg in legs)))),
+            distance=math.fsum(leg_lengths(instance, tour)),
         )
 
 

@@ -23,16 +23,16 @@ from parallel_mdvrp.model.arrays import Floats, Ints
 
 @by_reference
 class Fleet(NamedTuple):
-    """Times are in the units of `Problem`."""
+    """Where each vehicle is, and which are still free. Times are in the units of `Problem`."""
 
     anchor: Ints
-    """A row: the position of the stop that the vehicle is at or bound for."""
+    """Per row: the position of the stop that the vehicle is at or bound for."""
     departure: Floats
-    """A row: when the vehicle left its depot."""
+    """Per row: when the vehicle left its depot."""
     free_at: Floats
-    """A row: when it can leave its anchor; past `NEVER` once it has gone home."""
+    """Per row: when it can leave its anchor; past `NEVER` once it has gone home."""
     spare: Ints
-    """A depot: an empty row that stands for its unused vehicles."""
+    """Per depot: an empty row that stands for its unused vehicles."""
     rows: Ints
     """One number: no row from there on is in use."""
     on_duty: int

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class State(StrEnum):
-    """The paper's five states of a customer."""
+    """What has become of a customer so far: the paper's five states."""
 
     UNCONFIRMED = "unconfirmed"
     ANTICIPATED = "anticipated"
@@ -17,12 +18,23 @@ class State(StrEnum):
 
 @dataclass(frozen=True)
 class Stop:
+    """One visit to a customer, with its times."""
+
     customer: str
     state: State
     leave: float
     """When the vehicle sets out for it; at a depot, when the depot's service time begins."""
     start: float
-    """Of the service."""
+    """When the service starts."""
+
+
+class Drive(NamedTuple):
+    """One leg of an itinerary, to a customer or back to the depot."""
+
+    destination: str
+    leave: float
+    start: float
+    """When the service there starts; at the depot, when the day ends."""
 
 
 @dataclass(frozen=True)
@@ -36,9 +48,9 @@ class Itinerary:
     ends: float
     distance: float
 
-    def legs(self) -> list[tuple[str, float, float]]:
-        """Each drive, the way home included: where to, when it begins, and the start there."""
-        legs = [(stop.customer, stop.leave, stop.start) for stop in self.stops]
+    def legs(self) -> list[Drive]:
+        """Each drive, the way home included."""
+        legs = [Drive(stop.customer, stop.leave, stop.start) for stop in self.stops]
         if self.leave_for_depot is not None:
-            legs.append((self.depot, self.leave_for_depot, self.ends))
+            legs.append(Drive(self.depot, self.leave_for_depot, self.ends))
         return legs

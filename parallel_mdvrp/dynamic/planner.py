@@ -9,7 +9,7 @@ from parallel_mdvrp.core.problem import NEVER, problem_of
 from parallel_mdvrp.core.rng import new_rng
 from parallel_mdvrp.core.routes.layout import new_routes, set_tours
 from parallel_mdvrp.dynamic.annealing import anneal
-from parallel_mdvrp.dynamic.construction import Weights, insert_by_impact
+from parallel_mdvrp.dynamic.construction import ImpactWeights, insert_by_impact
 from parallel_mdvrp.dynamic.fleet import Fleet, anchor_all
 from parallel_mdvrp.dynamic.requests import day_span
 from parallel_mdvrp.dynamic.vehicle import Vehicle
@@ -17,6 +17,7 @@ from parallel_mdvrp.model.arrays import Flags
 from parallel_mdvrp.model.checker import TOLERANCE
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.tours import new_tour
 
 _SLICE_WORK = 2_000_000
 """Pairs of customers that one call of the construction looks at: some tens of milliseconds."""
@@ -25,12 +26,14 @@ _SMALL_PLAN = 60
 
 
 class Planner:
+    """Holds one draft of the plan in the kernels' arrays, and extends or improves it."""
+
     def __init__(self, instance: Instance, seed: int) -> None:
         self._instance, self._problem = instance, problem_of(instance)
         driven = min(instance.num_customers, int(self._problem.vehicles.sum()))
         self._routes = new_routes(self._problem, driven + instance.num_depots)
         self._rng = new_rng(seed)
-        closes, day_ends = self._problem.closes, day_span(instance)[1] * instance.speed
+        closes, day_ends = self._problem.closes, day_span(instance).ends * instance.speed
         self._closes = np.where(closes < NEVER, closes, day_ends)
 
     def load(
@@ -41,11 +44,11 @@ class Planner:
         self._under_way = [vehicle for vehicle in vehicles if vehicle.driven]
         waiting = [vehicle for vehicle in vehicles if planned and not vehicle.driven]
         tours = [
-            (vehicle.depot, *vehicle.visited, *(vehicle.planned if planned else ()))
+            new_tour(vehicle.depot, vehicle.visited + (vehicle.planned if planned else []))
             for vehicle in self._under_way + waiting
         ]
         spare = np.arange(len(tours), len(tours) + instance.num_depots, dtype=np.int32)
-        tours += [(depot,) for depot in range(instance.num_depots)]
+        tours += [new_tour(depot) for depot in range(instance.num_depots)]
         self._fleet = fleet = Fleet(
             anchor=np.zeros(rows, np.int32),
             departure=np.zeros(rows),
@@ -64,7 +67,7 @@ class Planner:
         set_tours(self._problem, self._routes, tuple(tours))
         anchor_all(self._problem, self._routes, fleet)
 
-    def insert(self, customers: Iterable[int], weights: Weights) -> list[int]:
+    def insert(self, customers: Iterable[int], weights: ImpactWeights) -> list[int]:
         """Add customers to the draft. Returns those that fit nowhere."""
         unrouted = np.array(sorted(customers), np.int32)
         most = 1 + _SLICE_WORK // self._instance.num_customers**2

@@ -1,6 +1,7 @@
 """Who calls and when: drawing a day, and forecasting the rest of one."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,13 +10,27 @@ from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.instance import Instance
 
 
+class Call(NamedTuple):
+    """A customer's request during the day."""
+
+    time: float
+    customer: str
+
+
+class DaySpan(NamedTuple):
+    """When the working day begins and ends."""
+
+    begins: float
+    ends: float
+
+
 @dataclass(frozen=True)
 class Day:
-    """One realisation of the requests, by customer id."""
+    """The requests of one day: who ordered in advance, and who calls when."""
 
     advance: tuple[str, ...]
-    calls: tuple[tuple[float, str], ...]
-    """(time, customer), in order of time."""
+    calls: tuple[Call, ...]
+    """In order of time."""
 
     @property
     def customers(self) -> tuple[str, ...]:
@@ -27,14 +42,14 @@ def windows_of(instance: Instance) -> Floats:
     return instance.windows
 
 
-def day_span(instance: Instance) -> tuple[float, float]:
+def day_span(instance: Instance) -> DaySpan:
     """From the first depot's opening to the last one's closing, or else the last time stated."""
     windows = windows_of(instance)
     depots = windows[: instance.num_depots]
     end = depots[:, 1].max()
     if np.isinf(end):
         end = windows[np.isfinite(windows)].max()
-    return float(depots[:, 0].min()), float(end)
+    return DaySpan(float(depots[:, 0].min()), float(end))
 
 
 def draw_day(instance: Instance, scenario: Scenario, seed: int) -> Day:
@@ -43,11 +58,11 @@ def draw_day(instance: Instance, scenario: Scenario, seed: int) -> Day:
     rng, count, ids = np.random.default_rng(seed), instance.num_customers, instance.ids
     order = instance.num_depots + rng.permutation(count)
     calling = rng.random(count) < scenario.request_prob
-    begins, _ = day_span(instance)
+    begins = day_span(instance).begins
     lead = np.maximum(windows_of(instance)[order, 0] - begins, 0.0)
     times = begins + lead * rng.triangular(0, scenario.peak, 1, count)
     known = int(scenario.advance * count + 0.5)
-    calls = [(float(times[k]), ids[order[k]]) for k in range(known, count) if calling[k]]
+    calls = [Call(float(times[k]), ids[order[k]]) for k in range(known, count) if calling[k]]
     return Day(tuple(ids[node] for node in sorted(order[:known])), tuple(sorted(calls)))
 
 
@@ -55,7 +70,7 @@ def call_chances(
     instance: Instance, request_prob: Floats, peak: float, now: float, horizon: float
 ) -> Floats:
     """For each node, the chance of a call within the horizon, given that none has come yet."""
-    begins, _ = day_span(instance)
+    begins = day_span(instance).begins
     lead = np.maximum(windows_of(instance)[:, 0] - begins, 0.0)
     past = request_prob * _called_before(now - begins, lead, peak)
     soon = request_prob * _called_before(now + horizon - begins, lead, peak) - past

@@ -4,16 +4,26 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from parallel_mdvrp.model.arrays import Floats
-from parallel_mdvrp.model.constraints import Constraint, constraints_of
+from parallel_mdvrp.model.constraints import Constraint, named, unhandled
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.support.arguments import bounded, whole
 
-_REFUSED = (Constraint.RELOADS, Constraint.DEPOT_CAPACITY, Constraint.LARGE)
+HANDLES = frozenset(
+    {
+        Constraint.TIME_WINDOWS,
+        Constraint.ASYMMETRY,
+        Constraint.TRAVEL_TIMES,
+        Constraint.OPEN_ROUTES,
+        Constraint.VEHICLE_COST,
+        Constraint.NO_COORDINATES,
+    }
+)
+"""The constraints that the dispatcher and the simulator honour. They refuse all others."""
 
 
 class Waiting(StrEnum):
-    """Where the slack of a route is spent."""
+    """Where on its route a vehicle spends the time that it has to spare."""
 
     BACKWARD = "backward"
     FORWARD = "forward"
@@ -22,7 +32,7 @@ class Waiting(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """How days are drawn. The defaults are the base case of Zou and Dessouky."""
+    """How the requests of a day are drawn. The defaults are Zou and Dessouky's base case."""
 
     advance: float = 0.25
     """The share of the customers that are known before the day begins (ACPercent)."""
@@ -41,7 +51,7 @@ class Policy:
     """How a dispatcher plans. The defaults are those that the paper settles on."""
 
     epochs: int = 20
-    """How often a day the plan is made anew, at even intervals from the start."""
+    """How many times per day the plan is made anew, at even intervals from the start."""
     horizon: float | None = None
     """How far ahead calls are forecast; by default up to the next epoch, and 0 for not at all."""
     threshold: float | None = None
@@ -81,8 +91,8 @@ def require_dynamic(instance: Instance) -> None:
         )
     if not instance.num_customers:
         raise InputError(f"{name} has no customers, so there is no day to drive")
-    if refused := [rule for rule in _REFUSED if rule in constraints_of(instance)]:
+    if refused := unhandled(instance, HANDLES):
         raise InputError(
-            f"{name} has {' and '.join(refused)}, which dynamic routing cannot honour; "
+            f"{name} has {named(refused)}, which dynamic routing cannot honour; "
             "use an instance without"
         )

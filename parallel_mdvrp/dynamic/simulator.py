@@ -11,7 +11,7 @@ from parallel_mdvrp.dynamic.requests import Day
 from parallel_mdvrp.dynamic.settings import Policy, Scenario
 from parallel_mdvrp.model.errors import RunError
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.tours import Tour, Tours, timetable, tour_cost
+from parallel_mdvrp.model.tours import Tour, Tours, depot_of, driven, stops_of, timetable, tour_cost
 
 Solver = Callable[[Instance, int], Tours | None]
 """From an instance and a seed: feasible tours for all customers, or None if it finds none."""
@@ -73,19 +73,19 @@ def static_day(instance: Instance, day: Day, solver: Solver, seed: int = 0) -> O
     tours = solver(actual, seed)
     if tours is None:
         return drive_day(instance, foreseen, Scenario(), Policy().reactive(), seed=seed)
-    itineraries = tuple(_itinerary(actual, tour) for tour in tours if tour[1:])
+    itineraries = tuple(_itinerary(actual, tour) for tour in driven(tours))
     return _checked(instance, foreseen, Outcome(itineraries, ()))
 
 
 def _itinerary(instance: Instance, tour: Tour) -> Itinerary:
-    times = timetable(instance, tour)
-    leaves = [times.starts[at] + instance.service.item(node) for at, node in enumerate(tour)]
-    leaves[0] = times.starts[0]
+    times, stops = timetable(instance, tour), stops_of(tour)
+    leaves = [times.starts[0]]
+    leaves += [times.starts[at] + instance.service.item(node) for at, node in enumerate(stops, 1)]
     return Itinerary(
-        depot=instance.ids[tour[0]],
+        depot=instance.ids[depot_of(instance, tour)],
         stops=tuple(
             Stop(instance.ids[node], State.SERVICED, leaves[leg], times.starts[leg + 1])
-            for leg, node in enumerate(tour[1:])
+            for leg, node in enumerate(stops)
         ),
         leave_for_depot=None if instance.open_routes else leaves[-1],
         ends=times.ends,

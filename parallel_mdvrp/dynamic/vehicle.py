@@ -19,11 +19,13 @@ class Leg(NamedTuple):
 
 @dataclass(eq=False)
 class Vehicle:
+    """One vehicle during the day: what it has driven, and what is planned for it."""
+
     depot: int
     planned: list[int]
     """The customers that it has yet to set out for."""
     driven: list[Leg] = field(default_factory=list)
-    """Past changing."""
+    """The legs that it has set out on, which can no longer change."""
     ahead: list[Leg] = field(default_factory=list)
     """`planned` and the way home, as `retime` last timed them."""
 
@@ -53,22 +55,22 @@ def retime(instance: Instance, vehicle: Vehicle, now: float, pivot: int, day_end
     if len(path) == 1:
         vehicle.ahead = []
         return
-    chain = _Chain(instance, path, under_way=bool(vehicle.driven))
+    legs = _RemainingLegs(instance, path, under_way=bool(vehicle.driven))
     free, limit = vehicle.free_at(instance, now), instance.max_duration.item(vehicle.depot)
     if vehicle.driven:
         departure = vehicle.driven[0].leave
     else:
-        free = departure = chain.departure(free, limit, day_ends, late=pivot == 0)
-    starts = chain.earliest(free)
-    latest = chain.latest(departure + limit, day_ends)
+        free = departure = legs.departure(free, limit, day_ends, late=pivot == 0)
+    starts = legs.earliest(free)
+    latest = legs.latest(departure + limit, day_ends)
     starts[pivot:] = map(max, starts[pivot:], latest[pivot:])
-    leaves = [start - drive for start, drive in zip(starts, chain.drives, strict=True)]
+    leaves = [start - drive for start, drive in zip(starts, legs.drives, strict=True)]
     leaves[0] = max(free, leaves[0]) if vehicle.driven else departure
     vehicle.ahead = list(map(Leg, path[1:], leaves, starts))
 
 
-class _Chain:
-    """The legs that are still to be driven. Each list has one entry for each."""
+class _RemainingLegs:
+    """The legs that a vehicle has yet to drive. Each list has one entry per leg."""
 
     def __init__(self, instance: Instance, path: list[int], under_way: bool) -> None:
         windows = windows_of(instance)
@@ -98,7 +100,7 @@ class _Chain:
         return starts
 
     def departure(self, free: float, limit: float, day_ends: float, late: bool) -> float:
-        """From the depot. Too early a one would use up the duration limit in waiting."""
+        """When to leave the depot. Leaving too early would spend the duration limit waiting."""
         starts = self.earliest(free)
         first = max(starts[0], self.latest(math.inf, day_ends)[0]) if late else starts[0]
         wanted = min(first - self.drives[0], self.origin_closes)

@@ -10,14 +10,14 @@ from parallel_mdvrp.dynamic.audit import restricted
 from parallel_mdvrp.dynamic.construction import IMPACT
 from parallel_mdvrp.dynamic.planner import Planner
 from parallel_mdvrp.model.checker import check_tours, tour_faults
-from parallel_mdvrp.model.tours import tour_cost
+from parallel_mdvrp.model.tours import new_tour, stops_of, tour_cost
 from tests.brute_force import optimum
 from tests.dynamic.cases import HONOURED, timed_instances
 from tests.strategies import random_instance
 
 
 def tours_of(planner):
-    return tuple(sorted((vehicle.depot, *vehicle.planned) for vehicle in planner.adopt()))
+    return tuple(sorted(new_tour(vehicle.depot, vehicle.planned) for vehicle in planner.adopt()))
 
 
 def constructed(instance):
@@ -79,7 +79,9 @@ def test_annealing_keeps_the_plan_feasible_and_never_makes_it_dearer(instance):
     before = tours_of(planner)
     planner.improve(200)
     after = tours_of(planner)
-    routed = restricted(instance, [instance.ids[node] for tour in before for node in tour[1:]])
+    routed = restricted(
+        instance, [instance.ids[node] for tour in before for node in stops_of(tour)]
+    )
     renumbered = tuple(tuple(routed.index[instance.ids[node]] for node in tour) for tour in after)
     verdict = check_tours(routed, renumbered)
     assert verdict.violations == ()

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from parallel_mdvrp.core.moves.exchange import apply_exchange, price_exchange, span_of
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.routes.layout import get_tours, new_routes, set_tours
-from parallel_mdvrp.model.tours import timetable, tour_cost, trip_loads
+from parallel_mdvrp.model.tours import driven, timetable, tour_cost, trip_loads, vehicle_of
 from tests.strategies import instances
 
 PLAIN = ("duration", "asymmetric", "open", "vehicle_cost", "mixed_fleet", "speed")
@@ -14,10 +14,11 @@ PLAIN = ("duration", "asymmetric", "open", "vehicle_cost", "mixed_fleet", "speed
 def figures(instance, tours):
     """Cost, overload and overtime, by the plain model."""
     cost = overload = overtime = 0.0
-    for tour in (tour for tour in tours if tour[1:]):
+    for tour in driven(tours):
+        vehicle = vehicle_of(instance, tour)
         cost += tour_cost(instance, tour)
-        overload += max(0, trip_loads(instance, tour)[0] - instance.capacity[tour[0]])
-        overtime += max(0, timetable(instance, tour).duration - instance.max_duration[tour[0]])
+        overload += max(0, trip_loads(instance, tour)[0] - vehicle.capacity)
+        overtime += max(0, timetable(instance, tour).duration - vehicle.max_duration)
     return cost, overload, overtime * instance.speed
 
 
@@ -49,6 +50,6 @@ def test_an_exchange_does_and_costs_what_was_priced(instance, random):
     change = price_exchange(problem, routes, *spans)
     apply_exchange(problem, routes, *spans)
 
-    assert get_tours(routes) == tuple(tour for tour in expected if tour[1:])
+    assert get_tours(routes) == driven(expected)
     priced = [old + added for old, added in zip(figures(instance, tours), change, strict=True)]
     assert priced == pytest.approx(figures(instance, expected), abs=1e-6)

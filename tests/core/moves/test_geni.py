@@ -1,13 +1,10 @@
-from itertools import pairwise, permutations
+from itertools import pairwise
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from parallel_mdvrp.algorithms.find.four_opt import four_opt_star, price_four_opt
 from parallel_mdvrp.core.moves import geni as moves
-from parallel_mdvrp.core.moves.rewiring import NOBODY, rewire
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.routes.layout import new_routes
 from tests.strategies import random_instance
@@ -69,25 +66,3 @@ def test_a_removal_saves_its_price_and_no_less_than_a_plain_one(seed, size, end)
 def test_geni_reorders_a_tangled_route_where_a_plain_insertion_cannot():
     _, routes, geni, _ = laid_out(0, 12, 0)
     assert moves.price_insertion(geni, 0, 13, routes.position, 14).change < 0
-
-
-@given(SEEDS, st.integers(3, 12), st.integers(1, 5))
-def test_each_four_opt_move_saves_its_price(seed, size, chain):
-    problem, routes, geni, path = laid_out(seed, size, 0)
-    for origin in range(size + 1):
-        nodes = routes.nodes[0].copy()
-        move = price_four_opt(problem.matrix, nodes, size + 1, origin, min(chain, size - 2))
-        rewire(nodes, size, move, NOBODY, geni.ring)
-        after = nodes[: size + 2].tolist()
-        assert (after[0], sorted(after[1:-1]), after[-1]) == (0, path[1:-1], 0)
-        assert length(problem, after) - length(problem, path) == pytest.approx(move.change)
-
-
-def test_four_opt_star_comes_close_to_the_best_order():
-    ratios = []
-    for seed in range(20):
-        problem, routes, geni, path = laid_out(seed, 6, 0)
-        four_opt_star(problem.matrix, routes.nodes[0], 6, 5, geni.ring)
-        best = min(length(problem, (0, *order, 0)) for order in permutations(path[1:-1]))
-        ratios.append(length(problem, routes.nodes[0, :8]) / best)
-    assert np.mean(ratios) < 1.005

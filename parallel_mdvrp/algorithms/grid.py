@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,14 @@ Grid = dict[str, tuple[Any, ...]]
 """The values to try for each of some parameters. Its points are all their combinations."""
 
 MAX_POINTS = 100_000
+
+
+class _Axis(NamedTuple):
+    """One parameter of a method and its values to try, as the user gave them."""
+
+    method: str
+    key: str
+    values: list[Any]
 
 
 def parse_grids(specs: Iterable[str] | Mapping[str, Any]) -> dict[str, Grid]:
@@ -38,7 +46,7 @@ def swept_name(name: str) -> str:
     if name == "portfolio":
         raise InputError("a grid belongs to one method, as in lar:a1=1,5,20")
     search = method_named(name).search
-    return search.name if isinstance(search, Sweep) else name
+    return search.name if isinstance(search, GridSearch) else name
 
 
 def method_with_grids(name: str, grids: Mapping[str, Grid]) -> Method[Any]:
@@ -48,26 +56,27 @@ def method_with_grids(name: str, grids: Mapping[str, Grid]) -> Method[Any]:
         return method
     return replace(
         method,
-        search=Sweep(swept, grids[swept]),
+        search=GridSearch(swept, grids[swept]),
         scheduled=not method.constructive,
         warm_up=method.compile,
     )
 
 
-def _text_axis(text: str) -> tuple[str, str, list[Any]]:
+def _text_axis(text: str) -> _Axis:
     name, _, assignment = str(text).partition(":")
     key, equals, values = assignment.partition("=")
     if not equals or "=" in values:
         raise InputError(f"grid {text!r} must look like lar:a1=1,5,20, with one parameter each")
-    return name, key, values.split(",")
+    return _Axis(name, key, values.split(","))
 
 
-def _table_axes(tables: Mapping[str, Any]) -> Iterator[tuple[str, str, list[Any]]]:
+def _table_axes(tables: Mapping[str, Any]) -> Iterator[_Axis]:
     for name, table in tables.items():
         if not isinstance(table, Mapping):
             raise InputError(f"grid for {name} must give parameters their lists, as a1 = [1, 5]")
         for key, values in table.items():
-            yield name, key, list(values) if isinstance(values, list | tuple | range) else [values]
+            several = isinstance(values, list | tuple | range)
+            yield _Axis(name, key, list(values) if several else [values])
 
 
 def _add_axis(grid: Grid, method: Method[Any], key: str, values: list[Any]) -> None:
@@ -116,7 +125,7 @@ def _coarse_to_fine(values: tuple[Any, ...]) -> list[Any]:
 
 
 @dataclass(frozen=True)
-class Sweep:
+class GridSearch:
     """A search that runs the named method at this agent's share of the points."""
 
     name: str

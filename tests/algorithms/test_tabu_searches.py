@@ -15,6 +15,7 @@ from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.formats.reading import read
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.tours import path_of, stops_of, type_of
 from parallel_mdvrp.model.vehicles import Reloads
 from tests.brute_force import optimum
 from tests.strategies import random_instance
@@ -67,7 +68,7 @@ def test_crevier_agrees_with_brute_force_on_reloads(vehicles, reloads):
     instance = replace(base, vehicles=np.array(vehicles, float), reloads=reloads, demand=demand)
     tours, cost = best_of(instance, steps_of("crevier", instance, 3000))
     assert cost == pytest.approx(optimum(instance))
-    assert all(max(leg) >= 3 for tour in tours for leg in pairwise((*tour, tour[0])))
+    assert all(max(leg) >= 3 for tour in tours for leg in pairwise(path_of(instance, tour)))
 
 
 @each_method
@@ -91,7 +92,7 @@ def test_the_fleet_limit_holds_when_all_customers_are_near_one_depot(name):
     depots = [(5, 5), (90, 0), (0, 90), (6, 6)]
     instance = Instance.from_arrays(depots, points, vehicles=[1, 1, 1, 0], capacity=4)
     tours, _ = best_of(instance, steps_of(name, instance, 1000))
-    assert sorted(tour[0] for tour in tours) == [0, 1, 2]
+    assert sorted(map(type_of, tours)) == [0, 1, 2]
 
 
 @each_method
@@ -100,7 +101,7 @@ def test_with_too_few_vehicles_it_shows_what_comes_closest(name):
     steps = steps_of(name, instance, 300)
     assert not any(step.best for step in steps)
     closest = [step.closest for step in steps if step.closest][-1]
-    assert sorted(stop for tour in closest for stop in tour[1:]) == list(range(1, 13))
+    assert sorted(stop for tour in closest for stop in stops_of(tour)) == list(range(1, 13))
 
 
 @each_method

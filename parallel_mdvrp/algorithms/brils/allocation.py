@@ -19,6 +19,8 @@ ROUND_ROBIN, RANDOM_TURNS, MOST_ROOM = range(POLICIES)
 
 @by_reference
 class Allocator(NamedTuple):
+    """Each depot's ranking of the customers, and scratch arrays for dealing them to depots."""
+
     priority: Ints
     """[depot]: the customers, by falling marginal savings."""
     margin: Floats

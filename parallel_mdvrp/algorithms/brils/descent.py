@@ -23,38 +23,38 @@ _NOISE = 1e-10
 
 
 @by_reference
-class Agenda(NamedTuple):
-    """The customers around which a trade may gain."""
+class Worklist(NamedTuple):
+    """The customers around which the local search has yet to look for a trade."""
 
     listed: Flags
     stack: Ints
     """Its height, then the customers."""
 
 
-def new_agenda(problem: Problem) -> Agenda:
+def new_worklist(problem: Problem) -> Worklist:
     listed = np.arange(problem.num_nodes) < problem.num_depots  # So no depot is ever added.
-    return Agenda(listed, np.zeros(problem.num_nodes, np.int32))
+    return Worklist(listed, np.zeros(problem.num_nodes, np.int32))
 
 
 @inlined
-def _revisit(agenda: Agenda, node: int) -> None:
-    if not agenda.listed[node]:
-        agenda.listed[node] = True
-        agenda.stack[0] += 1
-        agenda.stack[agenda.stack[0]] = node
+def _revisit(worklist: Worklist, node: int) -> None:
+    if not worklist.listed[node]:
+        worklist.listed[node] = True
+        worklist.stack[0] += 1
+        worklist.stack[worklist.stack[0]] = node
 
 
 @routine
 def descend(
-    problem: Problem, routes: Routes, journal: Journal, agenda: Agenda, customers: Ints
+    problem: Problem, routes: Routes, journal: Journal, worklist: Worklist, customers: Ints
 ) -> None:
     """Look around these customers, and again around the ends of each trade."""
     for listed in customers:
-        _revisit(agenda, signed(listed))
-    while agenda.stack[0]:
-        customer = signed(agenda.stack[agenda.stack[0]])
-        agenda.stack[0] -= 1
-        agenda.listed[customer] = False
+        _revisit(worklist, signed(listed))
+    while worklist.stack[0]:
+        customer = signed(worklist.stack[worklist.stack[0]])
+        worklist.stack[0] -= 1
+        worklist.listed[customer] = False
         route, at = routes.route_of[customer], routes.position[customer]
         longer = max(routes.legs[route, at - 1], routes.legs[route, at])
         for neighbour in problem.neighbours[customer, :_NEIGHBOURS]:
@@ -62,14 +62,14 @@ def descend(
             if problem.matrix[customer, neighbour] >= longer:
                 break
             if routes.route_of[neighbour] != route and _trade(
-                problem, routes, journal, agenda, customer, signed(neighbour)
+                problem, routes, journal, worklist, customer, signed(neighbour)
             ):
                 break
 
 
 @routine
 def _trade(
-    problem: Problem, routes: Routes, journal: Journal, agenda: Agenda, customer: int, host: int
+    problem: Problem, routes: Routes, journal: Journal, worklist: Worklist, customer: int, host: int
 ) -> bool:
     for way in range(4):
         step, host_step = 1 - (way & 2), 1 - 2 * (way & 1)
@@ -83,7 +83,7 @@ def _trade(
                 for span in (one, other):
                     touch(routes, journal, span.route)
                     for node in (span.before, span.head, span.tail, span.after):
-                        _revisit(agenda, signed(node))
+                        _revisit(worklist, signed(node))
                 apply_exchange(problem, routes, one, other)
                 return True
     return False
@@ -103,9 +103,9 @@ def _stretch(
 def _best_lengths(
     problem: Problem, routes: Routes, customer: int, step: int, host: int, host_step: int
 ) -> tuple[int, int]:
-    """Of the stretch from the customer on, and the one beside the host that it is to replace.
+    """How many stops to give, from the customer on, and to take, from beside the host.
 
-    This screens by distance and load alone. The first length is 0 if no trade gains.
+    This screens by distance and load alone. The first number is 0 if no trade gains.
     """
     matrix, demand = problem.matrix, problem.demand
     own, other = unsigned(routes.route_of[customer]), unsigned(routes.route_of[host])

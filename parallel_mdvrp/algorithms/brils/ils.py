@@ -7,7 +7,7 @@ from parallel_mdvrp.algorithms.brils.descent import descend
 from parallel_mdvrp.algorithms.brils.journal import settle, touch
 from parallel_mdvrp.algorithms.brils.rerouting import install, loosen, plan_routes
 from parallel_mdvrp.algorithms.brils.routing import GAIN, drawn_from, fleet_penalty
-from parallel_mdvrp.algorithms.brils.walk import Walk
+from parallel_mdvrp.algorithms.brils.state import IlsState
 from parallel_mdvrp.core.jit.compile import inlined, kernel, routine, signed
 from parallel_mdvrp.core.moves.reorder import shorten
 from parallel_mdvrp.core.problem import Problem
@@ -19,25 +19,25 @@ _MEAN_REACH = 2.0
 
 
 @kernel
-def iterate(problem: Problem, routes: Routes, walk: Walk, count: int) -> int:
-    """Returns how many iterations it made: fewer if the base gets over the bar, or stalls."""
-    scalars = walk.scalars[0]
+def iterate(problem: Problem, routes: Routes, state: IlsState, count: int) -> int:
+    """Returns how many iterations it made: fewer if the base joins the best maps, or stalls."""
+    scalars = state.scalars[0]
     for made in range(1, count + 1):
         former = scalars["base"]
-        _draw_map(problem, routes, walk)
-        loose, accepted = loosen(problem, routes, walk), False
-        planned = plan_routes(walk, loose)
+        _draw_map(problem, routes, state)
+        loose, accepted = loosen(problem, routes, state), False
+        planned = plan_routes(state, loose)
         if planned:
-            install(problem, routes, walk, loose)
-            if not walk.literal:
-                _improve(problem, routes, walk, loose)
-            accepted = accepts(scalars, _value(routes, walk), walk.router.penalty)
-        settle(problem, routes, walk.journal, planned and not accepted)
+            install(problem, routes, state, loose)
+            if not state.literal:
+                _improve(problem, routes, state, loose)
+            accepted = accepts(scalars, _value(routes, state), state.router.penalty)
+        settle(problem, routes, state.journal, planned and not accepted)
         scalars["age"] += 1
         if scalars["base"] < scalars["record"] * GAIN:
             scalars["record"], scalars["stalls_at"] = (
                 scalars["base"],
-                scalars["age"] + walk.patience,
+                scalars["age"] + state.patience,
             )
         has_moved = abs(scalars["base"] - former) > scalars["base"] * (1 - GAIN)
         if (has_moved and scalars["base"] < scalars["bar"]) or scalars["age"] >= scalars[
@@ -49,7 +49,7 @@ def iterate(problem: Problem, routes: Routes, walk: Walk, count: int) -> int:
 
 @inlined
 def accepts(scalars: np.void, value: float, penalty: float) -> bool:
-    """The demon's rule: one step back may follow a step forward, if it is no greater."""
+    """Demon acceptance: a worsening may follow an improvement, if it is no greater."""
     base = scalars["base"]
     if value < base * GAIN:
         scalars["credit"] = base - value if base < penalty and scalars["age"] >= POLICIES else 0.0
@@ -62,61 +62,61 @@ def accepts(scalars: np.void, value: float, penalty: float) -> bool:
 
 
 @routine
-def _draw_map(problem: Problem, routes: Routes, walk: Walk) -> None:
+def _draw_map(problem: Problem, routes: Routes, state: IlsState) -> None:
     """A run begins with a whole new map by each policy; after that the base is perturbed."""
-    rng, scalars, depot_of = walk.router.rng, walk.scalars[0], walk.depot_of
-    bias, policy = drawn_from(rng, walk.map_bias), below(rng, POLICIES)
-    afresh = walk.literal and scalars["base"] >= walk.router.penalty
+    rng, scalars, depot_of = state.router.rng, state.scalars[0], state.depot_of
+    bias, policy = drawn_from(rng, state.map_bias), below(rng, POLICIES)
+    afresh = state.literal and scalars["base"] >= state.router.penalty
     if scalars["age"] < POLICIES:
         afresh, policy = True, scalars["age"]
     for customer in range(problem.num_depots, problem.num_nodes):
         depot_of[customer] = FREE if afresh else routes.vehicle_type[routes.route_of[customer]]
     if not afresh:
-        _extract(problem, walk, bias)
+        _extract(problem, state, bias)
     for customer in range(problem.num_depots, problem.num_nodes):
         route = signed(routes.route_of[customer])
-        if route != UNROUTED and (walk.literal or depot_of[customer] == FREE):
-            touch(routes, walk.journal, route)
-    reach = np.inf if walk.literal else exponential(rng) * _MEAN_REACH * problem.scale
-    allocate(walk.allocator, depot_of, policy, bias, reach, rng)
+        if route != UNROUTED and (state.literal or depot_of[customer] == FREE):
+            touch(routes, state.journal, route)
+    reach = np.inf if state.literal else exponential(rng) * _MEAN_REACH * problem.scale
+    allocate(state.allocator, depot_of, policy, bias, reach, rng)
 
 
 @routine
-def _extract(problem: Problem, walk: Walk, bias: float) -> None:
+def _extract(problem: Problem, state: IlsState, bias: float) -> None:
     """Free some neighbours of a random customer, with geometric gaps; if literal, any customers."""
-    rng, depots = walk.router.rng, problem.num_depots
-    left = int(drawn_from(rng, walk.perturbation) * walk.region)
-    if walk.literal:
+    rng, depots = state.router.rng, problem.num_depots
+    left = int(drawn_from(rng, state.perturbation) * state.region)
+    if state.literal:
         for customer in range(depots, problem.num_nodes):
             if below(rng, problem.num_nodes - customer) < left:
-                walk.depot_of[customer], left = FREE, left - 1
+                state.depot_of[customer], left = FREE, left - 1
         return
     centre = depots + below(rng, problem.num_nodes - depots)
-    walk.depot_of[centre] = FREE
+    state.depot_of[centre] = FREE
     for neighbour in problem.neighbours[centre]:
         if left > 1 and uniform(rng) < bias:
-            walk.depot_of[neighbour], left = FREE, left - 1
+            state.depot_of[neighbour], left = FREE, left - 1
 
 
 @routine
-def _improve(problem: Problem, routes: Routes, walk: Walk, loose: int) -> None:
+def _improve(problem: Problem, routes: Routes, state: IlsState, loose: int) -> None:
     """Trade between routes; if the outcome is near the base, also reorder within them."""
-    descend(problem, routes, walk.journal, walk.agenda, walk.loose[:loose])
-    if _value(routes, walk) > walk.scalars[0]["base"] + problem.scale:
+    descend(problem, routes, state.journal, state.worklist, state.loose[:loose])
+    if _value(routes, state) > state.scalars[0]["base"] + problem.scale:
         return
     for route in range(len(routes.size)):
-        if walk.journal.touched[route]:
+        if state.journal.touched[route]:
             size = signed(routes.size[route])
             if shorten(problem.matrix, routes.nodes[route], size):
                 close(problem, routes, route, size)
 
 
 @routine
-def _value(routes: Routes, walk: Walk) -> float:
+def _value(routes: Routes, state: IlsState) -> float:
     value = 0.0
     for route in range(len(routes.size)):
         if routes.size[route]:
-            value += routes.length[route] + walk.router.penalty * (not is_feasible(routes, route))
+            value += routes.length[route] + state.router.penalty * (not is_feasible(routes, route))
     for depot in range(len(routes.used)):
-        value += fleet_penalty(walk.router, depot, signed(routes.used[depot]))
+        value += fleet_penalty(state.router, depot, signed(routes.used[depot]))
     return value

@@ -13,6 +13,8 @@ from parallel_mdvrp.model.arrays import Flags, Ints
 
 @by_reference
 class Journal(NamedTuple):
+    """Copies of the routes that an iteration has changed, so that it can be undone."""
+
     touched: Flags
     nodes: Ints
     size: Ints

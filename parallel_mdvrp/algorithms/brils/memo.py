@@ -13,14 +13,18 @@ from parallel_mdvrp.model.arrays import Floats, Ints, Longs
 
 @by_reference
 class Memo(NamedTuple):
-    """A new entry takes the slot of an old one, and in the end overwrites its stops."""
+    """A cache of the best known order, and its value, for each set of customers.
+
+    Its size is fixed: a new entry takes the slot of an old one, and in the end overwrites its
+    stops.
+    """
 
     keys: NDArray[np.uint64]
     values: Floats
     places: Longs
     """How many stops had been written before those of the entry."""
     stops: Ints
-    """A ring."""
+    """The stops of all entries, in a ring buffer."""
     written: Longs
 
 

@@ -1,6 +1,7 @@
 """The parameters of `brils`; the first four have the paper's values."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.parameters import Parameters, parameter
 from parallel_mdvrp.model.errors import InputError
@@ -8,7 +9,7 @@ from parallel_mdvrp.model.errors import InputError
 
 @dataclass(frozen=True)
 class BrilsParams(Parameters):
-    """A pair is an interval, from which a value is drawn at each use."""
+    """The parameters of `brils`. A pair is an interval, from which each use draws a value."""
 
     map_bias: tuple[float, ...] = parameter(
         (0.5, 0.8),
@@ -34,7 +35,7 @@ class BrilsParams(Parameters):
     )
     region: int = parameter(50, "if regional: the customers in a region", low=1, high=100)
     patience: int = parameter(
-        25, "if regional: iterations a customer without a gain before a restart", low=1
+        25, "if regional: iterations per customer without a gain before a restart", low=1
     )
 
     def __post_init__(self) -> None:
@@ -44,5 +45,12 @@ class BrilsParams(Parameters):
                 raise InputError(f"{name} has {len(value)} values; give one, or two as in 0.1/0.2")
 
 
-def interval(values: tuple[float, ...]) -> tuple[float, float]:
-    return min(values), max(values)
+class Interval(NamedTuple):
+    """The range from which a parameter's value is drawn."""
+
+    low: float
+    high: float
+
+
+def interval(values: tuple[float, ...]) -> Interval:
+    return Interval(min(values), max(values))

@@ -18,7 +18,7 @@ from parallel_mdvrp.core.jit.compile import kernel, routine
 from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.rng import below
 from parallel_mdvrp.model.arrays import Floats, Ints
-from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.model.tours import Tours, stops_of, type_of
 
 BEST, CURRENT, TRIAL, PART = range(4)
 _PLAIN = 2
@@ -33,20 +33,23 @@ _SPLIT_WORK = 500_000
 
 @by_reference
 class Refinement(NamedTuple):
+    """The state of the search that improves the routes of one depot."""
+
     depot: int
     stops: Ints
     """Rows: the best routes, those being split, a construction, and the customers for it."""
     value: Floats
-    """Of the first two rows, and of the plain savings method."""
+    """The values of the first two rows, and that of the plain savings method."""
     splits_left: Ints
     remoteness: Floats
-    """Of each route, from the centre of a split."""
+    """The distance of each route from the centre of a split."""
 
 
 def new_refinement(router: Router, tours: Tours) -> Refinement:
     """The tours, all of one depot, are the first to be split."""
-    depot = tours[0][0]
-    stops = np.array([stop for tour in tours for stop in (-tour[1], *tour[2:])], np.int32)
+    depot = type_of(tours[0])
+    routes = map(stops_of, tours)
+    stops = np.array([stop for first, *rest in routes for stop in (-first, *rest)], np.int32)
     value = np.array([length_of(router.matrix, depot, stops), np.inf, np.inf])
     splits_left = np.array([_SPLITS], np.int32)
     return Refinement(depot, np.tile(stops, (4, 1)), value, splits_left, np.zeros(len(stops)))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_mdvrp.algorithms.brils.memo import Memo, keep_better, known_value, mark, new_memo
+from parallel_mdvrp.algorithms.brils.params import Interval
 from parallel_mdvrp.core.construction.savings import (
     Chains,
     Vehicle,
@@ -33,12 +34,14 @@ GAIN = 1 - 1e-11
 
 @by_reference
 class Router(NamedTuple):
+    """What the savings method needs to route the customers of one depot."""
+
     matrix: Floats
     limits: Floats
     """[depot]: its vehicles' capacity, their time, and their number."""
     penalty: float
     """For each vehicle too many, and each route over a limit: more than any solution is long."""
-    bias: tuple[float, float]
+    bias: Interval
     chains: Chains
     savings: SavingsList
     orders: Memo
@@ -47,7 +50,7 @@ class Router(NamedTuple):
     rng: Rng
 
 
-def new_router(problem: Problem, bias: tuple[float, float], rng: Rng) -> Router:
+def new_router(problem: Problem, bias: Interval, rng: Rng) -> Router:
     time = problem.max_duration - problem.service[: problem.num_depots]
     return Router(
         matrix=problem.matrix,
@@ -63,8 +66,8 @@ def new_router(problem: Problem, bias: tuple[float, float], rng: Rng) -> Router:
 
 
 @inlined
-def drawn_from(rng: Rng, interval: tuple[float, float]) -> float:
-    return interval[0] + uniform(rng) * (interval[1] - interval[0])
+def drawn_from(rng: Rng, interval: Interval) -> float:
+    return interval.low + uniform(rng) * (interval.high - interval.low)
 
 
 @routine

@@ -13,10 +13,10 @@ from parallel_mdvrp.algorithms.cgl.state import (
     OVERTIME,
     TIME_WEIGHT,
     Fleet,
-    Log,
-    Memory,
-    Prices,
-    Rules,
+    MovePrices,
+    SolutionLog,
+    TabuMemory,
+    TabuRules,
 )
 from parallel_mdvrp.core.jit.compile import kernel, routine, signed
 from parallel_mdvrp.core.moves.geni import (
@@ -44,12 +44,15 @@ def iterate(
     problem: Problem,
     routes: Routes,
     geni: Geni,
-    state: tuple[Fleet, Prices, Memory, Log],
-    rules: Rules,
+    state: tuple[Fleet, MovePrices, TabuMemory, SolutionLog],
+    rules: TabuRules,
     rng: Rng,
     iterations: int,
 ) -> int:
-    """Returns how many it made: fewer if the log fills. Iteration 0 only takes in the start."""
+    """Returns how many iterations it made: fewer if the log fills.
+
+    Iteration 0 makes no move: it only evaluates the first solution.
+    """
     fleet, prices, memory, log = state
     for made in range(iterations):
         if memory.counters[LOGGED] == len(log.cost):
@@ -99,7 +102,7 @@ def _relocate(routes: Routes, geni: Geni, customer: int, source: int, target: in
 
 
 @routine
-def _add_up(problem: Problem, routes: Routes, fleet: Fleet, memory: Memory) -> None:
+def _add_up(problem: Problem, routes: Routes, fleet: Fleet, memory: TabuMemory) -> None:
     cost = overload = overtime = 0.0
     for vehicle in range(len(fleet.duration)):
         fleet.duration[vehicle] = 0.0
@@ -118,7 +121,7 @@ def _add_up(problem: Problem, routes: Routes, fleet: Fleet, memory: Memory) -> N
 
 
 @routine
-def _remember(routes: Routes, memory: Memory, log: Log, rules: Rules) -> None:
+def _remember(routes: Routes, memory: TabuMemory, log: SolutionLog, rules: TabuRules) -> None:
     figures, cost = memory.figures, memory.figures[COST]
     excess = rules.load_unit * figures[OVERLOAD] + figures[OVERTIME]
     if memory.counters[ITERATION] % _SAMPLING == 0:
@@ -145,7 +148,7 @@ def _remember(routes: Routes, memory: Memory, log: Log, rules: Rules) -> None:
 
 
 @routine
-def _adjust_weights(memory: Memory, rules: Rules) -> None:
+def _adjust_weights(memory: TabuMemory, rules: TabuRules) -> None:
     figures, factor, (low, high) = memory.figures, rules.penalty_factor, _WEIGHT_RANGE
     load = figures[LOAD_WEIGHT] * (factor if figures[OVERLOAD] else 1 / factor)
     time = figures[TIME_WEIGHT] * (factor if figures[OVERTIME] else 1 / factor)

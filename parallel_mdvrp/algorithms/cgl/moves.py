@@ -1,6 +1,7 @@
 """The neighbourhood: a customer leaves its trip and enters another, both by GENI."""
 
 import math
+from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.cgl.state import (
     COST,
@@ -10,9 +11,9 @@ from parallel_mdvrp.algorithms.cgl.state import (
     OVERTIME,
     TIME_WEIGHT,
     Fleet,
-    Memory,
-    Prices,
-    Rules,
+    MovePrices,
+    TabuMemory,
+    TabuRules,
 )
 from parallel_mdvrp.core.jit.compile import inlined, routine, signed
 from parallel_mdvrp.core.moves.geni import Geni, cheapest_pair, lay_out, price_removal
@@ -21,8 +22,25 @@ from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.state import Routes
 
 
+class Relocation(NamedTuple):
+    """A customer and the trip that it moves to. Both are -1 if there is no move."""
+
+    customer: int
+    trip: int
+
+
+class _Departure(NamedTuple):
+    """What a customer's leaving adds to the cost, the overload and its vehicle's duration."""
+
+    cost: float
+    overload: float
+    time: float
+
+
 @routine
-def price_trip(routes: Routes, geni: Geni, prices: Prices, trip: int, first_customer: int) -> None:
+def price_trip(
+    routes: Routes, geni: Geni, prices: MovePrices, trip: int, first_customer: int
+) -> None:
     nodes, legs, insertion = routes.nodes[trip], routes.size[trip] + 1, prices.insertion[trip]
     lay_out(geni, trip, nodes, legs, routes.position)
     for customer in range(first_customer, len(insertion)):
@@ -36,15 +54,20 @@ def price_trip(routes: Routes, geni: Geni, prices: Prices, trip: int, first_cust
 
 @inlined
 def _growth(slack: float, added: float) -> float:
-    """By how much an excess grows."""
+    """By how much an excess grows when `added` meets this much slack."""
     return max(0.0, added - slack) - max(0.0, -slack)
 
 
 @routine
 def best_move(
-    problem: Problem, routes: Routes, fleet: Fleet, prices: Prices, memory: Memory, rules: Rules
-) -> tuple[int, int]:
-    """The customer and the trip of the best move that is not tabu; (-1, -1) if there is none."""
+    problem: Problem,
+    routes: Routes,
+    fleet: Fleet,
+    prices: MovePrices,
+    memory: TabuMemory,
+    rules: TabuRules,
+) -> Relocation:
+    """The best move that is not tabu."""
     figures, iteration = memory.figures, memory.counters[ITERATION]
     load_weight, time_weight = figures[LOAD_WEIGHT], figures[TIME_WEIGHT]
     penalty = load_weight * figures[OVERLOAD] + time_weight * figures[OVERTIME]
@@ -55,7 +78,7 @@ def best_move(
         time = _growth(fleet.max_duration[vehicle] - fleet.duration[vehicle], time)
         prices.leaving[customer] = cost + load_weight * load + time_weight * time
 
-    best, chosen = math.inf, (-1, -1)
+    best, chosen = math.inf, Relocation(-1, -1)
     for trip in range(len(routes.size)):
         vehicle, empty, insertion = (
             fleet.vehicle[trip],
@@ -91,17 +114,17 @@ def best_move(
                     and figures[COST] + cost < memory.aspiration[trip, customer] * (1 - ROUNDING)
                 )
             ):
-                best, chosen = value, (customer, trip)
+                best, chosen = value, Relocation(customer, trip)
     return chosen
 
 
 @inlined
 def _departure(
-    problem: Problem, routes: Routes, fleet: Fleet, prices: Prices, customer: int
-) -> tuple[float, float, float]:
-    """What a customer's leaving adds to the cost, the overload and its vehicle's duration."""
+    problem: Problem, routes: Routes, fleet: Fleet, prices: MovePrices, customer: int
+) -> _Departure:
     trip, cost = routes.route_of[customer], prices.removal[customer]
     time = cost - problem.service[customer]
     if routes.size[trip] == 1:
         cost, time = cost - fleet.opening_cost[trip], time - fleet.opening_time[trip]
-    return cost, _growth(fleet.capacity[trip] - routes.load[trip], -problem.demand[customer]), time
+    overload = _growth(fleet.capacity[trip] - routes.load[trip], -problem.demand[customer])
+    return _Departure(cost, overload, time)

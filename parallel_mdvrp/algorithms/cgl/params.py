@@ -7,6 +7,8 @@ from parallel_mdvrp.algorithms.parameters import Parameters, parameter
 
 @dataclass(frozen=True)
 class CglParams(Parameters):
+    """The parameters of `cgl`."""
+
     penalty_step: float = parameter(
         0.5,
         "penalties change by a factor of 1 plus this at every iteration",

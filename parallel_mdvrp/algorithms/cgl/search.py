@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from parallel_mdvrp.algorithms.cgl.params import CglParams
-from parallel_mdvrp.algorithms.cgl.start import swept_vehicles
-from parallel_mdvrp.algorithms.cgl.tabu import Record, TabuSearch
+from parallel_mdvrp.algorithms.cgl.start import SweepOrder, swept_vehicles
+from parallel_mdvrp.algorithms.cgl.tabu import LoggedSolution, TabuSearch
 from parallel_mdvrp.algorithms.method import Method, Step, Task
 from parallel_mdvrp.core.construction.districts import districts
 from parallel_mdvrp.core.construction.sweep import depot_line
@@ -15,7 +15,7 @@ from parallel_mdvrp.core.moves.geni import proximity_keys
 from parallel_mdvrp.core.moves.rewiring import ROUNDING
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.rng import new_rng
-from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.model.tours import Tours, new_tour
 
 _POOL_MARGIN = 0.01
 """Solutions within this share of the best give their routes to the pool."""
@@ -28,7 +28,10 @@ def search(task: Task, params: CglParams) -> Iterator[Step]:
         return
     keys = proximity_keys(problem.matrix)
     yield Step()
-    orders = [(depot_line(problem, d), order) for d, order in enumerate(districts(problem, coords))]
+    orders = [
+        SweepOrder(depot_line(problem, depot), order)
+        for depot, order in enumerate(districts(problem, coords))
+    ]
     random = np.random.default_rng(task.seed)
     vehicles = swept_vehicles(problem, keys, orders, params.neighbours, random)
     tabu, best_cost = TabuSearch(problem, keys, vehicles, params, _POOL_MARGIN), math.inf
@@ -45,8 +48,8 @@ def search(task: Task, params: CglParams) -> Iterator[Step]:
         yield step
 
 
-def _tours(record: Record) -> Tours:
-    return tuple(path[:-1] for path in record.paths() if len(path) > 2)
+def _tours(record: LoggedSolution) -> Tours:
+    return tuple(new_tour(depot, stops) for depot, *stops, _ in record.paths() if stops)
 
 
 METHOD = Method(

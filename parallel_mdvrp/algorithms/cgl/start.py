@@ -1,6 +1,7 @@
 """The first solution: nearest depots, then a sweep from a random customer at each."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,10 +12,17 @@ from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.model.arrays import Ints
 
 
+class SweepOrder(NamedTuple):
+    """The customers that the routes of one line are to serve, in order of angle."""
+
+    line: Line
+    customers: Ints
+
+
 def swept_vehicles(
     problem: Problem,
     keys: Ints,
-    orders: Sequence[tuple[Line, Ints]],
+    orders: Sequence[SweepOrder],
     neighbours: int,
     random: np.random.Generator,
 ) -> list[Vehicle]:

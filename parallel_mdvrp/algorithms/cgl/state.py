@@ -8,13 +8,15 @@ from typing import NamedTuple
 from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.model.arrays import Flags, Floats, Ints, Longs
 
-# Entries of `Memory.figures`.
+# Entries of `TabuMemory.figures`.
 COST, OVERLOAD, OVERTIME, LOAD_WEIGHT, TIME_WEIGHT, BEST_COST, LEAST_EXCESS, BAR = range(8)
-# Entries of `Memory.counters`.
+# Entries of `TabuMemory.counters`.
 ITERATION, LOGGED = range(2)
 
 
-class Rules(NamedTuple):
+class TabuRules(NamedTuple):
+    """The constants of one tabu search, worked out from its parameters and its problem."""
+
     tenure: int
     penalty_factor: float
     diversification: float
@@ -27,20 +29,22 @@ class Rules(NamedTuple):
 
 @by_reference
 class Fleet(NamedTuple):
+    """The vehicle and the limits of each trip, and the duration of each vehicle's trips."""
+
     vehicle: Longs
-    """Like the next three, one value a trip."""
+    """Like the next three, one value per trip."""
     capacity: Floats
     opening_cost: Floats
     """The length of the trip without stops, if it is not driven then; else 0."""
     opening_time: Floats
     max_duration: Floats
-    """Like the next, one value a vehicle."""
+    """Like the next, one value per vehicle."""
     duration: Floats
 
 
 @by_reference
-class Prices(NamedTuple):
-    """Only those of the trips that a move changed are worked out again."""
+class MovePrices(NamedTuple):
+    """The cost of inserting and removing each customer, kept until a move changes its trip."""
 
     stale: Flags
     insertion: Floats
@@ -52,8 +56,11 @@ class Prices(NamedTuple):
 
 
 @by_reference
-class Memory(NamedTuple):
-    """An attribute is a customer's being on a trip; the tables are [trip, customer]."""
+class TabuMemory(NamedTuple):
+    """What the search remembers of its past, and its running totals.
+
+    An attribute is the fact that a customer is on a trip; the tables are [trip, customer].
+    """
 
     tabu_until: Longs
     times_added: Longs
@@ -64,11 +71,11 @@ class Memory(NamedTuple):
 
 
 @by_reference
-class Log(NamedTuple):
-    """Solutions that Python has yet to collect."""
+class SolutionLog(NamedTuple):
+    """The solutions that the kernel has found and Python has yet to collect."""
 
     stops: Ints
-    """[entry, place]: of all trips, one after another."""
+    """[entry, place]: the stops of all trips, one after another."""
     sizes: Ints
     cost: Floats
     excess: Floats

@@ -23,6 +23,8 @@ _LOG_ENTRIES = 64
 
 
 class Vehicle(NamedTuple):
+    """One vehicle as the tabu search is given it: its trips and its limits."""
+
     trips: Sequence[Path]
     capacity: float
     max_duration: float
@@ -30,16 +32,23 @@ class Vehicle(NamedTuple):
     """Whether a trip between two depots is driven even without stops, to get to the next."""
 
 
+class TripEnds(NamedTuple):
+    """The depots at which a trip starts and ends."""
+
+    start: int
+    end: int
+
+
 @dataclass(frozen=True)
-class Record:
-    """A solution that the search came by. Most are never looked at, so they stay packed."""
+class LoggedSolution:
+    """A solution that the search has found, kept in arrays since most are never read."""
 
     cost: float
     excess: float
     """0 if it is feasible."""
     stops: Ints
     sizes: Ints
-    ends: list[tuple[int, int]]
+    ends: list[TripEnds]
 
     def paths(self) -> list[Path]:
         """All trips, the empty too, in the order in which they were given."""
@@ -51,6 +60,8 @@ class Record:
 
 
 class TabuSearch:
+    """A tabu search that moves customers between a fixed set of trips."""
+
     def __init__(
         self,
         problem: Problem,
@@ -62,13 +73,13 @@ class TabuSearch:
         """The problem must be `plain`, and the trips must hold each of its customers once."""
         paths = [path for vehicle in vehicles for path in vehicle.trips]
         customers = problem.num_nodes - problem.num_depots
-        self._problem, self._ends = problem, [(path[0], path[-1]) for path in paths]
+        self._problem, self._ends = problem, [TripEnds(path[0], path[-1]) for path in paths]
         self._routes = new_routes(problem, len(paths), customers)
         for trip, path in enumerate(paths):
             self._routes.vehicle_type[trip] = path[0]
             self._routes.nodes[trip, : len(path)], self._routes.size[trip] = path, len(path) - 2
         self._geni = new_geni(problem.matrix, keys, self._routes, params.neighbours)
-        self._rules = state.Rules(
+        self._rules = state.TabuRules(
             tenure=round(params.tenure_factor * math.log10(customers)),
             penalty_factor=1.0 + params.penalty_step,
             diversification=params.diversification * math.sqrt(customers * len(paths)),
@@ -77,16 +88,18 @@ class TabuSearch:
         )
         cells = (len(paths), problem.num_nodes)
         self._memory = _new_memory(cells, self._rules.load_unit)
-        self._log = state.Log(
+        self._log = state.SolutionLog(
             np.zeros((_LOG_ENTRIES, customers), np.int32),
             np.zeros((_LOG_ENTRIES, len(paths)), np.int32),
             *np.zeros((2, _LOG_ENTRIES)),
         )
         stale = np.ones(len(paths), bool)
-        prices = state.Prices(stale, np.full(cells, np.inf), *np.zeros((2, problem.num_nodes)))
+        prices = state.MovePrices(stale, np.full(cells, np.inf), *np.zeros((2, problem.num_nodes)))
         self._state = (_new_fleet(problem, vehicles), prices, self._memory, self._log)
 
-    def run(self, budget: Budget, rng: Rng, most: int | None = None) -> Iterator[list[Record]]:
+    def run(
+        self, budget: Budget, rng: Rng, most: int | None = None
+    ) -> Iterator[list[LoggedSolution]]:
         """After each slice, the solutions that were nearer to feasible or cheaper than before."""
         arguments = (self._problem, self._routes, self._geni, self._state, self._rules, rng)
         iterate(*arguments, 1)
@@ -100,17 +113,17 @@ class TabuSearch:
         rows = zip(self._routes.nodes, self._routes.size.tolist(), strict=True)
         return [tuple(nodes[: size + 2].tolist()) for nodes, size in rows]
 
-    def _collect(self) -> list[Record]:
+    def _collect(self) -> list[LoggedSolution]:
         count, self._memory.counters[state.LOGGED] = self._memory.counters[state.LOGGED], 0
         stops, sizes, cost, excess = (column[:count].copy() for column in self._log)
         entries = zip(cost.tolist(), excess.tolist(), stops, sizes, strict=True)
-        return [Record(*entry, self._ends) for entry in entries]
+        return [LoggedSolution(*entry, self._ends) for entry in entries]
 
 
-def _new_memory(cells: tuple[int, int], load_weight: float) -> state.Memory:
+def _new_memory(cells: tuple[int, int], load_weight: float) -> state.TabuMemory:
     figures = np.full(state.BAR + 1, np.inf)
     figures[state.LOAD_WEIGHT], figures[state.TIME_WEIGHT] = load_weight, 1.0
-    return state.Memory(
+    return state.TabuMemory(
         tabu_until=np.zeros(cells, np.int64),
         times_added=np.zeros(cells, np.int64),
         aspiration=np.full(cells, np.inf),

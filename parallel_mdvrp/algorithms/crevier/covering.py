@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget
-from parallel_mdvrp.algorithms.crevier.model import CoveringModel
+from parallel_mdvrp.algorithms.crevier.model import CoveringModel, VehicleGroup
 from parallel_mdvrp.algorithms.crevier.program import relax, solve
 from parallel_mdvrp.core.construction.sweep import Path
 from parallel_mdvrp.core.problem import Problem
@@ -20,23 +20,24 @@ def cover(
     problem: Problem, routes: Sequence[Path], homes: Sequence[int], budget: Budget, nodes: int
 ) -> list[list[Path]] | None:
     """The routes of each vehicle, in no order; None if nothing is found."""
-    model = CoveringModel(problem, routes, [(home, 1) for home in homes])
+    model = CoveringModel(problem, routes, [VehicleGroup(home, 1) for home in homes])
     if (values := solve(model.program.build(integer=True), budget, nodes)) is None:
         return None
     return [[route for x, route in own.items() if values[x] > 0.5] for own in model.choices]
 
 
 def is_too_large(problem: Problem, pool: int, needed: int, homes: Sequence[int]) -> bool:
-    """For a pool of so many routes, of which a solution needs so many."""
+    """Whether the model is too large, for `pool` routes of which a solution has `needed`."""
     pairs = (len(problem.reload_depots) + 1) ** 2
     return max(len(set(homes)) * (pool + pairs), len(homes) * (needed + pairs)) > _MOST_VARIABLES
 
 
 class Relaxation:
-    """Of the model on the whole pool, with the vehicles of each depot taken as one."""
+    """The linear relaxation of the model on the whole pool, with one vehicle group per depot."""
 
     def __init__(self, problem: Problem, routes: Sequence[Path], homes: Sequence[int]) -> None:
-        model = CoveringModel(problem, routes, list(Counter(homes).items()))
+        groups = [VehicleGroup(home, size) for home, size in Counter(homes).items()]
+        model = CoveringModel(problem, routes, groups)
         self._solver = model.program.build(integer=False)
         self._routes = [route for own in model.choices for route in own.values()]
         self._columns = np.array([x for own in model.choices for x in own], np.int32)

@@ -9,7 +9,7 @@ from parallel_mdvrp.model.arrays import Floats, Ints, Longs
 
 
 class Domains:
-    """Each domain is drawn anew, and lists its customers in order of angle."""
+    """Draws the customers of subproblems at random, and lists them in order of angle."""
 
     def __init__(
         self,
@@ -27,7 +27,7 @@ class Domains:
         self._usual = len(self._customers) / len(depots)
 
     def disc(self, depot: int) -> Ints:
-        """Those to whom the depot is nearest, and the nearest few of the others."""
+        """The customers to whom the depot is nearest, and the nearest few of the others."""
         own = self._two_nearest[:, 0] == depot
         others = self._customers[~own]
         count = int(np.ceil(self._random.uniform(0, self._params.outreach) * self._usual))
@@ -35,7 +35,7 @@ class Domains:
         return by_angle(self._coords, np.append(self._customers[own], guests), self._coords[depot])
 
     def ellipse(self, one: int, other: int) -> Ints:
-        """Those inside, and those whose two nearest depots these are."""
+        """The customers inside an ellipse round two depots, and those to whom both are nearest."""
         coords, widths = self._coords, self._params.ellipse_width
         centre, (east, north) = (coords[one] + coords[other]) / 2, coords[other] - coords[one]
         length = 0.5 + self._random.uniform(0, self._params.ellipse_length)

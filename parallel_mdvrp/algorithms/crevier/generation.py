@@ -6,24 +6,26 @@ from itertools import combinations, product
 import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget
-from parallel_mdvrp.algorithms.cgl.start import swept_vehicles
-from parallel_mdvrp.algorithms.cgl.tabu import Record, TabuSearch
+from parallel_mdvrp.algorithms.cgl.start import SweepOrder, swept_vehicles
+from parallel_mdvrp.algorithms.cgl.tabu import LoggedSolution, TabuSearch
 from parallel_mdvrp.algorithms.crevier.domains import Domains
 from parallel_mdvrp.algorithms.crevier.packing import trip_figures
 from parallel_mdvrp.algorithms.crevier.params import CrevierParams
 from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.core.construction.districts import districts
-from parallel_mdvrp.core.construction.sweep import Line, Path, depot_line
+from parallel_mdvrp.core.construction.sweep import Path, depot_line
 from parallel_mdvrp.core.moves.geni import proximity_keys
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import new_rng
 from parallel_mdvrp.model.arrays import Floats, Ints, Longs
 
 _LEAST_ITERATIONS, _LEAST_SECONDS = 200, 0.01
-"""Of a subproblem. A budget too short for that solves fewer of them."""
+"""The least effort per subproblem. A budget too short for that solves fewer of them."""
 
 
 class RouteGeneration:
+    """Fills a pool with the routes that tabu searches find in the MDVRP and its subproblems."""
+
     def __init__(
         self, problem: Problem, coords: Floats, params: CrevierParams, random: np.random.Generator
     ) -> None:
@@ -38,7 +40,10 @@ class RouteGeneration:
         return [path for _, path in self._pool.values()]
 
     def _as_mdvrp(self) -> Problem:
-        """Any number of routes at a depot of reloads; if it has no vehicles, some other's."""
+        """The problem with any number of vehicles at each depot that allows reloads.
+
+        A depot without vehicles of its own takes the limits of a random other depot.
+        """
         fleet, based = self._fleet, self._fleet.vehicles > 0
         lender = np.where(based, np.arange(len(based)), self._random.choice(np.flatnonzero(based)))
         customers = np.int32(fleet.num_nodes - fleet.num_depots)
@@ -52,7 +57,7 @@ class RouteGeneration:
         """Returns the routes of its best solution, or of the nearest to feasible."""
         problem = self._problem
         lines = (depot_line(problem, depot) for depot in range(problem.num_depots))
-        orders = list(zip(lines, districts(problem, self._coords), strict=True))
+        orders = list(map(SweepOrder, lines, districts(problem, self._coords)))
         everyone, most = np.arange(problem.num_nodes), self._params.mdvrp_iterations
         best = yield from self._search(problem, everyone, orders, budget, most)
         return [path for path in best.paths() if len(path) > 2]
@@ -88,19 +93,19 @@ class RouteGeneration:
         )
         line = depot_line(problem, end if self._reloads[start] else start)
         renumbered = np.arange(part.num_depots, part.num_nodes, dtype=np.int32)
-        orders = [(line._replace(start=start, end=end), renumbered)]
+        orders = [SweepOrder(line._replace(start=start, end=end), renumbered)]
         yield from self._search(part, nodes, orders, budget, self._params.subproblem_iterations)
 
     def _search(
         self,
         part: Problem,
         nodes: Longs,
-        orders: list[tuple[Line, Ints]],
+        orders: list[SweepOrder],
         budget: Budget,
         most: int,
-    ) -> Generator[Step, None, Record]:
+    ) -> Generator[Step, None, LoggedSolution]:
         """`nodes` says what each node of the part is in the whole."""
-        keys, params, sequence = proximity_keys(part.matrix), self._params, list[Record]()
+        keys, params, sequence = proximity_keys(part.matrix), self._params, list[LoggedSolution]()
         vehicles = swept_vehicles(part, keys, orders, params.neighbours, self._random)
         rng = new_rng(int(self._random.integers(2**63)))
         for records in TabuSearch(part, keys, vehicles, params).run(budget, rng, most):
@@ -115,5 +120,5 @@ class RouteGeneration:
 
     def _keep(self, path: Path) -> None:
         key = frozenset(path[1:-1]), frozenset((path[0], path[-1]))
-        rated = trip_figures(self._problem, path)[0], path
+        rated = trip_figures(self._problem, path).length, path
         self._pool[key] = min(rated, self._pool.get(key, rated))

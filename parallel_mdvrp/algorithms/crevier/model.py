@@ -7,16 +7,17 @@ of its x are empty trips.
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, combinations, combinations_with_replacement, islice
+from typing import NamedTuple
 
 import numpy as np
 
 from parallel_mdvrp.algorithms.crevier.packing import trip_figures
-from parallel_mdvrp.algorithms.crevier.program import Program
+from parallel_mdvrp.algorithms.crevier.program import IntegerProgram
 from parallel_mdvrp.core.construction.sweep import Path
 from parallel_mdvrp.core.problem import Problem
 
 _MOST_SUBSETS = 128
-"""Of depots, smallest first: all of them up to eight depots."""
+"""The most subsets of depots that get a row, smallest first. Up to eight depots, that is all."""
 
 
 def _subsets(depots: Sequence[int]) -> Iterator[set[int]]:
@@ -24,20 +25,28 @@ def _subsets(depots: Sequence[int]) -> Iterator[set[int]]:
     return map(set, islice(every, _MOST_SUBSETS))
 
 
+class VehicleGroup(NamedTuple):
+    """Vehicles of one depot that the model treats as a single vehicle."""
+
+    home: int
+    size: int
+
+
 class CoveringModel:
+    """The integer program that chooses routes from a pool and deals them to vehicles."""
+
     def __init__(
-        self, problem: Problem, routes: Sequence[Path], fleets: Sequence[tuple[int, int]]
+        self, problem: Problem, routes: Sequence[Path], groups: Sequence[VehicleGroup]
     ) -> None:
-        """Each of `fleets` is a home and a count of vehicles that are modelled as one."""
-        self._problem, self.program = problem, Program()
+        self._problem, self.program = problem, IntegerProgram()
         self._figures = {route: trip_figures(problem, route) for route in routes}
         self.choices: list[dict[int, Path]] = []
         """The route of each x, by vehicle."""
         self._trips: list[dict[tuple[int, int], int]] = []
         """The w of each pair of depots, by vehicle."""
-        for home, count in fleets:
+        for home, count in groups:
             self._add_vehicle(home, count)
-        homes = {home for home, _ in fleets}
+        homes = {group.home for group in groups}
         visits = self._require_visits(alike=len(homes) == 1)
         self._tighten(visits, [d for d in problem.reload_depots.tolist() if d not in homes])
 
@@ -47,17 +56,19 @@ class CoveringModel:
         empty = {
             ends: trip_figures(problem, ends) for ends in combinations_with_replacement(depots, 2)
         }
-        trips = {ends: program.variable(empty[ends][0] / problem.scale, np.inf) for ends in empty}
+        trips = {
+            ends: program.variable(empty[ends].length / problem.scale, np.inf) for ends in empty
+        }
         counted, choices = {ends: {w: -1.0} for ends, w in trips.items()}, {}
         time, sets_out = (
-            {w: empty[ends][2] for ends, w in trips.items()},
+            {w: empty[ends].duration for ends, w in trips.items()},
             program.variable(0, count),
         )
         for route, (length, load, duration) in self._figures.items():
             ends = min(route[0], route[-1]), max(route[0], route[-1])
             if ends in trips and load <= problem.capacity[home] and duration <= limit:
-                x = program.variable((length - empty[ends][0]) / problem.scale, 1.0)
-                choices[x], counted[ends][x], time[x] = route, 1.0, duration - empty[ends][2]
+                x = program.variable((length - empty[ends].length) / problem.scale, 1.0)
+                choices[x], counted[ends][x], time[x] = route, 1.0, duration - empty[ends].duration
         for row in counted.values():
             program.constrain(row, high=0.0)
         if limit < np.inf:
@@ -77,7 +88,7 @@ class CoveringModel:
     def _connect(self, elsewhere: list[int], limit: float) -> None:
         """The last vehicle's trips within a set of depots without its home need one that enters."""
         quickest_first = sorted(
-            (self._figures[r][2], r[0], r[-1]) for r in self.choices[-1].values()
+            (self._figures[r].duration, r[0], r[-1]) for r in self.choices[-1].values()
         )
         for subset in _subsets(elsewhere):
             within = (time for time, start, end in quickest_first if {start, end} <= subset)
@@ -88,7 +99,11 @@ class CoveringModel:
             self.program.constrain({w: weights[n] for w, n in inside.items() if n}, high=0.0)
 
     def _require_visits(self, alike: bool) -> list[dict[int, Path]]:
-        """Returns the x that visit each customer. Among equals, the i-th is with the first i."""
+        """Returns the x that visit each customer.
+
+        If the vehicles are `alike`, customer i must be on one of the first i, which breaks the
+        symmetry.
+        """
         first = self._problem.num_depots
         visits: list[dict[int, Path]] = [{} for _ in range(first, self._problem.num_nodes)]
         for vehicle, own in enumerate(self.choices):

@@ -1,6 +1,7 @@
 """Rotations from the routes of the MDVRP, for a first solution and when the covering finds none."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,11 +11,19 @@ from parallel_mdvrp.core.construction.sweep import Path
 from parallel_mdvrp.core.problem import Problem
 
 
-def trip_figures(problem: Problem, trip: Path) -> tuple[float, float, float]:
-    """Length, load and duration."""
+class TripFigures(NamedTuple):
+    """The totals of one trip."""
+
+    length: float
+    load: float
+    duration: float
+
+
+def trip_figures(problem: Problem, trip: Path) -> TripFigures:
     nodes = np.array(trip)
     length = problem.matrix[nodes[:-1], nodes[1:]].sum()
-    return length, problem.demand[nodes].sum(), length + problem.service[nodes[:-1]].sum()
+    duration = length + problem.service[nodes[:-1]].sum()
+    return TripFigures(length, problem.demand[nodes].sum(), duration)
 
 
 def packed(problem: Problem, routes: Sequence[Path]) -> list[Rotation]:

@@ -8,7 +8,7 @@ from parallel_mdvrp.algorithms.parameters import parameter
 
 @dataclass(frozen=True)
 class CrevierParams(CglParams):
-    """Counts of iterations are the most; a short budget cuts them down."""
+    """The parameters of `crevier`. A short budget lowers its counts of iterations."""
 
     domains: int = parameter(12, "how often each subproblem is solved", alias="sigma")
     margin: float = parameter(

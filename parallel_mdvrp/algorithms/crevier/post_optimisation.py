@@ -25,7 +25,7 @@ from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.tours import Tours
 
 _SHARE_OF_CALL = 0.6
-"""Of what is left, so that there is time for the calls that follow."""
+"""The share of the remaining budget that one search gets, so that later ones have time too."""
 
 
 def regrouped(homes: Sequence[int], counts: Sequence[int], trips: Sequence[Path]) -> list[Rotation]:
@@ -35,7 +35,7 @@ def regrouped(homes: Sequence[int], counts: Sequence[int], trips: Sequence[Path]
 
 
 class PostOptimisation:
-    """All solutions pass through it, and it keeps the best."""
+    """Improves whole solutions by tabu search, and keeps the best solution of the agent."""
 
     def __init__(self, task: Task, problem: Problem, params: CrevierParams) -> None:
         self._task, self._problem, self._params = task, problem, params

@@ -16,7 +16,9 @@ _MOST_OF_REST = 0.5
 """HiGHS's own limit goes by the wall clock, and is this share of all that the agent has left."""
 
 
-class Program:
+class IntegerProgram:
+    """The variables and rows of an integer program, collected to be handed to HiGHS."""
+
     def __init__(self) -> None:
         self._costs: list[float] = []
         self._upper: list[float] = []

@@ -10,7 +10,7 @@ from parallel_mdvrp.core.construction.sweep import Path
 from parallel_mdvrp.core.moves.rewiring import ROUNDING
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.model.arrays import Floats
-from parallel_mdvrp.model.tours import Tour
+from parallel_mdvrp.model.tours import Tour, new_tour
 
 Run = tuple[int, ...]
 """The customers of one trip."""
@@ -20,6 +20,8 @@ _MOST_ENUMERATED = 9
 
 
 class Rotation(NamedTuple):
+    """All that one vehicle drives: its depot, and the customers of each of its trips."""
+
     home: int
     runs: tuple[Run, ...]
 
@@ -41,7 +43,8 @@ def trips_of(problem: Problem, rotation: Rotation) -> list[Path]:
 
 
 def tour_of(problem: Problem, rotation: Rotation) -> Tour:
-    return tuple(node for trip in trips_of(problem, rotation) for node in trip[:-1])
+    *stops, _ = (node for trip in trips_of(problem, rotation) for node in trip[1:])
+    return new_tour(rotation.home, stops)
 
 
 def without_needless_reloads(problem: Problem, rotation: Rotation) -> Rotation:

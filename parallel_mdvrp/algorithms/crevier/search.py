@@ -33,7 +33,7 @@ _LAST_START = 0.82
 
 def search(task: Task, params: CrevierParams) -> Iterator[Step]:
     if task.instance.vehicles.any():
-        yield from _Runs(task, params).steps()
+        yield from _RepeatedRuns(task, params).steps()
 
 
 def _by_trips(problem: Problem) -> Problem:
@@ -43,7 +43,7 @@ def _by_trips(problem: Problem) -> Problem:
     return problem._replace(plain=True, reload_depots=depots, max_reloads=most)
 
 
-class _Runs:
+class _RepeatedRuns:
     """Independent runs of the whole method, each with a pool of its own."""
 
     def __init__(self, task: Task, params: CrevierParams) -> None:
@@ -74,7 +74,7 @@ class _Runs:
         rotations, first = packed(problem, mdvrp), budget.portion(_FIRST_SOLUTION)
         yield from self._post.improve(rotations, first, params.post_iterations)
         yield from generation.solve_subproblems(budget.portion(_SUBPROBLEMS * left))
-        began, homes = time.thread_time(), [home for home, _ in rotations]
+        began, homes = time.thread_time(), [rotation.home for rotation in rotations]
         for number, covered in enumerate(self._covers(generation.routes, len(mdvrp), homes), 1):
             labels = {"run": run, "cover": number}
             cost = (yield from self._post.offer(covered)) if covered else math.inf

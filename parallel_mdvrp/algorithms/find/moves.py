@@ -1,31 +1,58 @@
 """The neighbourhoods. Each gives its best move that is not tabu, or that beats `aspired`."""
 
 import math
+from typing import NamedTuple
 
-from parallel_mdvrp.algorithms.find.cheapest_leg import cheapest_leg
-from parallel_mdvrp.algorithms.find.state import ITERATION, NO_MOVE, NO_TRADE, ROUND, Memory, Move
+from parallel_mdvrp.algorithms.find.cheapest_leg import Insertion, cheapest_leg
+from parallel_mdvrp.algorithms.find.selection import Trio
+from parallel_mdvrp.algorithms.find.state import (
+    ITERATION,
+    NO_MOVE,
+    NO_TRADE,
+    ROUND,
+    Move,
+    TabuMemory,
+    Trade,
+)
 from parallel_mdvrp.core.jit.compile import inlined, routine, signed
 from parallel_mdvrp.core.moves.exchange import Span, price_exchange, span_of
 from parallel_mdvrp.core.moves.insertion import shortcut
 from parallel_mdvrp.core.moves.rewiring import NOBODY
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.routes.pricing import overload_of, overtime_of
+from parallel_mdvrp.core.routes.pricing import Penalties, overload_of, overtime_of
 from parallel_mdvrp.core.routes.state import Routes, depot_of, type_of_route
 
 SIX_MOVES = ((1, 0), (0, 1), (1, 1), (2, 0), (0, 2), (2, 2))
 """How many consecutive stops each of the two routes gives to the other."""
 
 
+class PairMove(NamedTuple):
+    """The best allowed move between two routes."""
+
+    move: Move
+    bound: float
+    """The value of their best move, tabu or not."""
+
+
+class _Partner(NamedTuple):
+    """The span of another route with which a given span is best traded."""
+
+    value: float
+    first: int
+    """Its position; 0 if no trade is allowed."""
+    lowest: float
+    """The lowest value seen, tabu or not."""
+
+
 @routine
 def two_route(
     problem: Problem,
     routes: Routes,
-    memory: Memory,
+    memory: TabuMemory,
     pair: tuple[int, int],
-    weights: tuple[float, float],
+    penalties: Penalties,
     aspired: float,
-) -> tuple[Move, float]:
-    """With the value of the best move of all, tabu or not."""
+) -> PairMove:
     (one, other), best, bound = pair, NO_MOVE, math.inf
     for given, taken in SIX_MOVES:
         whole = given == routes.size[one] and taken == routes.size[other]
@@ -35,32 +62,31 @@ def two_route(
             ours, limits = span_of(problem, routes, one, here, given, False), (aspired, best.value)
             # With a constant number of stops, the loops that sum up a span unroll.
             if taken == 0:
-                found = _best_partner(problem, routes, memory, ours, other, 0, weights, limits)
+                found = _best_partner(problem, routes, memory, ours, other, 0, penalties, limits)
             elif taken == 1:
-                found = _best_partner(problem, routes, memory, ours, other, 1, weights, limits)
+                found = _best_partner(problem, routes, memory, ours, other, 1, penalties, limits)
             else:
-                found = _best_partner(problem, routes, memory, ours, other, 2, weights, limits)
+                found = _best_partner(problem, routes, memory, ours, other, 2, penalties, limits)
             value, there, lowest = found
             bound = min(bound, lowest)
             if there:
-                best = Move(value, ((one, here, given, other, there, taken), NO_TRADE))
-    return best, bound
+                best = Move(value, (Trade(one, here, given, other, there, taken), NO_TRADE))
+    return PairMove(best, bound)
 
 
 @inlined
 def _best_partner(
     problem: Problem,
     routes: Routes,
-    memory: Memory,
+    memory: TabuMemory,
     ours: Span,
     other: int,
     taken: int,
-    weights: tuple[float, float],
+    penalties: Penalties,
     limits: tuple[float, float],
-) -> tuple[float, int, float]:
-    """The best admissible trade's value and position (0: none), and the lowest value seen."""
+) -> _Partner:
     (aspired, best), chosen, lowest = limits, 0, math.inf
-    one, strict = ours.route, weights[0] == 0.0
+    one, strict = ours.route, penalties.load == 0.0
     heaviest = ours.load + problem.capacity[type_of_route(routes, one)] - routes.load[one]
     lightest = ours.load - problem.capacity[type_of_route(routes, other)] + routes.load[other]
     for there in range(1, routes.size[other] + 2 - taken):
@@ -68,26 +94,26 @@ def _best_partner(
         if strict and not lightest <= theirs.load <= heaviest:
             continue
         cost, overload, overtime = price_exchange(problem, routes, ours, theirs)
-        value = cost + weights[0] * overload + weights[1] * overtime
+        value = cost + penalties.load * overload + penalties.time * overtime
         if value >= best or (strict and max(overload, overtime) > 0.0):
             continue
         lowest = min(lowest, value)
         tabu = _is_tabu(routes, memory, ours, other) or _is_tabu(routes, memory, theirs, one)
         if value < aspired or not tabu:
             best, chosen = value, there
-    return best, chosen, lowest
+    return _Partner(best, chosen, lowest)
 
 
 @inlined
-def _is_tabu(routes: Routes, memory: Memory, span: Span, target: int) -> bool:
-    """For a span of at most two stops."""
+def _is_tabu(routes: Routes, memory: TabuMemory, span: Span, target: int) -> bool:
+    """Whether a span of at most two stops is barred from the target route."""
     until = memory.tabu_until[target]
     return span.stops > 0 and max(until[span.head], until[span.tail]) >= memory.counters[ITERATION]
 
 
 @routine
 def three_route(
-    problem: Problem, routes: Routes, memory: Memory, trio: tuple[int, int, int], aspired: float
+    problem: Problem, routes: Routes, memory: TabuMemory, trio: Trio, aspired: float
 ) -> Move:
     """A customer goes from the first route to the second, and another from there to the third."""
     (first, second, third), now, best = trio, memory.counters[ITERATION], NO_MOVE
@@ -114,13 +140,14 @@ def three_route(
             until = max(memory.tabu_until[second, comer], memory.tabu_until[third, pushed])
             if until < now or value < aspired:
                 gap = leg + 1 if leg < out else leg  # The pushed customer leaves first.
-                push, come = (second, out, 1, third, target + 1, 0), (first, at, 1, second, gap, 0)
+                push = Trade(second, out, 1, third, target + 1, 0)
+                come = Trade(first, at, 1, second, gap, 0)
                 best = Move(value, (push, come))
     return best
 
 
 @routine
-def forced_move(problem: Problem, routes: Routes, memory: Memory) -> Move:
+def forced_move(problem: Problem, routes: Routes, memory: TabuMemory) -> Move:
     """The best feasible move to another depot of a customer who was not forced to move of late."""
     best = NO_MOVE
     for customer in range(problem.num_depots, problem.num_nodes):
@@ -133,17 +160,16 @@ def forced_move(problem: Problem, routes: Routes, memory: Memory) -> Move:
             if depot_of(routes, target) != depot_of(routes, source):
                 added, leg = _feasible_insertion(problem, routes, target, customer)
                 if added - saved < best.value:
-                    best = Move(added - saved, ((source, at, 1, target, leg + 1, 0), NO_TRADE))
+                    best = Move(added - saved, (Trade(source, at, 1, target, leg + 1, 0), NO_TRADE))
     return best
 
 
 @routine
-def _feasible_insertion(
-    problem: Problem, routes: Routes, route: int, customer: int
-) -> tuple[float, int]:
+def _feasible_insertion(problem: Problem, routes: Routes, route: int, customer: int) -> Insertion:
     added, leg = cheapest_leg(problem, routes, route, customer, NOBODY)
     time = added + problem.service[customer]
-    return added if _fits(problem, routes, route, problem.demand[customer], time) else math.inf, leg
+    fits = _fits(problem, routes, route, problem.demand[customer], time)
+    return Insertion(added if fits else math.inf, leg)
 
 
 @inlined

@@ -8,6 +8,8 @@ from parallel_mdvrp.model.errors import InputError
 
 @dataclass(frozen=True)
 class FindParams(Parameters):
+    """The parameters of `find`."""
+
     fast_patience: int = parameter(
         75, "fruitless iterations that end the fast improvement", low=1, alias="theta1"
     )
@@ -24,7 +26,7 @@ class FindParams(Parameters):
         (15.0, 20.0), "the same during diversification"
     )
     two_petals_from: float = parameter(
-        50.0, "customers a depot from which the start tries petals of two vehicles"
+        50.0, "customers per depot from which the start tries petals of two vehicles"
     )
     restart_noise: float = parameter(
         0.1, "later runs select petals at costs raised by up to this share", high=100

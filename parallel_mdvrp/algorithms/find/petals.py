@@ -6,6 +6,7 @@ The cheapest partition into petals is a shortest path round the circle.
 
 import math
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,8 +29,15 @@ _MISSES = 3
 """So many infeasible petals in a row, and no longer one is tried."""
 
 
+class _Petal(NamedTuple):
+    """What it takes to serve one run of consecutive customers."""
+
+    cost: float
+    vehicles: int
+
+
 class Petals:
-    """The petals of customers in order of angle. For plain, dense, symmetric problems."""
+    """The petals of one depot's customers. The problem must be plain, dense and symmetric."""
 
     def __init__(
         self, problem: Problem, depot: int, order: Ints, vehicles: int, longest_chain: int
@@ -43,8 +51,8 @@ class Petals:
             assign(problem, self._routes, route, depot)
         self._ring = np.zeros(len(order) + 2, np.int32)
         self._cuts: list[int] = []
-        self._found: list[list[tuple[float, int]]] = []
-        """[first block, blocks - 1]: cost and vehicles. Blocks lie between cuts."""
+        self._found: list[list[_Petal]] = []
+        """[first block, blocks - 1]. Blocks lie between cuts."""
 
     def generate(self, time_used: Callable[[], float]) -> Iterator[None]:
         """Yields after each petal, and tries fewer as the share of time that is used grows."""
@@ -68,10 +76,10 @@ class Petals:
         """
         table = np.full((len(self._found), max(map(len, self._found))), np.inf)
         for first, row in enumerate(self._found):
-            table[first, : len(row)] = [cost for cost, _ in row]
+            table[first, : len(row)] = [petal.cost for petal in row]
         tours: Tours = ()
         for first, count in _cheapest_circle(table * random.uniform(1, 1 + noise, table.shape)):
-            _, vehicles = self._found[first][count - 1]
+            vehicles = self._found[first][count - 1].vehicles
             self._build(self._cuts[first], self._cuts[first + count], vehicles)
             tours += get_tours(self._routes)
         return tours
@@ -97,8 +105,8 @@ class Petals:
             bounds.append(bounds[-1] + self._reach(bounds[-1], min(stride, left)))
         return bounds
 
-    def _grow(self, first: int, ends: list[int], most: int) -> Iterator[tuple[float, int]]:
-        """The cost and the vehicles of ever longer petals."""
+    def _grow(self, first: int, ends: list[int], most: int) -> Iterator[_Petal]:
+        """Ever longer petals that begin at `first`."""
         vehicles, misses = 1, 0
         for end in ends:
             cost = self._build(first, end, vehicles)
@@ -110,7 +118,7 @@ class Petals:
             misses = misses + 1 if cost == math.inf else 0
             if misses == _MISSES:
                 return
-            yield cost, vehicles
+            yield _Petal(cost, vehicles)
 
     def _build(self, first: int, end: int, vehicles: int) -> float:
         problem, members = self._problem, self._circle[first:end]

@@ -16,12 +16,13 @@ from parallel_mdvrp.algorithms.method import Method, Step, Task, Trial
 from parallel_mdvrp.core.moves.rewiring import ROUNDING
 from parallel_mdvrp.core.problem import Problem, load_unit, problem_of
 from parallel_mdvrp.core.rng import new_rng
+from parallel_mdvrp.core.routes.pricing import Penalties
 from parallel_mdvrp.model.checker import check_tours
-from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.model.tours import Tours, driven
 
 _TWO_ROUTE = state.INTER_DEPOT | state.INTRA_DEPOT
 _REPAIR_WEIGHTS = (1.0, 4.0, 16.0, 1000.0)
-"""Of excess, in turn, until nothing is in excess."""
+"""The weights of excess that a repair tries in turn, until no limit is broken."""
 _REPAIR_PATIENCE = 20
 _PROMISE = 0.005
 """A run that ends more than this share above the best solution is not continued."""
@@ -32,28 +33,34 @@ def search(task: Task, params: FindParams) -> Iterator[Step]:
     assert coords is not None
     if not problem.vehicles.any():
         return
-    if flowers := (yield from generate_petals(problem, coords, params, task.budget)):
-        yield from _Runs(task, problem, params, flowers).steps()
+    if depot_petals := (yield from generate_petals(problem, coords, params, task.budget)):
+        yield from _RepeatedRuns(task, problem, params, depot_petals).steps()
 
 
-def _driven(rows: Tours) -> Tours:
-    return tuple(row for row in rows if row[1:])
+class _RepeatedRuns:
+    """Runs the three phases again and again, until the budget is spent.
 
-
-class _Runs:
-    """The first run is the paper's. The next goes on from a run that gained, or starts afresh."""
+    The first run is the paper's. The next goes on from a run that gained, or starts afresh.
+    """
 
     def __init__(
-        self, task: Task, problem: Problem, params: FindParams, flowers: list[Petals]
+        self, task: Task, problem: Problem, params: FindParams, depot_petals: list[Petals]
     ) -> None:
-        self._task, self._problem, self._params, self._flowers = task, problem, params, flowers
+        self._task, self._problem, self._params, self._depot_petals = (
+            task,
+            problem,
+            params,
+            depot_petals,
+        )
         self._random, self._rng = np.random.default_rng(task.seed), new_rng(task.seed)
         self._best_cost = math.inf
         self._start_afresh(noise=0.0)
 
     def _start_afresh(self, noise: float) -> None:
         params = self._params
-        tours = (tour for petals in self._flowers for tour in petals.select(self._random, noise))
+        tours = (
+            tour for petals in self._depot_petals for tour in petals.select(self._random, noise)
+        )
         self._incumbent, self._cost = within_fleet(self._problem, tuple(tours)), math.inf
         self._tabu = TabuSearch(self._problem, self._incumbent, self._rng)
         self._phase = state.Phase(
@@ -100,11 +107,12 @@ class _Runs:
                 yield self._offer(self._incumbent, verdict.cost)
                 return True
             if self._best_cost == math.inf:
-                yield Step(closest=_driven(self._incumbent))
+                yield Step(closest=driven(self._incumbent))
             if budget.spent:
                 break
             made = budget.done
-            for _ in self._tabu.run(phase._replace(weights=(weight * unit, weight)), budget):
+            penalties = Penalties(weight * unit, weight)
+            for _ in self._tabu.run(phase._replace(penalties=penalties), budget):
                 yield Step()
             if budget.done > made:
                 self._incumbent = self._tabu.best()
@@ -147,7 +155,7 @@ class _Runs:
         if cost >= self._best_cost * (1 - ROUNDING):
             return Step()
         self._best_cost = cost
-        return Step(best=_driven(rows))
+        return Step(best=driven(rows))
 
 
 METHOD = Method(

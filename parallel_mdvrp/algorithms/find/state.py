@@ -4,17 +4,20 @@ import math
 from typing import NamedTuple
 
 from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.routes.pricing import Penalties
 from parallel_mdvrp.model.arrays import Flags, Floats, Ints, Longs
 
 # The steps of an iteration, as bits, in the order in which they are taken.
 FORCED, ALL_PAIRS, INTER_DEPOT, INTRA_DEPOT, THREE_ROUTE = 1, 2, 4, 8, 16
-# Entries of `Memory.counters`.
+# Entries of `TabuMemory.counters`.
 ITERATION, FRUITLESS, ROUND = range(3)
 REPAIRED = -math.inf
 """The best value once a repair has come by a feasible solution, which ends it."""
 
 
 class Phase(NamedTuple):
+    """The settings of one phase of the search: its steps, its routes and when it ends."""
+
     steps: int
     patience: int
     """It ends after so many iterations in a row that do not beat its best solution."""
@@ -24,14 +27,16 @@ class Phase(NamedTuple):
     longest_chain: int
     aspiration: bool = True
     rest_rounds: int = 0
-    weights: tuple[float, float] = (0.0, 0.0)
-    """Of overload and overtime, in a repair. Zero forbids them."""
+    penalties: Penalties = Penalties(0.0, 0.0)
+    """What overload and overtime cost in a repair. Zero forbids them."""
 
 
 @by_reference
-class Layout(NamedTuple):
+class Pairing(NamedTuple):
+    """Where the routes lie, and which pairs of them a step looks at."""
+
     first_row: Longs
-    """Of each depot, and the number of rows last."""
+    """The first row of each depot, and then the number of rows."""
     partners: Flags
     """[depot, depot]: whether the inter-depot step pairs them."""
     changed: Flags
@@ -47,24 +52,37 @@ class Layout(NamedTuple):
 
 
 @by_reference
-class Memory(NamedTuple):
+class TabuMemory(NamedTuple):
+    """The tabu lists, the counters and the best solution of the present phase."""
+
     tabu_until: Longs
     """[route, customer]."""
     resting_until: Longs
     """The last round in which each customer may not be forced to move."""
     counters: Longs
     best_value: Floats
-    """One number: of the phase's best solution, whose rows follow."""
+    """One number: the value of the phase's best solution, whose rows follow."""
     best_nodes: Ints
     best_size: Ints
 
 
-Trade = tuple[int, int, int, int, int, int]
-"""The route, first position and stops of a span, then those of the span that it trades with."""
-NO_TRADE = (-1, -1, -1, -1, -1, -1)
+class Trade(NamedTuple):
+    """An exchange of two spans, each given by its route, first position and number of stops."""
+
+    route: int
+    first: int
+    stops: int
+    other_route: int
+    other_first: int
+    other_stops: int
+
+
+NO_TRADE = Trade(-1, -1, -1, -1, -1, -1)
 
 
 class Move(NamedTuple):
+    """One or two trades, and the change in value that they make together."""
+
     value: float
     trades: tuple[Trade, Trade]
 

@@ -11,18 +11,21 @@ from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import Rng
 from parallel_mdvrp.core.routes.layout import new_routes
 from parallel_mdvrp.core.routes.state import assign
-from parallel_mdvrp.model.tours import Tours, stops_of, type_of
+from parallel_mdvrp.model.tours import Tours, new_tour, stops_of, type_of
 
 
 class TabuSearch:
-    """Its solutions have a tour a row, empty ones too, with the depots of `rows` in order."""
+    """The tabu search of FIND, which runs one phase at a time.
+
+    Its solutions have one tour per row, empty ones too, with the depots of `rows` in order.
+    """
 
     def __init__(self, problem: Problem, rows: Tours, rng: Rng) -> None:
         count, depots = len(rows), problem.num_depots
         self._problem, self._rng = problem, rng
         self._routes = routes = new_routes(problem, count, problem.num_nodes - depots)
-        self.first_row = np.searchsorted([row[0] for row in rows], np.arange(depots + 1))
-        self._layout = state.Layout(
+        self.first_row = np.searchsorted([type_of(row) for row in rows], np.arange(depots + 1))
+        self._pairing = state.Pairing(
             first_row=self.first_row,
             partners=_partners(problem),
             changed=np.ones(count, bool),
@@ -32,7 +35,7 @@ class TabuSearch:
             bound=np.zeros((count, count)),
             ring=np.zeros(routes.nodes.shape[1], np.int32),
         )
-        self._memory = state.Memory(
+        self._memory = state.TabuMemory(
             tabu_until=np.zeros((count, problem.num_nodes), np.int64),
             resting_until=np.zeros(problem.num_nodes, np.int64),
             counters=np.zeros(3, np.int64),
@@ -48,7 +51,7 @@ class TabuSearch:
             assign(self._problem, self._routes, route, type_of(row))
             self._routes.nodes[route, 1 : len(stops) + 1] = stops
             self._routes.size[route] = len(stops)
-        self._layout.changed[:] = True
+        self._pairing.changed[:] = True
         self._memory.tabu_until[:] = 0
 
     def run(self, phase: state.Phase, budget: Budget) -> Iterator[float]:
@@ -56,9 +59,9 @@ class TabuSearch:
         memory, counters = self._memory, self._memory.counters
         memory.best_value[0], counters[state.FRUITLESS] = np.inf, 0
         counters[state.ROUND] += phase.steps == state.FORCED
-        if phase.weights[0]:
-            self._layout.changed[:] = True  # The bounds hold for one set of weights.
-        arguments = (self._problem, self._routes, self._layout, memory, phase, self._rng)
+        if phase.penalties.load:
+            self._pairing.changed[:] = True  # The bounds hold for one set of penalties.
+        arguments = (self._problem, self._routes, self._pairing, memory, phase, self._rng)
         for count in budget.slices():
             budget.count(iterate(*arguments, count) - count)
             yield (value := float(memory.best_value[0]))
@@ -66,9 +69,9 @@ class TabuSearch:
                 return
 
     def best(self) -> Tours:
-        """Of the latest phase."""
+        """The best solution of the latest phase."""
         rows = zip(self._memory.best_nodes, self._memory.best_size.tolist(), strict=True)
-        return tuple(tuple(nodes[: size + 1].tolist()) for nodes, size in rows)
+        return tuple(new_tour(int(nodes[0]), nodes[1 : size + 1].tolist()) for nodes, size in rows)
 
 
 def _partners(problem: Problem) -> np.ndarray:

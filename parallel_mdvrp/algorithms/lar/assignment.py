@@ -20,8 +20,10 @@ _SLICE_WORK = 2_000_000
 
 @by_reference
 class Assignment(NamedTuple):
+    """Which depot each customer has so far, and which depots may take the others."""
+
     depot_of: Ints
-    """Of each node; -1 for depots and for customers that have none yet."""
+    """The depot of each node; -1 for depots and for customers that have none yet."""
     room: Floats
     """What each depot may still be assigned."""
     away: Floats
@@ -31,18 +33,25 @@ class Assignment(NamedTuple):
 
 
 @by_reference
-class Offers(NamedTuple):
+class InsertionOffers(NamedTuple):
     """The cheapest insertion of each borderline customer at each depot."""
 
     cost: Floats
     place: Ints
     """The route, or -1 for a new one, and the leg."""
     stale: Flags
-    """The depots whose tours have changed since."""
+    """The depots whose tours have changed since their offers were worked out."""
+
+
+class _DepotChoice(NamedTuple):
+    """A customer's cheapest depot, and how much dearer the next is."""
+
+    depot: int
+    regret: float
 
 
 def assign_core(problem: Problem, epsilon: float, depot_fill: float) -> Assignment:
-    """Those who are most clearly a depot's own go first, for as long as it has room."""
+    """Give each core customer its nearest depot, the clearest cases first, while it has room."""
     away = serving_distances(problem)
     nearest, second = np.sort(np.vstack([away, np.full(problem.num_nodes, np.inf)]), axis=0)[:2]
     ratio = np.divide(nearest, second, out=np.ones_like(nearest), where=second > 0)
@@ -63,7 +72,7 @@ def assign_borderline(
 ) -> Iterator[Step]:
     """Insert the customers without a depot into `routes`, which hold the others."""
     waiting = np.flatnonzero(assignment.depot_of < 0)[problem.num_depots :]
-    offers = Offers(
+    offers = InsertionOffers(
         np.zeros((len(waiting), problem.num_depots)),
         np.zeros((len(waiting), problem.num_depots, 2), np.int32),
         np.ones(problem.num_depots, np.bool_),
@@ -82,7 +91,7 @@ def _insert_some(
     routes: Routes,
     assignment: Assignment,
     waiting: Longs,
-    offers: Offers,
+    offers: InsertionOffers,
     count: int,
     feasible_only: bool,
 ) -> None:
@@ -107,7 +116,7 @@ def _insert_some(
 
 @routine
 def _in_use(routes: Routes) -> int:
-    """The routes with stops come first."""
+    """The number of routes with stops. They are the first rows."""
     count = 0
     for used in routes.used:
         count += used
@@ -120,7 +129,7 @@ def _renew_offers(
     routes: Routes,
     assignment: Assignment,
     waiting: Longs,
-    offers: Offers,
+    offers: InsertionOffers,
     feasible_only: bool,
 ) -> None:
     in_use = _in_use(routes)
@@ -142,7 +151,7 @@ def _renew_offers(
 def _offer_route(
     problem: Problem,
     routes: Routes,
-    offers: Offers,
+    offers: InsertionOffers,
     route: int,
     row: int,
     customer: int,
@@ -172,11 +181,8 @@ def _breaks_limits(
 @inlined
 def _best_depot(
     assignment: Assignment, customer: int, demand: float, costs: Floats
-) -> tuple[int, float]:
-    """The cheapest depot, and how much dearer the next is.
-
-    If all the customer's candidates are full, any depot with room will do; and then any at all.
-    """
+) -> _DepotChoice:
+    """If all the customer's candidates are full, any depot with room will do; then any at all."""
     best, least, second, least_faults = 0, np.inf, np.inf, 4
     for depot in range(len(costs)):
         if assignment.away[depot, customer] < np.inf:
@@ -189,4 +195,4 @@ def _best_depot(
                 second = min(second, max(least, costs[depot]))
                 if costs[depot] < least:
                     best, least = depot, costs[depot]
-    return best, second - least
+    return _DepotChoice(best, second - least)

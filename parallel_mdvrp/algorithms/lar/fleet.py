@@ -12,7 +12,7 @@ from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.layout import get_tours, set_tours
 from parallel_mdvrp.core.routes.pricing import Penalties
 from parallel_mdvrp.core.routes.state import Routes
-from parallel_mdvrp.model.tours import Tour, Tours
+from parallel_mdvrp.model.tours import Tour, Tours, new_tour, stops_of, type_of
 
 _WEIGHTS = (1.0, 4.0, 16.0, 64.0, 1e3, 1e6)
 """What an excess of one mean demand, or of one `scale` of time, costs in `scale`s."""
@@ -44,30 +44,37 @@ def repair(problem: Problem, routes: Routes, budget: Budget) -> Iterator[Step]:
 def _squeezed(problem: Problem, tours: Tours) -> Tours:
     """Tours within the fleet but perhaps not within their limits, and empty ones to fill."""
     spare, kept, surplus = problem.vehicles.copy(), [], []
-    for tour in sorted(tours, key=lambda tour: -problem.demand[list(tour)].sum()):
-        if spare[tour[0]]:
-            spare[tour[0]] -= 1
+    for tour in sorted(tours, key=lambda tour: -problem.demand[_leg_origins(problem, tour)].sum()):
+        if spare[type_of(tour)]:
+            spare[type_of(tour)] -= 1
             kept.append(tour)
         else:
             surplus.append(tour)
     for tour in surplus:
         # The nearest depots with vehicles to spare each offer one.
-        nearest = np.argsort(problem.matrix[tour[1], : problem.num_depots], kind="stable")
+        nearest = np.argsort(problem.matrix[stops_of(tour)[0], : problem.num_depots], kind="stable")
         for depot in nearest[spare[nearest] > 0][:SPARE_ROUTES].tolist():
             spare[depot] -= 1
-            kept.append((depot,))
-    _insert_cheapest(problem, kept, [stop for tour in surplus for stop in tour[1:]])
+            kept.append(new_tour(depot))
+    _insert_cheapest(problem, kept, [stop for tour in surplus for stop in stops_of(tour)])
     return tuple(kept)
 
 
 def _insert_cheapest(problem: Problem, tours: list[Tour], customers: list[int]) -> None:
-    """Each where its detour is least, whatever the limits."""
+    """Insert each customer where its detour is least, whatever the limits."""
     matrix = problem.matrix
     for customer in customers:
-        origins = np.fromiter(chain.from_iterable(tours), np.int64)
-        targets = np.fromiter(chain.from_iterable(t[1:] + t[:1] for t in tours), np.int64)
+        paths = [_leg_origins(problem, tour) for tour in tours]
+        origins = np.fromiter(chain.from_iterable(paths), np.int64)
+        targets = np.fromiter(chain.from_iterable(p[1:] + p[:1] for p in paths), np.int64)
         detours = matrix[customer, origins] + matrix[customer, targets] - matrix[origins, targets]
         leg = int(detours.argmin())
         starts = np.flatnonzero(origins[: leg + 1] < problem.num_depots)
-        route, cut = len(starts) - 1, leg - starts[-1] + 1
-        tours[route] = (*tours[route][:cut], customer, *tours[route][cut:])
+        route, cut = len(starts) - 1, leg - starts[-1]
+        stops = stops_of(tours[route])
+        tours[route] = new_tour(type_of(tours[route]), (*stops[:cut], customer, *stops[cut:]))
+
+
+def _leg_origins(problem: Problem, tour: Tour) -> list[int]:
+    """The node at which each leg begins: the depot, then the stops."""
+    return [problem.type_depot.item(type_of(tour)), *stops_of(tour)]

@@ -1,6 +1,6 @@
 """LAR over the tuning grid of the paper's Section 5.4."""
 
-from parallel_mdvrp.algorithms.grid import Grid, Sweep
+from parallel_mdvrp.algorithms.grid import Grid, GridSearch
 from parallel_mdvrp.algorithms.lar.params import UntunedParams
 from parallel_mdvrp.algorithms.lar.search import METHOD as LAR
 from parallel_mdvrp.algorithms.method import Method
@@ -15,7 +15,7 @@ TUNING_GRID: Grid = {
 METHOD = Method(
     summary="lar over the paper's grid of a1, a2, m and p, dealt over the agents",
     params=UntunedParams,
-    search=Sweep("lar", TUNING_GRID),
+    search=GridSearch("lar", TUNING_GRID),
     handles=LAR.handles,
     constructive=True,
     warm_up=LAR.compile,

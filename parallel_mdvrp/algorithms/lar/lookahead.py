@@ -51,11 +51,23 @@ _LEVEL = np.dtype(
 """A level of the tree: its place among the pairs, and what it takes to undo its merge."""
 
 
-class Tree(NamedTuple):
+class MergeTree(NamedTuple):
+    """The state of the depth-first search over sequences of merges."""
+
     levels: NDArray[np.void]
     seen: NDArray[np.uint64]
     """Hashes of the sets of merges met for this decision: other orders lead to the same place."""
     decisions: NDArray[np.uint64]
+
+
+class _Decision(NamedTuple):
+    """The outcome of one search of the tree."""
+
+    chosen: int
+    """The place of the pair to merge."""
+    reach: int
+    """The farthest place among the pairs that was looked at."""
+    work: int
 
 
 class LookAhead:
@@ -67,7 +79,7 @@ class LookAhead:
         levels = np.zeros(params.lookahead_depth + 1, _LEVEL)
         narrowed = params.second_alternatives - params.narrowing * np.arange(len(levels) - 2)
         levels["width"][:-1] = [params.first_alternatives, *np.maximum(1, narrowed)]
-        self._tree = Tree(levels, np.zeros(_SEEN_SLOTS, np.uint64), np.zeros(1, np.uint64))
+        self._tree = MergeTree(levels, np.zeros(_SEEN_SLOTS, np.uint64), np.zeros(1, np.uint64))
         self._known: dict[tuple[int, bytes], Tours] = {}
 
     def plan(self, depot_of: Ints) -> Generator[Step, None, Tours]:
@@ -108,7 +120,7 @@ def _advance(
     chains: Chains,
     vehicle: Vehicle,
     pairs: Longs,
-    tree: Tree,
+    tree: MergeTree,
     customers: Ints,
     stops: Ints,
 ) -> int:
@@ -136,9 +148,9 @@ def _advance(
 
 @inlined
 def _best_merge(
-    matrix: Floats, chains: Chains, vehicle: Vehicle, pairs: Longs, first: int, tree: Tree
-) -> tuple[int, int, int]:
-    """Search the tree depth first. Returns the chosen pair, the farthest reached, and the work."""
+    matrix: Floats, chains: Chains, vehicle: Vehicle, pairs: Longs, first: int, tree: MergeTree
+) -> _Decision:
+    """Search the tree depth first."""
     levels = tree.levels
     tree.decisions[0] += np.uint64(1)
     levels[0]["next"], levels[0]["tried"], levels[0]["key"] = first, 0, scramble(tree.decisions[0])
@@ -169,7 +181,7 @@ def _best_merge(
             below = levels[depth]
             below["saved"] = level["saved"] + link_pair(matrix, chains, pairs[at])
             below["next"], below["tried"], below["key"] = level["first"], 0, key
-    return chosen, reach, work
+    return _Decision(chosen, reach, work)
 
 
 @inlined

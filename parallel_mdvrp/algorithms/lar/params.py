@@ -7,7 +7,7 @@ from parallel_mdvrp.algorithms.parameters import Parameters, parameter
 
 @dataclass(frozen=True)
 class UntunedParams(Parameters):
-    """Those that the paper's tuning grid leaves as they are."""
+    """The parameters of `lar` that the paper's tuning grid does not vary."""
 
     epsilon: tuple[float, ...] = parameter(
         (1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4),
@@ -27,6 +27,8 @@ class UntunedParams(Parameters):
 
 @dataclass(frozen=True)
 class LarParams(UntunedParams):
+    """All parameters of `lar`."""
+
     first_alternatives: int = parameter(
         20, "merges tried at the first level of the look-ahead", low=1, high=1000, alias="a1"
     )

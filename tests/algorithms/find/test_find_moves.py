@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 
 from parallel_mdvrp.algorithms.find.moves import forced_move, three_route, two_route
 from parallel_mdvrp.algorithms.find.params import FindParams
-from parallel_mdvrp.algorithms.find.state import Memory
+from parallel_mdvrp.algorithms.find.selection import Trio
+from parallel_mdvrp.algorithms.find.state import TabuMemory
 from parallel_mdvrp.core.moves.exchange import apply_exchange, span_of
 from parallel_mdvrp.core.problem import problem_of
-from parallel_mdvrp.core.routes.layout import get_tours, new_routes
-from parallel_mdvrp.core.routes.state import close
+from parallel_mdvrp.core.routes.layout import get_tours, new_routes, set_tours
+from parallel_mdvrp.core.routes.pricing import Penalties
 from parallel_mdvrp.model.checker import check_tours, tour_faults
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
@@ -37,11 +38,9 @@ class Case:
         self.instance = Instance.from_arrays(points[:2], points[2:], **needs)
         self.problem = problem_of(self.instance)
         self.routes = new_routes(self.problem, 3, 9)
-        for route, tour in enumerate(TOURS):
-            self.routes.nodes[route, : len(tour)] = tour
-            close(self.problem, self.routes, route, len(tour) - 1)
+        set_tours(self.problem, self.routes, TOURS)
         self.tabu, self.resting = rng.random((3, 11)) < 0.2, rng.random(11) < 0.3
-        self.memory = Memory(1 * self.tabu, 1 * self.resting, np.ones(3, int), None, None, None)
+        self.memory = TabuMemory(1 * self.tabu, 1 * self.resting, np.ones(3, int), None, None, None)
 
     def gain(self, tours, honour_tabu=True):
         barred = any(self.tabu[k, c] for k, t in enumerate(tours) for c in set(t) - set(TOURS[k]))
@@ -56,7 +55,7 @@ class Case:
 
     def assert_best(self, move, values):
         assert move.value == pytest.approx(min(values, default=math.inf))
-        for trade in (trade for trade in move.trades if trade[0] >= 0):
+        for trade in (trade for trade in move.trades if trade.route >= 0):
             one, other = (
                 span_of(self.problem, self.routes, *trade[k : k + 3], False) for k in (0, 3)
             )
@@ -90,7 +89,8 @@ def insertions(tour, customer):
 def test_two_route_finds_the_best_of_the_six_moves(case, aspiring):
     neighbours = [(*pair, TOURS[2]) for pair in six_moves(*TOURS[:2])]
     aspired = math.inf if aspiring else NEVER
-    move, bound = two_route(case.problem, case.routes, case.memory, (0, 1), (0.0, 0.0), aspired)
+    strict = Penalties(0.0, 0.0)
+    move, bound = two_route(case.problem, case.routes, case.memory, (0, 1), strict, aspired)
     assert bound == pytest.approx(min(case.gain(tours, False) for tours in neighbours))
     case.assert_best(move, [case.gain(tours, not aspiring) for tours in neighbours])
 
@@ -104,7 +104,8 @@ def test_three_route_finds_the_best_chain(case):
         for entered, last in product(insertions(second, comer), insertions(third, pushed))
         if abs(entered.index(comer) - entered.index(pushed)) > 1
     ]
-    case.assert_best(three_route(case.problem, case.routes, case.memory, (0, 1, 2), NEVER), values)
+    move = three_route(case.problem, case.routes, case.memory, Trio(0, 1, 2), NEVER)
+    case.assert_best(move, values)
 
 
 @given(CASES)

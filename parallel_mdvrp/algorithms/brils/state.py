@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parallel_mdvrp.algorithms.brils.allocation import Allocator, new_allocator
-from parallel_mdvrp.algorithms.brils.descent import Agenda, new_agenda
+from parallel_mdvrp.algorithms.brils.descent import Worklist, new_worklist
 from parallel_mdvrp.algorithms.brils.journal import Journal, new_journal
 from parallel_mdvrp.algorithms.brils.memo import Memo, new_memo
-from parallel_mdvrp.algorithms.brils.params import BrilsParams, interval
+from parallel_mdvrp.algorithms.brils.params import BrilsParams, Interval, interval
 from parallel_mdvrp.algorithms.brils.routing import Router, new_router
 from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.problem import Problem
@@ -30,16 +30,18 @@ _SCALARS = np.dtype(
 
 
 @by_reference
-class Walk(NamedTuple):
+class IlsState(NamedTuple):
+    """The settings, scratch arrays and caches of one iterated local search."""
+
     literal: bool
     """Whether it follows the paper, or is the regional variant."""
-    map_bias: tuple[float, float]
-    perturbation: tuple[float, float]
+    map_bias: Interval
+    perturbation: Interval
     region: int
     patience: int
     scalars: NDArray[np.void]
     depot_of: Ints
-    """The map."""
+    """The map: the depot of each customer."""
     loose: Ints
     """The customers that are being routed anew."""
     stops: Ints
@@ -51,12 +53,12 @@ class Walk(NamedTuple):
     router: Router
     allocator: Allocator
     journal: Journal
-    agenda: Agenda
+    worklist: Worklist
 
 
-def new_walk(problem: Problem, routes: Routes, params: BrilsParams, seed: int) -> Walk:
+def new_ils_state(problem: Problem, routes: Routes, params: BrilsParams, seed: int) -> IlsState:
     customers = problem.num_nodes - problem.num_depots
-    walk = Walk(
+    state = IlsState(
         literal=not params.regional,
         map_bias=interval(params.map_bias),
         perturbation=interval(params.perturbation),
@@ -71,12 +73,12 @@ def new_walk(problem: Problem, routes: Routes, params: BrilsParams, seed: int) -
         router=new_router(problem, interval(params.routing_bias), new_rng(seed)),
         allocator=new_allocator(problem),
         journal=new_journal(routes),
-        agenda=new_agenda(problem),
+        worklist=new_worklist(problem),
     )
-    walk.scalars["bar"] = walk.router.penalty
-    begin_run(walk)
-    return walk
+    state.scalars["bar"] = state.router.penalty
+    begin_run(state)
+    return state
 
 
-def begin_run(walk: Walk) -> None:
-    walk.scalars[["base", "record", "age", "stalls_at"]] = (np.inf, np.inf, 0, walk.patience)
+def begin_run(state: IlsState) -> None:
+    state.scalars[["base", "record", "age", "stalls_at"]] = (np.inf, np.inf, 0, state.patience)

@@ -46,12 +46,8 @@ class _RepeatedRuns:
     def __init__(
         self, task: Task, problem: Problem, params: FindParams, depot_petals: list[Petals]
     ) -> None:
-        self._task, self._problem, self._params, self._depot_petals = (
-            task,
-            problem,
-            params,
-            depot_petals,
-        )
+        self._task, self._problem, self._params = task, problem, params
+        self._depot_petals = depot_petals
         self._random, self._rng = np.random.default_rng(task.seed), new_rng(task.seed)
         self._best_cost = math.inf
         self._start_afresh(noise=0.0)

@@ -34,6 +34,8 @@ def live_progress() -> Iterator["Show"]:
 
 
 class _Display:
+    """Keeps the latest progress, and draws or prints it."""
+
     def __init__(self) -> None:
         self._progress: Progress | None = None
         self._began = self._printed = 0.0

@@ -36,7 +36,7 @@ class Annealer:
         scalars["blink_rate"] = max(params.blink_rate, 0.5 / len(self.customers))
         scalars["load_unit"] = load_unit(problem)
         scalars["load_penalty"], scalars["time_penalty"] = 5 * scalars["load_unit"], 5.0
-        scalars["best_cost"] = math.inf
+        scalars["best_cost"], scalars["customers"] = math.inf, len(self.customers)
         self._made, self._seconds, self._swing = 0, 0.0, params.penalty_swing
 
     @property

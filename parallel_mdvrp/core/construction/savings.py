@@ -34,6 +34,8 @@ class Chains(NamedTuple):
 
 
 class Vehicle(NamedTuple):
+    """The limits within which chains are joined."""
+
     capacity: float
     time: float
     """The duration limit, less what is spent at the depot."""

@@ -12,6 +12,8 @@ from parallel_mdvrp.model.arrays import Floats, Ints, Longs
 
 
 class SavingsList(NamedTuple):
+    """Pairs of customers with their savings, and the space to sort them."""
+
     pairs: Longs
     spare: Longs
     """As long as `pairs`; free for other uses between sorts."""

@@ -13,6 +13,8 @@ from numba.core.compiler import Compiler
 
 
 class LinkOnlyCompiler(Compiler):
+    """Compiles a routine only as far as its callers need, which saves time."""
+
     def define_pipelines(self) -> Any:
         codegen = self.state.targetctx.codegen()
         self.state.library = _LinkOnlyLibrary(codegen, self.state.func_id.func_qualname)
@@ -20,6 +22,8 @@ class LinkOnlyCompiler(Compiler):
 
 
 class _LinkOnlyLibrary(JITCodeLibrary):
+    """Code that is linked into kernels, and never made into machine code of its own."""
+
     @property
     def codegen(self) -> Any:
         """With no machine code there is no place for an environment, and no need of one."""

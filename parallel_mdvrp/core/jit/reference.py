@@ -26,6 +26,8 @@ def by_reference(cls: Fields) -> Fields:
 
 
 class _Reference(types.Type):
+    """Numba's type for a pointer to a NamedTuple."""
+
     def __init__(self, target: Any) -> None:
         self.target = target
         super().__init__(f"&{target}")
@@ -38,6 +40,8 @@ class _Reference(types.Type):
 
 @extending.register_model(_Reference)
 class _Pointer(extending.models.PrimitiveModel):
+    """How a reference is held in machine code."""
+
     def __init__(self, manager: Any, kind: _Reference) -> None:
         super().__init__(manager, kind, cgutils.voidptr_t)
 
@@ -52,6 +56,8 @@ def _unbox(kind: _Reference, value: Any, context: Any) -> Any:
 
 @infer_getattr
 class _FieldTypes(AttributeTemplate):
+    """Tells Numba the type of each field behind a reference."""
+
     key = _Reference
 
     def generic_resolve(self, kind: _Reference, name: str) -> Any:

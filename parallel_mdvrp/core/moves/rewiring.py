@@ -15,6 +15,8 @@ ROUNDING = 1e-11
 
 
 class Rewiring(NamedTuple):
+    """A move that cuts one route into pieces, and joins them in another order."""
+
     change: float
     """The distance that it adds."""
     side: int

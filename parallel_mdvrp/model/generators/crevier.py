@@ -16,6 +16,8 @@ _COMPACTNESS = 0.05
 
 
 class Fleet(NamedTuple):
+    """The vehicles of one of the paper's instances, with their limits."""
+
     vehicles: float
     max_duration: float
     capacity: float

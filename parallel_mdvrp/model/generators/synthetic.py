@@ -25,6 +25,8 @@ _WINDOW_WIDTHS = (0.05 * _DAY, 0.25 * _DAY)
 
 @dataclass(frozen=True)
 class _Shape:
+    """The options of a generated instance."""
+
     customers: int = 200
     depots: int = 4
     route_size: int = 10

@@ -27,7 +27,7 @@ def pick_centre(problem: Problem, routes: Routes, state: State) -> int:
 def ruin(problem: Problem, routes: Routes, state: State, centre: int) -> None:
     """Cut one string from each of the first few routes that are met going out from the centre."""
     scalars = state.scalars[0]
-    mean_size = (problem.num_nodes - problem.num_depots) / max(1, scalars.driven)
+    mean_size = scalars.customers / max(1, scalars.driven)
     longest = min(scalars.longest_string, mean_size)
     strings = 1 + int(uniform(state.rng) * (4 * scalars.mean_removed / (1 + longest) - 1))
     scalars.stamp += 1

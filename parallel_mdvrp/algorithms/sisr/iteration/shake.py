@@ -13,7 +13,7 @@ from parallel_mdvrp.core.moves.reorder import reverse
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import below, uniform
 from parallel_mdvrp.core.routes.pricing import overload_of
-from parallel_mdvrp.core.routes.state import Routes, refresh, room, type_of_route
+from parallel_mdvrp.core.routes.state import UNROUTED, Routes, refresh, room, type_of_route
 
 _TRIES = 8
 _NEAR = 12
@@ -49,6 +49,8 @@ def _link_to_neighbour(problem: Problem, routes: Routes, state: State, centre: i
     for _ in range(_TRIES if near else 0):
         neighbour = problem.neighbours[centre, below(state.rng, near)]
         other, there = signed(routes.route_of[neighbour]), signed(routes.position[neighbour])
+        if other == UNROUTED:  # It lies in another agent's region.
+            continue
         if other != route:
             if _swap_ends(problem, routes, state, (route, at), (other, there)):
                 return

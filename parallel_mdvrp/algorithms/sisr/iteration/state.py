@@ -19,7 +19,7 @@ _AMOUNTS = ["temperature", "load_penalty", "time_penalty", "load_unit", "cost", 
 _AMOUNTS += ["cost_before", "value_before", "depot_excess"]
 _COUNTS = ["neighbours", "removed", "touched", "saved", "stale", "focus", "faulty", "driven"]
 _COUNTS += ["overloaded", "late", "stamp", "until_blink", "spare_row"]
-_COUNTS += ["observed", "observed_overloaded", "observed_late"]
+_COUNTS += ["observed", "observed_overloaded", "observed_late", "customers"]
 SCALARS = np.dtype([(name, "f8") for name in _SETTINGS + _AMOUNTS] + [(n, "i8") for n in _COUNTS])
 """The scalars. A count named like an array of `State` says how much of that array is in use."""
 

@@ -3,9 +3,31 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 SLICE_SECONDS = 0.02
 """Kernels cannot be interrupted, so they return to Python about this often."""
+
+
+class Stretch(NamedTuple):
+    """A part of something that runs from 0 to 1, such as a budget or a cooling schedule."""
+
+    start: float
+    end: float
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+    def at(self, share: float) -> float:
+        return self.start + share * self.length
+
+    def within(self, outer: "Stretch") -> "Stretch":
+        """The same part, on a scale on which `outer` runs from 0 to 1."""
+        return Stretch(*((point - outer.start) / outer.length for point in self))
+
+
+WHOLE = Stretch(0.0, 1.0)
 
 
 @dataclass

@@ -65,6 +65,24 @@ class AlgorithmMix:
             if not any(swept_name(used) == name for used in names):
                 raise InputError(f"no agent would run the grid for {name}; add --algorithm {name}")
 
+    @property
+    def is_default(self) -> bool:
+        """Whether it is the portfolio, and nothing else."""
+        return not self._grids and not any(self._algorithms)
+
+    def for_a_team(self, option: str) -> Algorithm:
+        """What all the agents of a team run. `option` is the one that asked for a team."""
+        if self._grids:
+            raise InputError(f"{option} and --grid exclude each other, as a team has one setting")
+        strongest = _chosen(STRONGEST, {}, {})
+        first, *others = dict.fromkeys(each or strongest for each in self._algorithms)
+        if others or first.name != STRONGEST:
+            raise InputError(
+                f"{option} makes a team, whose agents all run {STRONGEST} with the same "
+                f"parameters; drop {option}, or give only --algorithm {STRONGEST}"
+            )
+        return first
+
     def require_able(self, instance: Instance) -> None:
         """Refuse a method that was asked for by name and cannot honour the instance."""
         needs = constraints_of(instance)

@@ -5,6 +5,7 @@ outside their inner loops, which is how a plain instance avoids paying for what 
 """
 
 import math
+from threading import Lock
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -105,14 +106,22 @@ def load_unit(problem: Problem) -> float:
     return problem.scale / (float(demand.mean()) or 1.0)
 
 
+def depot_limits(instance: Instance) -> Floats:
+    """The loads that kernels allow the depots."""
+    return instance.depot_capacity * _LEEWAY
+
+
 _BUILT: WeakKeyDictionary[Instance, Problem] = WeakKeyDictionary()
+_BUILDING = Lock()
+"""The threads of a team all ask at once."""
 
 
 def problem_of(instance: Instance) -> Problem:
     """Built once for as long as the instance lives. Kernels must not write to it."""
-    if instance not in _BUILT:
-        _BUILT[instance] = _build(instance)
-    return _BUILT[instance]
+    with _BUILDING:
+        if instance not in _BUILT:
+            _BUILT[instance] = _build(instance)
+        return _BUILT[instance]
 
 
 def _build(instance: Instance) -> Problem:
@@ -135,7 +144,7 @@ def _build(instance: Instance) -> Problem:
         opens=np.append(windows[:, 0] * speed, 0.0),
         closes=np.append(np.minimum(windows[:, 1] * speed * _LEEWAY, NEVER), NEVER),
         **_fleet(instance),
-        depot_capacity=instance.depot_capacity * _LEEWAY,
+        depot_capacity=depot_limits(instance),
         neighbours=neighbours,
         near_depots=near_depots,
         near_types=near_depots,  # Type k is the one type of depot k.

@@ -108,6 +108,9 @@ class Schedule(Protocol):
     def checkpoint(self) -> None:
         """Called before each flush of the writer."""
 
+    def close(self) -> None:
+        """Called when all jobs have ended, also those of a run that was cut short."""
+
     def failure(self) -> str | None:
         """At the end: why the run as a whole has failed, if it has."""
 

@@ -35,6 +35,7 @@ def run(
     algorithm: str | Sequence[str] | None = None,
     grid: str | Sequence[str] | Mapping[str, Any] | None = None,
     pool: bool | None = None,
+    cooperate: bool | None = None,
     seed: int | None = None,
     cores: int | None = None,
     address: str | None = None,
@@ -55,7 +56,7 @@ def run(
         s for each in instances for s in (each if isinstance(each, list | tuple) else [each])
     ]
     given: dict[str, Any] = {"instances": sources or None}
-    given |= {"agents": agents, "seed": seed, "pool": pool}
+    given |= {"agents": agents, "seed": seed, "pool": pool, "cooperate": cooperate}
     given |= {"time": time, "agent_time": agent_time, "iterations": iterations}
     given |= {"algorithm": algorithm, "grid": grid, "cores": cores, "address": address}
     given |= {"out": out, "start_from": start_from, **instance_options}
@@ -67,6 +68,8 @@ def _run(values: dict[str, Any], notify: Notify, show: Show) -> RunResult:
     out = values.pop("out", None)
     config = Config.of(values, DEFAULT_SECONDS)
     mix = AlgorithmMix(config.algorithm, config.grid)
+    if config.cooperate:
+        mix.for_a_team("--cooperate")
     options = InstanceOptions.from_dict(config.instance_options)
     instances = read_all(values.get("instances", ()), options, notify)
     for instance in instances:
@@ -75,6 +78,7 @@ def _run(values: dict[str, Any], notify: Notify, show: Show) -> RunResult:
     start = _start(values.get("start_from"), instances, notify)
     records = [InstanceRecord.of(instance) for instance in instances]
     manifest = Manifest(command=config.command(), config=vars(config), instances=records)
+    manifest.independent = not config.cooperate
     writer = RunWriter.create(out and Path(out), manifest, instances, TABLES)
     if start is not None:
         save_solution(writer.folder / START, Solution.from_tours(instances[0], start))

@@ -1,11 +1,9 @@
-"""One agent in this process, with no Ray and no run folder."""
+"""One agent, or a team on threads, in this process, with no Ray and no run folder."""
 
 from threading import Event
 from typing import Any
 
-from parallel_mdvrp.algorithms.method import Task
 from parallel_mdvrp.algorithms.portfolio import Algorithm, AlgorithmMix
-from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.formats.benchmarks.catalog import DEFAULT_INSTANCE
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.formats.options import Source
@@ -17,10 +15,12 @@ from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.runner.config.options import Config
 from parallel_mdvrp.runner.interrupts import Interrupted, on_signals
 from parallel_mdvrp.runner.jobs import Progress, Show, hide
+from parallel_mdvrp.runner.local import LocalAgent, LocalSearch, LocalTeam, allowed_cores
 from parallel_mdvrp.runner.recording.best import Best
-from parallel_mdvrp.runner.seeds import seed_of
 from parallel_mdvrp.runner.starts import read_start
-from parallel_mdvrp.runner.worker.agent import Improvement, Outcome, search
+from parallel_mdvrp.runner.strategies.team.phase import Charter
+from parallel_mdvrp.runner.worker.agent import Improvement, Outcome
+from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.runner.worker.warming import warm_up
 
 DEFAULT_SECONDS = 10.0
@@ -34,6 +34,7 @@ def solve(
     algorithm: str | None = None,
     seed: int = 0,
     pool: bool = True,
+    cores: int = 1,
     start_from: Source | Solution | None = None,
     notify: Notify = ignore,
     show: Show = hide,
@@ -41,29 +42,35 @@ def solve(
 ) -> Solution:
     """Search for `time` seconds (10 by default) or for `iterations`, and give the best solution.
 
-    The options are those of `pmdvrp solve`. `notify` hears notices and `show` the progress.
-    Raises `InputError`, `InfeasibleError`, or on Ctrl-C a `KeyboardInterrupt` whose `result` is
-    the best solution so far, if there is one.
+    The options are those of `pmdvrp solve`. With several `cores`, a team of so many agents
+    searches on threads. `notify` hears notices and `show` the progress. Raises `InputError`,
+    `InfeasibleError`, or on Ctrl-C a `KeyboardInterrupt` whose `result` is the best solution so
+    far, if there is one.
     """
     given = {"time": time, "iterations": iterations, "algorithm": algorithm}
-    config = Config.of(given | {"seed": seed, "pool": pool}, DEFAULT_SECONDS)
+    config = Config.of(given | {"seed": seed, "pool": pool, "cores": cores}, DEFAULT_SECONDS)
     problem = read(instance, notify=notify, **instance_options)
     chosen = _algorithm(config, problem)
+    team = _team_size(config, notify) if problem.num_customers else 1
     start = None if start_from is None else read_start(start_from, problem, notify)
     if problem.num_customers:
         warm_up({chosen.name: chosen.method.compile}, notify)
     best, stop = Best(problem), Event()
     with on_signals(stop.set):
-        budget = config.budget.begin()
         best.consider(start)
-        routes = RoutePool() if pool else None
-        task = Task(problem.anonymous(), seed_of(config.seed, 0), budget, start=start, pool=routes)
-        for message in search(chosen, task, stop):
+        given = SearchInput(problem.anonymous(), start)
+        local: LocalSearch = LocalAgent(given, chosen, config.seed, config.budget, config.pool)
+        if team > 1:
+            charter = Charter(
+                given.instance, chosen.params, team, config.seed, config.budget, config.pool
+            )
+            local = LocalTeam(charter, start, min(team, allowed_cores()))
+        for message in local.messages(stop):
             if isinstance(message, Improvement):
                 best.offer(message.cost, message.tours)
             elif isinstance(message, Outcome):
                 best.missed(message.violations)
-            show(Progress(budget.used, 1, 0, 1, lines=(best.standing(),)))
+            show(Progress(local.share_done, 1, 0, 1, lines=(best.standing(),)))
     solution = best.solution()
     if stop.is_set():
         raise Interrupted(solution)
@@ -78,5 +85,15 @@ def _algorithm(config: Config, instance: Instance) -> Algorithm:
     mix = AlgorithmMix(config.algorithm, ())
     mix.require_able(instance)
     require_servable(instance)
+    if (config.cores or 1) > 1:
+        return mix.for_a_team("--cores")
     [agent] = mix.deal(instance, 1, ignore)
     return agent.algorithm
+
+
+def _team_size(config: Config, notify: Notify) -> int:
+    """Under iterations the result must not depend on the machine, so the team keeps its size."""
+    asked, usable = config.cores or 1, allowed_cores()
+    if asked > usable:
+        notify(f"--cores is {asked}, but this machine has {usable}")
+    return asked if config.iterations else min(asked, usable)

@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 KIND = "static"
 """Of a run that searches for the best routes, as `pmdvrp run` does."""
 
-FOLDERS = ("instances", "solutions", "pools")
+FOLDERS = ("instances", "solutions", "pools", "teams")
 """Those of a run that hold no table."""
 
-POOL = "pool"
-"""The `algorithm` of recombination."""
+POOL, TEAM = "pool", "team"
+"""The `algorithm` of recombination, and that of a team's agents."""
 
 
 class Role(StrEnum):
@@ -23,22 +23,26 @@ class Role(StrEnum):
 
     AGENT = "agent"
     POOL = "pool"
+    TEAM = "team"
 
 
 class Searcher(NamedTuple):
-    """Whose rows these are: an agent, or a task of recombination, by its number from 0."""
+    """Whose rows these are. The searchers of each role are numbered from 0."""
 
     role: Role
     number: int
 
     @classmethod
     def of_row(cls, row: Mapping[str, Any]) -> "Searcher":
-        agent = row["agent"]
-        return cls(Role.AGENT, agent) if agent >= 0 else cls(Role.POOL, -1 - agent)
+        """Format 1 has no `role`, and no teams."""
+        if (agent := row["agent"]) >= 0:
+            return cls(Role.AGENT, agent)
+        return cls(Role(row.get("role") or Role.POOL), -1 - agent)
 
     def columns(self) -> dict[str, Any]:
-        """The format keeps `agent` numbers from 0 for the agents, and counts the rest down."""
-        return {"agent": self.number if self.role is Role.AGENT else -1 - self.number}
+        """The format keeps `agent` numbers from 0 for independent agents; the rest count down."""
+        agent = self.number if self.role is Role.AGENT else -1 - self.number
+        return {"agent": agent, "role": self.role.value}
 
 
 _AGENT = [
@@ -49,6 +53,8 @@ _AGENT = [
     ("algorithm", pa.string()),
     ("seed", pa.int64()),
 ]
+_ROLE = ("role", pa.string())
+"""It comes last, so that the columns of format 1 keep their places."""
 
 EVENTS = pa.schema(
     [
@@ -57,6 +63,7 @@ EVENTS = pa.schema(
         ("cpu_s", pa.float64()),
         ("iteration", pa.int64()),
         ("cost", pa.float64()),
+        _ROLE,
     ]
 )
 """One row for each checked improvement on an attempt's own best."""
@@ -74,6 +81,7 @@ AGENTS = pa.schema(
         ("cost", pa.float64()),  # Null if nothing feasible was found.
         ("peak_memory_mb", pa.float64()),
         ("error", pa.string()),
+        _ROLE,
     ]
 )
 """One row for each attempt that has ended."""
@@ -85,6 +93,7 @@ TRIALS = pa.schema(
         ("params", pa.string()),  # A JSON object: the swept values, or {"phase": name}.
         ("cost", pa.float64()),
         ("cpu_s", pa.float64()),
+        _ROLE,
     ]
 )
 

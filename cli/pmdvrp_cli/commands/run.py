@@ -50,6 +50,9 @@ def command(
         list[str] | None,
         option("--grid", "AXIS", "Values to sweep, as lar:a1=1,5,20; repeatable."),
     ] = None,
+    cooperate: Annotated[
+        bool, option("--cooperate", None, "The agents are one team from the start.")
+    ] = False,
     seed: Seed = None,
     no_pool: NoPool = False,
     start_from: StartFrom = None,
@@ -79,6 +82,7 @@ def command(
             algorithm=algorithm or None,
             grid=grid or None,
             pool=False if no_pool else None,
+            cooperate=cooperate or None,
             seed=seed,
             cores=cores,
             address=address,

@@ -32,6 +32,9 @@ def command(
     ] = None,
     seed: Seed = None,
     no_pool: NoPool = False,
+    cores: Annotated[
+        int, option("--cores", "N", "Search as a team of so many agents, one per core.")
+    ] = 1,
     start_from: StartFrom = None,
     output: Annotated[
         Path | None,
@@ -46,7 +49,7 @@ def command(
     *,
     instance_options: dict[str, Any],
 ) -> None:
-    """Solve one instance with one agent, in this process.
+    """Solve one instance in this process, with one agent or with a team on several cores.
 
     Example: pmdvrp solve stops.csv --capacity 100 --time 5 -o routes.xlsx
     """
@@ -68,6 +71,7 @@ def command(
                 algorithm=algorithm,
                 seed=seed or 0,
                 pool=not no_pool,
+                cores=cores,
                 start_from=start_from,
                 notify=notify,
                 show=show,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,21 +14,42 @@ from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.core.problem import Problem, load_unit
 from parallel_mdvrp.core.recombination.harvest import new_harvest
 from parallel_mdvrp.core.routes.layout import SavedRows, get_tours, new_routes, set_tours
+from parallel_mdvrp.core.routes.pricing import Penalties
 from parallel_mdvrp.core.routes.state import UNROUTED
+from parallel_mdvrp.model.arrays import Ints
 from parallel_mdvrp.model.tours import Tours
 
 _STRICT = 1e4
 """What the penalties are multiplied by where a feasible solution is wanted at once."""
 
 
+def whole_swing(params: SisrParameters, customers: int) -> float:
+    """A swing of the penalties upsets all routes at once, which many are slow to settle from."""
+    return params.penalty_swing * min(max(200 / customers, 0.3), 1.0)
+
+
+class Part(NamedTuple):
+    """Some of an instance's customers, and the size of the arrays that hold their routes."""
+
+    customers: Ints
+    rows: int
+    width: int
+
+
 class Annealer:
     """One solution in the kernels' arrays, with the penalties that it has come to."""
 
-    def __init__(self, problem: Problem, params: SisrParameters, seed: int) -> None:
-        self.problem, self.routes = problem, new_routes(problem)
+    def __init__(
+        self, problem: Problem, params: SisrParameters, seed: int, part: Part | None = None
+    ) -> None:
+        """Without a `part` it holds all the customers."""
+        self.problem = problem
+        self.routes = new_routes(problem, part.rows, part.width) if part else new_routes(problem)
         self.state, self.harvest = new_state(problem, self.routes, seed), new_harvest()
         self.scalars = scalars = self.state.scalars[0]
-        self.customers = np.arange(problem.num_depots, problem.num_nodes)
+        self.customers = (
+            part.customers if part else np.arange(problem.num_depots, problem.num_nodes)
+        )
         for field in fields(params):
             if field.name in (SCALARS.names or ()):
                 scalars[field.name] = getattr(params, field.name)
@@ -37,12 +59,20 @@ class Annealer:
         scalars["load_unit"] = load_unit(problem)
         scalars["load_penalty"], scalars["time_penalty"] = 5 * scalars["load_unit"], 5.0
         scalars["best_cost"], scalars["customers"] = math.inf, len(self.customers)
-        self._made, self._seconds, self._swing = 0, 0.0, params.penalty_swing
+        self._made, self._seconds, self._params = 0, 0.0, params
 
     @property
     def best_cost(self) -> float:
         """Since the last `start`; infinite while nothing was feasible."""
         return float(self.scalars["best_cost"])
+
+    @property
+    def penalties(self) -> Penalties:
+        return Penalties(float(self.scalars["load_penalty"]), float(self.scalars["time_penalty"]))
+
+    @penalties.setter
+    def penalties(self, penalties: Penalties) -> None:
+        self.scalars["load_penalty"], self.scalars["time_penalty"] = penalties
 
     @property
     def excess(self) -> float:
@@ -65,13 +95,13 @@ class Annealer:
         missing = self.customers[routes.route_of[self.customers] == UNROUTED]
         state.removed[: len(missing)], scalars["removed"] = missing, len(missing)
         take_stock(problem, routes, state)
-        penalties = scalars["load_penalty"], scalars["time_penalty"]
+        penalties = self.penalties
         if strict:
-            scalars["load_penalty"], scalars["time_penalty"] = np.multiply(penalties, _STRICT)
+            self.penalties = Penalties(_STRICT * penalties.load, _STRICT * penalties.time)
         scalars["harvest_below"] = 0.0
         if len(missing):
             anneal(problem, routes, state, self.harvest, 1)
-        scalars["load_penalty"], scalars["time_penalty"] = penalties
+        self.penalties = penalties
         self.focus_on(self.customers)
 
     def focus_on(self, customers: Sequence[int] | np.ndarray) -> None:
@@ -86,21 +116,29 @@ class Annealer:
         """Exact under an iteration budget, else at the pace so far."""
         if budget.iterations is not None:
             return budget.iterations - budget.done
-        return (budget.seconds_left or 0.0) * self._pace if self._seconds else math.inf
+        return (budget.seconds_left or 0.0) * self.pace if self._seconds else math.inf
 
     @property
-    def _pace(self) -> float:
+    def pace(self) -> float:
+        """Its iterations per second so far, or 0."""
         return self._made / self._seconds if self._seconds else 0.0
 
     def cool(
-        self, budget: Budget, hot: float, cold: float, length: int | None = None
+        self,
+        budget: Budget,
+        hot: float,
+        cold: float,
+        length: int | None = None,
+        swing: float | None = None,
     ) -> Iterator[None]:
-        """Anneal for `length` iterations, or to the budget's end, with a pause after each slice."""
+        """Anneal for `length` iterations, or to the budget's end, with a pause after each slice.
+
+        `swing` is how far the penalties may move meanwhile; by default, as over a whole anneal.
+        """
         scalars, made = self.scalars, 0
         scalars["temperature"], cold = hot * self.problem.scale, cold * self.problem.scale
-        # A swing of the penalties upsets all routes at once, which many are slow to settle from.
-        swing = self._swing * np.clip(200 / scalars["focus"], 0.3, 1.0)
-        first = int(self._pace * min(0.01, budget.seconds_left or 0.01)) + 16
+        swing = whole_swing(self._params, scalars["focus"]) if swing is None else swing
+        first = int(self.pace * min(0.01, budget.seconds_left or 0.01)) + 16
         for count in budget.slices(length, first):
             # Under iterations the rate is set once, so that slices leave no trace in it.
             if budget.iterations is None or made == 0:

@@ -5,38 +5,44 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from parallel_mdvrp.algorithms.budget import Budget
+from parallel_mdvrp.algorithms.budget import WHOLE, Budget, Stretch
 from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.algorithms.sisr.crossover import crossover
-from parallel_mdvrp.algorithms.sisr.population import Population, new_member
+from parallel_mdvrp.algorithms.sisr.population import Population, least_apart, new_member
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.core.recombination.partition import best_partition
 from parallel_mdvrp.model.tours import Tours
 
-_APART = 0.15
-"""The share of the customers at which members must differ at first."""
 _GRAFT_SHARE, _LARGEST_GRAFT = 0.25, 150
 """Two bounds on the customers that a child takes from its donor."""
 _ITERATIONS_PER_PARTITION = 400_000
 """Several times what one set partitioning costs."""
 _PARTITION_SECONDS = (0.1, 1.5)
 """HiGHS finds nothing in less. It cannot be interrupted, and Ctrl-C must not wait for more."""
-_OFFERED_STOPS = 60_000
+OFFERED_STOPS = 60_000
 _COLUMNS = 1000
+
+
+def partitions_in(iterations: float) -> int:
+    """How often an evolution of this length partitions, apart from the last time."""
+    return int(math.sqrt(iterations / _ITERATIONS_PER_PARTITION)) if iterations < math.inf else 0
 
 
 class Evolution:
     """Founds a population by anneals, and breeds it."""
 
-    def __init__(self, series: AnnealSeries, seed: int, size: int) -> None:
+    def __init__(
+        self, series: AnnealSeries, seed: int, size: int, stretch: Stretch = WHOLE
+    ) -> None:
+        """`stretch` is the part of the whole evolution that its budget stands for."""
+        self._stretch = stretch
         self.series, self.annealer, self.problem = series, series.annealer, series.problem
         self.params, self.customers = series.params, len(series.annealer.customers)
         self.population, self.rng = Population(size), np.random.default_rng(seed)
 
     def admit(self, tours: Tours, cost: float, progress: float = 0.0) -> None:
-        """Members must lie well apart at first, and ever less so as `progress` nears 1."""
-        apart = _APART * self.customers * (1 - progress)
-        self.population.offer(new_member(self.problem, tours, cost), apart)
+        member = new_member(self.series.instance, tours, cost)
+        self.population.offer(member, least_apart(self.customers, progress))
 
     def found(self, budget: Budget, count: int) -> Iterator[Step]:
         """Anneal `count` times from a heat that forgets where the last anneal ended."""
@@ -47,23 +53,20 @@ class Evolution:
 
     def evolve(self, budget: Budget) -> Iterator[Step]:
         """Breed until the budget is spent, and now and then partition; last a little before."""
-        iterations = self.annealer.iterations_left(budget)
-        rounds = (
-            int(math.sqrt(iterations / _ITERATIONS_PER_PARTITION)) if iterations < math.inf else 0
-        )
+        rounds = partitions_in(self.annealer.iterations_left(budget))
         for round_ in range(1, rounds + 2):
             while budget.used < min(1.0, round_ / (rounds + 0.4)):
                 early = budget.used < 0.5
-                yield from self._breed(budget)
+                yield from self.breed(budget)
                 # At half time the members are good, and still far apart.
                 for member in self.population.members if early and budget.used >= 0.5 else ():
                     self.series.leave(member.tours, member.cost)
             yield from self.partition(budget)
         self.series.leave(self.series.best, self.series.best_cost)
 
-    def partition(self, budget: Budget) -> Iterator[Step]:
-        """Choose the best solution among the pool's routes, and polish it."""
-        pool, seconds = self.series.pool, budget.portion(0.25).seconds_left
+    def partition(self, budget: Budget, share: float = 0.25) -> Iterator[Step]:
+        """Choose the best solution among the pool's routes, in `share` of the time; polish it."""
+        pool, seconds = self.series.pool, budget.portion(share).seconds_left
         if seconds is not None:
             seconds = min(seconds, _PARTITION_SECONDS[1], 0.7 * (budget.seconds_left or 0.0))
         in_time = seconds is None or seconds > _PARTITION_SECONDS[0]
@@ -71,15 +74,16 @@ class Evolution:
             return
         best = self.population.members[0].tours
         # Tasks that work on one pool at the same time should not all solve the same model.
-        stops = _OFFERED_STOPS * self.rng.uniform(0.5, 1.5)
+        stops = OFFERED_STOPS * self.rng.uniform(0.5, 1.5)
         offered = pool.best_routes(int(stops * len(best) / self.customers))
         if tours := best_partition(self.problem, offered, best, _COLUMNS, seconds):
             yield self.series.start(tours)
             length = self.params.child_length * self.customers // 2
             yield from self.series.anneal(budget, self.params.warm / 2, length)
-            self._admit_result(budget.used)
+            self._admit_result(self._stretch.at(budget.used))
 
-    def _breed(self, budget: Budget) -> Iterator[Step]:
+    def breed(self, budget: Budget) -> Iterator[Step]:
+        """Make one child."""
         members = self.population.members
         if len(members) < 2:
             # With no one to mate with, melt the surroundings of one customer.
@@ -90,7 +94,7 @@ class Evolution:
             yield from self.series.anneal(budget, self.params.hot, length)
         else:
             # Towards the end only the better half breeds.
-            breeding = max(2, math.ceil(len(members) * (1 - budget.used / 2)))
+            breeding = max(2, math.ceil(len(members) * (1 - self._stretch.at(budget.used) / 2)))
             host, donor = (members[k] for k in self.rng.choice(breeding, 2, replace=False))
             size = self.rng.uniform(0.1, 1) * min(_GRAFT_SHARE * self.customers, _LARGEST_GRAFT)
             child, changed = crossover(self.problem, host, donor, int(size), self.rng)
@@ -98,7 +102,7 @@ class Evolution:
             self.annealer.focus_on(changed)
             length = self.params.child_length * max(len(changed), 10)
             yield from self.series.anneal(budget, self.params.warm, length)
-        self._admit_result(budget.used)
+        self._admit_result(self._stretch.at(budget.used))
 
     def _admit_result(self, progress: float) -> None:
         if self.annealer.best_cost < math.inf:

@@ -5,9 +5,12 @@ from itertools import chain
 
 import numpy as np
 
-from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.model.arrays import Ints
-from parallel_mdvrp.model.tours import Tours, stops_of, type_of
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.tours import Tours, depot_of, stops_of
+
+_APART = 0.15
+"""The share of the customers at which members must differ at first."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,14 +29,14 @@ class Member:
         return (self.links != other.links).any(axis=0)
 
 
-def new_member(problem: Problem, tours: Tours, cost: float) -> Member:
-    depots = problem.type_depot[[type_of(tour) for tour in tours]].tolist()
+def new_member(instance: Instance, tours: Tours, cost: float) -> Member:
+    depots = [depot_of(instance, tour) for tour in tours]
     rounds = [(depot, *stops_of(tour), depot) for depot, tour in zip(depots, tours, strict=True)]
     path = np.fromiter(chain.from_iterable(rounds), np.int32)
-    links = np.zeros((2, problem.num_nodes), np.int32)
+    links = np.zeros((2, len(instance.ids)), np.int32)
     links[:, path[1:-1]] = np.minimum(path[:-2], path[2:]), np.maximum(path[:-2], path[2:])
-    links[:, : problem.num_depots] = 0
-    route_of = np.zeros(problem.num_nodes, np.int32)
+    links[:, : instance.num_depots] = 0
+    route_of = np.zeros(len(instance.ids), np.int32)
     route_of[path] = np.repeat(np.arange(len(tours)), list(map(len, rounds)))
     return Member(cost, tours, route_of, links)
 
@@ -53,3 +56,8 @@ class Population:
             return
         others = [member for member in self.members if member not in alike]
         self.members = sorted([*others, newcomer], key=lambda member: member.cost)[: self.size]
+
+
+def least_apart(customers: int, progress: float) -> float:
+    """Members must lie well apart at first, and ever less so as `progress` nears 1."""
+    return _APART * customers * (1 - progress)

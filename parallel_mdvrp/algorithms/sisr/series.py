@@ -23,7 +23,7 @@ class AnnealSeries:
 
     def __init__(self, task: Task, params: SisrParameters) -> None:
         self.params, self.pool, self.problem = params, task.pool, problem_of(task.instance)
-        self.annealer = Annealer(self.problem, params, task.seed)
+        self.instance, self.annealer = task.instance, Annealer(self.problem, params, task.seed)
         self.best: Tours = ()
         self.best_cost = self._least_excess = math.inf
         self._pause = 1 + task.instance.num_customers // _CUSTOMERS_PER_SLICE

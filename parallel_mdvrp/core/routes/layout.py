@@ -20,10 +20,8 @@ def new_routes(problem: Problem, count: int | None = None, width: int | None = N
 
     The rows are blank until `set_tours` or `assign` gives them a type.
     """
-    customers = problem.num_nodes - problem.num_depots
-    if count is None:
-        count = max(1, min(customers, int(problem.vehicles.sum())))
-    cells = (count, (_usual_width(problem, count) if width is None else width) + 2)
+    count = _usual_count(problem) if count is None else count
+    cells = (count, (usual_width(problem, count) if width is None else width) + 2)
     rich = (0, 0) if problem.plain else cells
     timed = cells if problem.has_windows or problem.has_durations else (0, 0)
     return Routes(
@@ -50,7 +48,13 @@ def new_routes(problem: Problem, count: int | None = None, width: int | None = N
     )
 
 
-def _usual_width(problem: Problem, count: int) -> int:
+def _usual_count(problem: Problem) -> int:
+    return max(1, min(problem.num_nodes - problem.num_depots, int(problem.vehicles.sum())))
+
+
+def usual_width(problem: Problem, count: int | None = None) -> int:
+    """The most stops on one of `count` rows that hold all the customers."""
+    count = _usual_count(problem) if count is None else count
     demand = np.sort(problem.demand[problem.num_depots : problem.num_nodes])
     width = len(demand) + problem.max_reloads
     if not problem.max_reloads:

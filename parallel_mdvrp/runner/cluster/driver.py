@@ -80,6 +80,7 @@ class _Driver:
             self._work(workers, cluster)
         finally:
             workers.close()
+            self._schedule.close()
             self._checkpoint(cluster)
 
     def _await_workers(self, workers: WorkerGroup, cluster: Cluster) -> None:

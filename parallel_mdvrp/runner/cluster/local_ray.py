@@ -19,6 +19,7 @@ from ray._raylet import AuthenticationTokenLoader, Config  # type: ignore[attr-d
 from parallel_mdvrp.core.jit.compile import cache_root
 from parallel_mdvrp.model.errors import RunError
 from parallel_mdvrp.runner.cluster.janitor import janitor
+from parallel_mdvrp.runner.local import allowed_cores
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 QUIETLY = {"logging_level": logging.ERROR, "log_to_driver": False}
@@ -33,9 +34,8 @@ _LONGEST_TEMP_PATH = 20
 
 def usable_cores() -> int:
     """Ray knows of a container's quota, but not of taskset or SLURM's affinity."""
-    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else math.inf
     with _environment({"RAY_DISABLE_DOCKER_CPU_WARNING": "1"}):
-        return max(1, int(min(allowed, get_num_cpus())))
+        return max(1, int(min(allowed_cores(), get_num_cpus())))
 
 
 def without_uv_hook() -> AbstractContextManager[None]:

@@ -97,7 +97,10 @@ class WorkerGroup:
 
     def dispatch(self) -> None:
         while self._idle and (job := self._schedule.next_job(self.count(WorkerState.READY))):
-            self._start(self._idle.pop(), job)
+            # One that holds the job's instance if there is one, or else the longest idle.
+            holders = (each for each in reversed(self._idle) if each.broadcast is job.broadcast)
+            self._idle.remove(worker := next(holders, self._idle[0]))
+            self._start(worker, job)
 
     def listen(self, timeout: float) -> None:
         """Handle the answers that have come, or the first to come."""

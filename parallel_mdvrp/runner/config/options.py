@@ -41,6 +41,7 @@ class Config:
     algorithm: list[str] = field(default_factory=list)
     grid: list[str] = field(default_factory=list)
     pool: bool = True
+    cooperate: bool = False
     seed: int = 0
     cores: int | None = None
     address: str | None = None
@@ -57,8 +58,9 @@ class Config:
         if self.agents is not None:
             self.agents = whole("--agents", self.agents, 1, MAX_AGENTS)
         self.seed = whole("--seed", self.seed, 0, 2**64 - 1)
-        if not isinstance(self.pool, bool):
-            raise InputError(f"pool is {self.pool!r}; it must be true or false")
+        for name in ("pool", "cooperate"):
+            if not isinstance(value := getattr(self, name), bool):
+                raise InputError(f"{name} is {value!r}; it must be true or false")
         check_machines(self.cores, self.address)
         self.cores = self.cores and int(self.cores)
         InstanceOptions.from_dict(self.instance_options)
@@ -97,6 +99,7 @@ class Config:
             for each in value if isinstance(value, list) else [value]:
                 words += [] if each is None else [flag(name), spelled(each)]
         words += ["--start-from", self.start_from] if self.start_from else []
+        words += ["--cooperate"] if self.cooperate else []
         return shlex.join(words if self.pool else [*words, "--no-pool"])
 
 

@@ -105,6 +105,9 @@ class DaysSchedule:
     def checkpoint(self) -> None:
         self._writer.manifest.instances[0].finished = len(self._vehicles) == self._total
 
+    def close(self) -> None:
+        """It holds nothing back."""
+
     def failure(self) -> str | None:
         return self._failure
 

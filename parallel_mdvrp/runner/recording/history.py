@@ -10,7 +10,7 @@ from parallel_mdvrp.store.reader import Run
 from parallel_mdvrp.store.schema import Searcher
 from parallel_mdvrp.store.writer import RunWriter
 
-_KEY = ["instance", "agent", "attempt", "algorithm", "seed"]
+_KEY = ["instance", "agent", "attempt", "algorithm", "seed", "role"]
 
 
 class _Identity(NamedTuple):

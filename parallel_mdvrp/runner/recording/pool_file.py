@@ -13,13 +13,14 @@ SAVE_S = 10.0
 class PoolFile:
     """Loads the pool, and saves it now and then until its instance is finished."""
 
-    def __init__(self, writer: RunWriter, name: str) -> None:
-        self._writer, self._path = writer, pool_path(writer.folder, name)
+    def __init__(self, writer: RunWriter, name: str, *, exact: bool) -> None:
+        """To repeat `exact`ly after a resume, every agent stored as done must be in the pool."""
+        self._writer, self._path, self._exact = writer, pool_path(writer.folder, name), exact
         self.pool = SharedPool(load_pool(self._path))
         self._version, self._saved_at = self.pool.version, -math.inf
 
     def save(self, *, urgent: bool) -> None:
-        due = urgent or time.monotonic() - self._saved_at > SAVE_S
+        due = urgent or self._exact or time.monotonic() - self._saved_at > SAVE_S
         if due and self.pool.version != self._version:
             save_pool(self._path, self.pool.stored())
             self._version, self._saved_at = self.pool.version, time.monotonic()

@@ -4,11 +4,13 @@ It serves all three budgets. Under a counted one, no result depends on the numbe
 wall clock or on the order in which jobs end.
 """
 
+import math
 from typing import Any
 
 from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.runner.jobs import Broadcast, Ending
 from parallel_mdvrp.runner.recording.recorder import Recorder
+from parallel_mdvrp.runner.recording.team_recorder import TeamRecorder
 from parallel_mdvrp.runner.scheduling.open_round import OpenRound
 from parallel_mdvrp.runner.scheduling.stages import Stage, Stages
 from parallel_mdvrp.runner.scheduling.task_job import TaskJob
@@ -28,7 +30,7 @@ class InstanceSchedule:
         self, recorder: Recorder, given: SearchInput, budget: PlannedBudget, stages: Stages
     ) -> None:
         self.recorder, self.stages, self._budget = recorder, stages, budget
-        self._broadcast = Broadcast(given)
+        self._broadcast, self._team = Broadcast(given), TeamRecorder(recorder)
         self.jobs: dict[TaskJob, OpenRound] = {}
         """Those that are on a core."""
         self.error: str | None = None
@@ -36,7 +38,12 @@ class InstanceSchedule:
         self.agents_left_out = 0
         """Those for which no time was left."""
         self._round: OpenRound | None = None
+        self._stage_until = math.inf
         self._side_jobs: set[TaskJob] = set()
+
+    @property
+    def has_failed(self) -> bool:
+        return bool(self.error) and not (self.recorder.agents_done or self._team.has_searched)
 
     def running(self, role: Role) -> int:
         return sum(job.task.role is role for job in self.jobs)
@@ -45,7 +52,8 @@ class InstanceSchedule:
         """The most cores that it may still use at once; 0 when it is over."""
         self._close_round_if_over()
         widths = [stage.strategy.width for stage in self.stages.all if self._is_open(stage)]
-        if not self._budget.is_timed and (current := self._round):
+        # After a round in order another may follow, for which the workers are kept.
+        if not self._budget.is_timed and (current := self._round) and not current.planned.in_order:
             widths[0] = min(widths[0], len(current.planned.tasks) - current.ended)
         # An agent is waited for even if it is late, as it holds its best until it ends.
         return max([self.running(Role.AGENT), *widths])
@@ -85,14 +93,21 @@ class InstanceSchedule:
             times.ended(job.seconds, job.due_s - self.recorder.now())
 
     def checkpoint(self) -> None:
+        self._team.check()
         self.recorder.checkpoint()
-        if not self.recorder.record.finished:
-            # To repeat exactly after a resume, every agent stored as done must be in the pool.
-            self.stages.save(urgent=bool(self._budget.iterations) or not self.jobs)
+        self.stages.save(urgent=False)
 
-    def abandon_late_jobs(self) -> None:
+    def finish(self) -> None:
         for job in list(self.jobs):
             self.ended(job, Ending("interrupted", "it ran past the time limit"))
+        self._team.finish("done")
+        self.recorder.checkpoint()
+
+    def interrupt(self) -> None:
+        """Its jobs have been ended."""
+        self._team.finish("interrupted")
+        self.recorder.checkpoint()
+        self.stages.save(urgent=True)
 
     def _is_open(self, stage: Stage) -> bool:
         if self._round and self._round.strategy is stage.strategy:
@@ -112,21 +127,25 @@ class InstanceSchedule:
         timing = None
         if self._budget.is_timed:
             timing = Timing(stage.until - self.recorder.now(), cores - len(self.jobs))
-        now = self.recorder.now()
+        now, self._stage_until = self.recorder.now(), stage.until
         self._round = OpenRound(stage.strategy, stage.strategy.plan(timing), now)
         return self._round
 
     def _close_round_if_over(self) -> None:
-        if not (current := self._round) or self._may_start(current) or self._awaits_a_job():
+        if not (current := self._round) or self._may_start(current) or self._awaits_a_job(current):
             return
         if current.planned.tasks[0].role is Role.AGENT:
             self.agents_left_out = len(current.waiting)
         self._round = None
         current.close()
+        self._team.merged(current.strategy.found)
         self._offer_best()
 
-    def _awaits_a_job(self) -> bool:
+    def _awaits_a_job(self, current: OpenRound) -> bool:
         too_late = self.recorder.now() - max(GRACE_S, GRACE_SHARE * (self._budget.seconds or 0.0))
+        if current.ended < current.planned.quorum and current in self.jobs.values():
+            # With nothing to show, even the end of the time is no reason to give up.
+            return self._stage_until > too_late or self.recorder.best.tours is None
         return any(job.due_s > too_late for job in self.jobs)
 
     def _offer_best(self) -> None:
@@ -142,7 +161,9 @@ class InstanceSchedule:
             busy_for = [job.due_s - now for job in self.jobs]
             turn = next_turn(left, len(current.waiting), cores - len(self.jobs), busy_for)
             budget = PlannedBudget(turn)
-        job = TaskJob(self.recorder, self._broadcast, current.take(budget, cores, left / 2), budget)
+        rows = self._team if current.planned.tasks[0].role is Role.TEAM else self.recorder
+        tasks = current.take(budget, cores, left / 2)
+        job = TaskJob(self.recorder, rows, self._broadcast, tasks, budget)
         self.jobs[job] = current
         return job
 

@@ -16,7 +16,7 @@ from parallel_mdvrp.runner.recording.recorder import Recorder
 from parallel_mdvrp.runner.recording.summary import result_of
 from parallel_mdvrp.runner.results import RunResult
 from parallel_mdvrp.runner.scheduling.instance_schedule import InstanceSchedule
-from parallel_mdvrp.runner.scheduling.stages import InstancePlan
+from parallel_mdvrp.runner.scheduling.plans import InstancePlan, Planner
 from parallel_mdvrp.runner.scheduling.task_job import TaskJob
 from parallel_mdvrp.runner.starts import read_start
 from parallel_mdvrp.runner.worker.tasks import SearchInput
@@ -62,13 +62,15 @@ class RunSchedule:
         config, manifest = self._config, self._writer.manifest
         self._agents = config.agents = config.agents or cores
         manifest.config, manifest.command = vars(config), config.command()
+        unfinished = [recorder for recorder in self._recorders if not recorder.record.finished]
+        side_by_side = max(1, min(len(unfinished), cores // self._agents))
+        planner = Planner(config, self._mix, cores // side_by_side, manifest.format_version)
         notices: list[str] = []
-        for recorder in self._recorders:
-            if not recorder.record.finished:
-                plan = InstancePlan.of(config, self._mix, recorder.best.instance, notices.append)
-                self._waiting.append(_Waiting(recorder, plan))
-                if not recorder.attempts:  # A resume on other cores changes nothing that has run.
-                    recorder.record.agent_seconds = plan.agent_seconds(cores)
+        for recorder in unfinished:
+            plan = planner.plan(recorder.best.instance, notices.append)
+            self._waiting.append(_Waiting(recorder, plan))
+            if not recorder.attempts:  # A resume on other cores changes nothing that has run.
+                recorder.record.agent_seconds = plan.agent_seconds(cores)
         for notice in (self._opening_words(cores), *notices):
             self._notify(notice)
         algorithms = set[Algorithm]().union(*(plan.algorithms for _, plan in self._waiting))
@@ -82,20 +84,21 @@ class RunSchedule:
         for search, width in widths.items():
             if not width:
                 self._finish(search)
-        return sum(widths.values()) + self._agents * len(self._waiting)
+        return sum(widths.values()) + sum(plan.width for _, plan in self._waiting)
 
     def next_job(self, cores: int) -> TaskJob | None:
-        """Under --time an instance starts only with all its cores: all are treated alike."""
-        free = cores
+        """An instance starts only with all its cores under --time, so that all are treated alike,
+        and as a team, lest workers go back and forth between instances in every round."""
+        free, keeps_cores = cores, self._config.time or self._config.cooperate
         for search in self._active:
-            own = min(search.width(), free) if self._config.time else cores
-            if job := self._job_of(search, own):
+            own = min(search.width(), free) if keeps_cores else cores
+            if own and (job := self._job_of(search, own)):
                 return job
-            free -= own if self._config.time else 0
-        if not self._waiting or free < min(self._agents, cores):
+            free -= own if keeps_cores else 0
+        if not self._waiting or free < min(width := self._waiting[0].plan.width, cores):
             return None
         self._active.append(search := self._begin(*self._waiting.popleft()))
-        return self._job_of(search, min(self._agents, free))
+        return self._job_of(search, min(width, free))
 
     def heard(self, job: Any, message: Any) -> None:
         self._owners[job].heard(job, message)
@@ -110,18 +113,19 @@ class RunSchedule:
         over = instances - len(self._waiting) - len(active)
         return Progress(
             share=(over + sum(search.share_done() for search in active)) / instances,
-            running=sum(search.running(Role.AGENT) for search in active),
+            running=sum(each.running(Role.AGENT) + each.running(Role.TEAM) for each in active),
             done=over * self._agents + sum(len(search.recorder.agents_done) for search in active),
             total=instances * self._agents,
-            lines=tuple(
-                search.recorder.best.standing() + ", recombining" * bool(search.running(Role.POOL))
-                for search in active
-            ),
+            lines=tuple(map(_standing, active)),
         )
 
     def checkpoint(self) -> None:
         for search in self._active:
             search.checkpoint()
+
+    def close(self) -> None:
+        for search in self._active:
+            search.interrupt()
 
     def failure(self) -> str | None:
         if len(self._errors) < len(self._recorders):
@@ -143,9 +147,8 @@ class RunSchedule:
     def _finish(self, search: InstanceSchedule) -> None:
         recorder = search.recorder
         self._active.remove(search)
-        search.abandon_late_jobs()
-        recorder.checkpoint()
-        if search.error and not recorder.agents_done:
+        search.finish()
+        if search.error and search.has_failed:
             self._errors.append(search.error)  # It stays unfinished, so that a resume tries again.
             return
         recorder.record.finished = True
@@ -161,7 +164,15 @@ class RunSchedule:
         agents = self._agents * len(self._recorders)
         if self._waiting and not any(recorder.attempts for recorder in self._recorders):
             return self._waiting[0].plan.described(min(cores, agents))
+        if self._config.cooperate:
+            return f"going on with a team of {self._agents:,}, on {plural(cores, 'core')}"
         left = sum(self._agents - len(recorder.agents_done) for recorder, _ in self._waiting)
         return (
             f"going on with {left:,} of {plural(agents, 'agent')} left, on {plural(cores, 'core')}"
         )
+
+
+def _standing(search: InstanceSchedule) -> str:
+    doing = {Role.POOL: ", recombining", Role.TEAM: ", as a team"}
+    words = "".join(text for role, text in doing.items() if search.running(role))
+    return search.recorder.best.standing() + words

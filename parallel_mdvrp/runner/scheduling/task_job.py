@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.runner.jobs import Broadcast, Ending, Job
@@ -24,12 +24,23 @@ class EndedTask(NamedTuple):
     """None if it sent none."""
 
 
+class Rows(Protocol):
+    """Records tasks. What `open` gives is handed back with all that follows for that task."""
+
+    def open(self, task: PlannedTask, started_s: float, /) -> Any: ...
+
+    def heard(self, attempt: Any, message: Any, /) -> None: ...
+
+    def close(self, attempt: Any, ending: Ending, node: str | None, ended_s: float, /) -> None: ...
+
+
 class TaskJob(Job):
     """A job of tasks with equal budgets, which records an attempt for each of them."""
 
     def __init__(
         self,
         recorder: Recorder,
+        rows: Rows,
         broadcast: Broadcast,
         tasks: Mapping[int, PlannedTask],
         budget: PlannedBudget,
@@ -37,6 +48,7 @@ class TaskJob(Job):
         """`tasks` are by slot, in the order in which they run."""
         super().__init__(TaskSeries(tuple(tasks.values()), budget), broadcast)
         self._recorder, self._tasks, self._cpu_before = recorder, tasks, 0.0
+        self._rows = rows
         self.queued = deque(tasks)
         """The slots whose turn has not come."""
         self._started_s = recorder.start_clock()
@@ -66,7 +78,7 @@ class TaskJob(Job):
         if isinstance(message, Result):
             self._result = message.value
         else:
-            self._recorder.heard(self._attempt, message)
+            self._rows.heard(self._attempt, message)
         return None
 
     def close(self, ending: Ending) -> EndedTask:
@@ -74,10 +86,10 @@ class TaskJob(Job):
 
     def _begin_next(self, moment: float) -> None:
         self.slot, self._result = self.queued.popleft(), None
-        self._attempt = self._recorder.open(self.task, moment)
+        self._attempt = self._rows.open(self.task, moment)
 
     def _record(self, ending: Ending, moment: float) -> EndedTask:
         if (cpu_s := ending.cpu_s) is not None:
             ending, self._cpu_before = replace(ending, cpu_s=cpu_s - self._cpu_before), cpu_s
-        self._recorder.close(self._attempt, ending, self.node, moment)
+        self._rows.close(self._attempt, ending, self.node, moment)
         return EndedTask(self.slot, ending, self._result)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from parallel_mdvrp.algorithms.budget import PlannedBudget
+from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.worker.tasks import PlannedTask
 
@@ -26,6 +27,8 @@ class Round(NamedTuple):
     """If it is timed, the tasks share it in turns on the cores. If it is counted, each gets it."""
     in_order: bool = True
     """Whether the results wait for `merge`. If not, each goes to `receive` when it comes."""
+    quorum: int = 0
+    """Under a timed budget, how many tasks must have ended before late ones are given up."""
 
 
 class Strategy(ABC):
@@ -52,6 +55,11 @@ class Strategy(ABC):
     @abstractmethod
     def planned_so_far(self) -> float:
         """How much of `size` the merged rounds have taken."""
+
+    @property
+    def found(self) -> Step:
+        """The best that its merges have made, which no task has seen whole and checked."""
+        return Step()
 
     @abstractmethod
     def plan(self, timing: Timing | None) -> Round:

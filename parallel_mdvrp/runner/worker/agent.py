@@ -2,15 +2,17 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from threading import Event
 from typing import NamedTuple
 
+from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Step, Task, Trial
 from parallel_mdvrp.algorithms.portfolio import Algorithm
 from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.errors import RunError
+from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours, canonical
 
 CHECKING_SHARE = 0.03
@@ -44,15 +46,20 @@ Message = Improvement | Trial | Outcome | None
 
 def search(algorithm: Algorithm, task: Task, stop: Event) -> Iterator[Message]:
     """Run a method until it ends or is asked to stop. Its last best is always passed on."""
-    judge, budget, closest = _Judge(task), task.budget, None
+    return judged(_steps(algorithm, task), task, stop)
+
+
+def judged(steps: Iterable[Step], task: Task, stop: Event) -> Iterator[Message]:
+    """Pass on what the steps bring once the checker has passed it."""
+    judge, budget, closest = Judge(task.instance, task.budget, time.thread_time), task.budget, None
     try:
-        for step in _steps(algorithm, task):
+        for step in steps:
             closest = step.closest or closest
             if step.best is not None:
                 judge.note(step.best)
             yield judge.verdict() if judge.due() else None
             yield from step.trials
-            if stop.is_set() or (budget.seconds and budget.elapsed > budget.seconds + OVERRUN_S):
+            if stop.is_set():
                 break
     except Exception:
         yield judge.verdict()
@@ -66,23 +73,35 @@ def search(algorithm: Algorithm, task: Task, stop: Event) -> Iterator[Message]:
 
 def _steps(algorithm: Algorithm, task: Task) -> Iterator[Step]:
     if not task.instance.num_customers:
-        return iter([Step(best=())])
-    return algorithm.method.search(task, algorithm.params)
+        yield Step(best=())
+        return
+    budget = task.budget
+    for step in algorithm.method.search(task, algorithm.params):
+        yield step
+        if budget.seconds and budget.elapsed > budget.seconds + OVERRUN_S:
+            return
 
 
-class _Judge:
+class Judge:
     """Checks an agent's improvements, as often as that is cheap."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, instance: Instance, budget: Budget, clock: Callable[[], float]) -> None:
+        """Checking takes a small share of the time on `clock`, which also gives `cpu_s`."""
         self.cost = math.inf
-        self._task, self._best = task, Tours()
-        self._began, self._cpu_began = time.perf_counter(), time.thread_time()
+        self._instance, self._budget, self._clock, self._best = instance, budget, clock, Tours()
+        self._began, self._cpu_began = time.perf_counter(), clock()
         self._next_check = 0.0
+        self._noted: Tours | None = None
         self._waiting: Improvement | None = None
 
-    def note(self, tours: Tours) -> None:
+    def note(self, tours: Tours) -> bool:
+        """Tells whether they are new."""
+        if tours is self._noted:
+            return False
+        self._noted = tours
         wall_s = time.perf_counter() - self._began
-        self._waiting = Improvement(tours, math.nan, wall_s, self._cpu_s(), self._task.budget.done)
+        self._waiting = Improvement(tours, math.nan, wall_s, self._cpu_s(), self._budget.done)
+        return True
 
     def due(self) -> bool:
         return self._waiting is not None and self._cpu_s() >= self._next_check
@@ -92,7 +111,7 @@ class _Judge:
         if found is None:
             return None
         before = self._cpu_s()
-        verdict = check_tours(self._task.instance, found.tours)
+        verdict = check_tours(self._instance, found.tours)
         if verdict.violations:
             raise RunError(f"the search gave an invalid solution: {verdict.violations[0]}")
         now = self._cpu_s()
@@ -108,4 +127,4 @@ class _Judge:
             pool.add_solution(self._best, self.cost)
 
     def _cpu_s(self) -> float:
-        return time.thread_time() - self._cpu_began
+        return self._clock() - self._cpu_began

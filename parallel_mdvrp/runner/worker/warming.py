@@ -12,6 +12,7 @@ from filelock import FileLock, Timeout
 from numba.core import event
 
 from parallel_mdvrp.algorithms.portfolio import Algorithm
+from parallel_mdvrp.algorithms.registry import MODULES
 from parallel_mdvrp.core.jit.compile import cache_folder
 
 WarmUps = Mapping[str, Callable[[], None]]
@@ -20,6 +21,8 @@ WarmUps = Mapping[str, Callable[[], None]]
 def warm_ups_of(algorithms: Iterable[Algorithm]) -> WarmUps:
     """Methods with the same kernels share a warm-up, lest two cores compile it at once."""
     methods = sorted({algorithm.name: algorithm.method for algorithm in algorithms}.items())
+    # The last name wins, and it should be the method's own, not that of the pool or the team.
+    methods.sort(key=lambda named: named[0] in MODULES)
     names = {method.warm_up or method.compile: name for name, method in methods}
     return {name: call for call, name in reversed(names.items())}
 

@@ -136,7 +136,7 @@ def test_any_plan_is_cut_down_to_the_fleets_and_to_one_visit_each(instance, data
 def test_a_child_serves_no_one_twice_and_lacks_only_changed_customers(feature):
     instance = random_instance(2, 40, 3, [feature])
     problem, rng = problem_of(instance), np.random.default_rng(0)
-    host, donor = (new_member(problem, found(instance, 500, seed=s)[-1], 0.0) for s in (1, 2))
+    host, donor = (new_member(instance, found(instance, 500, seed=s)[-1], 0.0) for s in (1, 2))
     child, changed = crossover(problem, host, donor, 12, rng)
     served = [node for tour in child for node in tour if node >= 3]
     assert len(served) == len(set(served))
@@ -145,10 +145,10 @@ def test_a_child_serves_no_one_twice_and_lacks_only_changed_customers(feature):
 
 
 def test_of_two_alike_the_better_stays():
-    problem, population = problem_of(random_instance(0, 4, 1)), Population(2)
+    instance, population = random_instance(0, 4, 1), Population(2)
     offers = [((0, 1, 2, 3, 4), 9), ((0, 4, 3, 2, 1), 8), ((0, 2, 4, 1, 3), 10), ((0, 1, 3), 11)]
     for tour, cost in offers:
-        population.offer(new_member(problem, (tour,), cost), 0)
+        population.offer(new_member(instance, (tour,), cost), 0)
     assert [member.cost for member in population.members] == [8, 10]
 
 

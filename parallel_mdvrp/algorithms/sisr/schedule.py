@@ -1,0 +1,46 @@
+"""How a search begins, and how it divides its iterations. One agent and a team share these."""
+
+from collections.abc import Iterator
+
+from parallel_mdvrp.algorithms.budget import Budget
+from parallel_mdvrp.algorithms.method import Step
+from parallel_mdvrp.algorithms.sisr.params import SisrParameters
+from parallel_mdvrp.algorithms.sisr.savings_start import savings_start
+from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
+from parallel_mdvrp.model.tours import Tours
+
+DESCENT, DESCENT_LENGTH = 0.02, 5
+"""The first descent takes at most this share of the budget, and these iterations per customer."""
+FOUNDING = 0.3
+"""The share of the budget for the restarts that found the population."""
+_FEWEST_FOUNDERS = 3
+_FULL_HEAT = 300
+"""The iterations per customer from which an anneal starts at the full heat."""
+
+
+def first_step(series: AnnealSeries, start: Tours | None) -> Step:
+    """Savings know nothing of windows or reloads; there all customers are inserted one by one."""
+    tours = start or (savings_start(series.problem) if series.problem.plain else ())
+    return series.start(tours, strict=True)
+
+
+def descend(series: AnnealSeries, budget: Budget) -> Iterator[Step]:
+    """A brief cold descent gives a decent answer at once, and tells the pace."""
+    length = DESCENT_LENGTH * len(series.annealer.customers)
+    return series.anneal(budget, series.params.cold, length)
+
+
+def founder_length(customers: int, params: SisrParameters) -> float:
+    """The larger the instance, the more a long anneal gains over several short ones."""
+    return params.founder_length * customers * max(1.0, customers / 200) ** 1.5
+
+
+def founders(iterations: float, customers: int, params: SisrParameters) -> int:
+    """How many restarts these iterations pay for. With 1, there is one long anneal."""
+    count = int(min(params.population, FOUNDING * iterations / founder_length(customers, params)))
+    return count if count >= _FEWEST_FOUNDERS else 1
+
+
+def heat(iterations: float, customers: int, params: SisrParameters) -> float:
+    """With few iterations per customer, there is no time to mend what heat would break."""
+    return params.hot * min(1.0, iterations / customers / _FULL_HEAT) ** 0.5

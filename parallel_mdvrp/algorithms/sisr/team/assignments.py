@@ -1,0 +1,188 @@
+"""The work that a team gives its agents. Each piece holds all that it needs but the instance."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from parallel_mdvrp.algorithms.budget import Budget, Stretch
+from parallel_mdvrp.algorithms.method import Step, Task
+from parallel_mdvrp.algorithms.sisr import schedule
+from parallel_mdvrp.algorithms.sisr.annealer import Annealer, Part, whole_swing
+from parallel_mdvrp.algorithms.sisr.evolution import Evolution
+from parallel_mdvrp.algorithms.sisr.params import SisrParameters
+from parallel_mdvrp.algorithms.sisr.population import Member
+from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
+from parallel_mdvrp.algorithms.sisr.team.regions import Region
+from parallel_mdvrp.core.problem import problem_of
+from parallel_mdvrp.core.recombination.pool import RoutePool
+from parallel_mdvrp.core.routes.layout import usual_width
+from parallel_mdvrp.core.routes.packed import PackedTours
+from parallel_mdvrp.core.routes.pricing import Penalties
+from parallel_mdvrp.model.tours import Tour, Tours
+
+_FEASIBLE_SHARE = 0.85
+"""What the penalties aim at in each of several regions. With less, regions drop whole routes
+into overload and open them again."""
+_TIMING_LENGTH = 200
+"""Iterations that tell the pace, where setting up has used all of the time."""
+
+
+class Priced(NamedTuple):
+    """Feasible tours, and their cost by the kernels. The cheaper sorts first."""
+
+    cost: float
+    tours: Tours
+
+
+@dataclass(frozen=True)
+class Report:
+    """What an agent hands back to its team."""
+
+    current: Tours
+    """Where its anneal stands; perhaps not feasible."""
+    best: Priced | None
+    penalties: Penalties
+    pace: float
+    """In iterations per second."""
+    children: Sequence[Member] = ()
+    routes: Mapping[Tour, float] = field(default_factory=dict)
+    """For the team's pool."""
+
+    @classmethod
+    def of(cls, annealer: Annealer) -> "Report":
+        found = annealer.best_cost < math.inf
+        best = Priced(annealer.best_cost, annealer.best()) if found else None
+        return cls(annealer.current(), best, annealer.penalties, annealer.pace)
+
+
+Search = Generator[Step, None, Report]
+
+
+class Assignment(ABC):
+    """One agent's work in one round."""
+
+    @abstractmethod
+    def search(self, task: Task, params: SisrParameters) -> Search:
+        """Its steps hold only whole solutions."""
+
+
+@dataclass(frozen=True)
+class Descent(Assignment):
+    """Makes a first solution, or takes the given one, and improves it a little."""
+
+    start: Tours | None
+
+    def search(self, task: Task, params: SisrParameters) -> Search:
+        series, budget = AnnealSeries(task, params), task.budget
+        yield schedule.first_step(series, self.start or task.start)
+        yield from schedule.descend(series, budget)
+        if budget.iterations is None and budget.done < _TIMING_LENGTH:
+            yield from schedule.descend(series, Budget(None, _TIMING_LENGTH, budget.clock, budget))
+        return Report.of(series.annealer)
+
+
+@dataclass(frozen=True)
+class RegionAnneal(Assignment):
+    """Takes one region through one stretch of its solution's cooling schedule."""
+
+    region: Region
+    alone: bool
+    """Whether the region is the whole solution."""
+    hot: float
+    """Where the whole schedule starts."""
+    stretch: Stretch
+    penalties: Penalties
+
+    def search(self, task: Task, params: SisrParameters) -> Search:
+        annealer = self._annealer(task, params)
+        annealer.penalties = self.penalties
+        annealer.start(self.region.tours)
+        hot = max(self.hot, params.cold)
+        first, last = (hot * (params.cold / hot) ** share for share in self.stretch)
+        swing = whole_swing(params, task.instance.num_customers) * self.stretch.length
+        for _ in annealer.cool(task.budget, first, last, swing=swing):
+            yield Step()
+        return Report.of(annealer)
+
+    def _annealer(self, task: Task, params: SisrParameters) -> Annealer:
+        whole, (tours, vehicles, depot_capacity) = problem_of(task.instance), self.region
+        # Copies, as Numba would compile anew for the read-only arrays that Ray delivers.
+        problem = whole._replace(vehicles=vehicles.copy(), depot_capacity=depot_capacity.copy())
+        packed = PackedTours.of(tours)
+        customers = packed.stops[packed.stops >= whole.num_depots]
+        rows = min(len(customers), int(vehicles.sum()))
+        part = Part(customers, rows, max(usual_width(whole), int(np.max(packed.sizes))))
+        if not self.alone:
+            params = replace(params, feasible_share=max(params.feasible_share, _FEASIBLE_SHARE))
+        return Annealer(problem, params, task.seed, part)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WholeWork(Assignment):
+    """Work on whole solutions, which reports at once what beats the team's best."""
+
+    start: Tours
+    to_beat: float
+    penalties: Penalties
+    routes_wanted: int
+    """The most routes that it sends to the team's pool."""
+
+    def _series(self, task: Task, params: SisrParameters) -> AnnealSeries:
+        pool = RoutePool() if self.routes_wanted else None
+        series = AnnealSeries(replace(task, pool=pool), params)
+        series.best_cost, series.annealer.penalties = self.to_beat, self.penalties
+        return series
+
+    def _report(self, series: AnnealSeries, children: Sequence[Member] = ()) -> Report:
+        pool = series.pool or RoutePool()
+        pool.trim(self.routes_wanted)
+        return replace(Report.of(series.annealer), children=children, routes=pool.routes)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Founder(WholeWork):
+    """Anneals a whole solution from a heat that forgets the start."""
+
+    hot: float
+
+    def search(self, task: Task, params: SisrParameters) -> Search:
+        series = self._series(task, params)
+        yield series.start(self.start)
+        yield from series.anneal(task.budget, self.hot)
+        return self._report(series)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Breeder(WholeWork):
+    """Breeds some members of the team's population, and reports the children that survive."""
+
+    parents: Sequence[Member]
+    """Best first."""
+    stretch: Stretch
+    """Of the whole evolution."""
+    offered: Mapping[Tour, float] | None = None
+    """Routes to partition before it breeds."""
+
+    def search(self, task: Task, params: SisrParameters) -> Search:
+        series = self._series(task, params)
+        evolution = Evolution(series, task.seed, max(2, len(self.parents)), self.stretch)
+        evolution.population.members = list(self.parents)
+        if not self.parents:
+            yield series.start(self.start)
+        if self.offered:
+            yield from self._partition(evolution, task.budget)
+        while not task.budget.spent:
+            yield from evolution.breed(task.budget)
+        members = evolution.population.members
+        return self._report(series, [each for each in members if each not in self.parents])
+
+    def _partition(self, evolution: Evolution, budget: Budget) -> Iterator[Step]:
+        """The team has the offered routes already, so they stay out of the report."""
+        series = evolution.series
+        own, series.pool = series.pool, RoutePool(dict(self.offered or {}))
+        yield from evolution.partition(budget, share=1.0)
+        series.pool = own

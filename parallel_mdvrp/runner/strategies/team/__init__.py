@@ -1,0 +1,1 @@
+"""Agents that improve shared solutions."""

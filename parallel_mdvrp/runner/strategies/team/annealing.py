@@ -1,0 +1,89 @@
+"""Agents that share solutions: each round cuts them into regions, and puts them together again."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain, islice
+
+import numpy as np
+
+from parallel_mdvrp.algorithms.budget import Stretch
+from parallel_mdvrp.algorithms.sisr.team.assignments import Priced, RegionAnneal, Report
+from parallel_mdvrp.algorithms.sisr.team.regions import Region, RegionCutter
+from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.runner.strategies.team.phase import Charter, Phase, mean_penalties
+from parallel_mdvrp.runner.strategies.team.state import Draft, TeamState, cheaper
+
+_ROUNDS = (20, 200)
+_ROUND_ITERATIONS = 2000
+"""With fewer per agent, setting up a region would take a large part of the round."""
+_SETTLING = 0.9
+"""From here on a region goes on from its best feasible routes, not from its current ones."""
+_LEAST_ROUTES = 2
+"""Per region, where more cores have come than the shape was chosen for."""
+
+
+class Annealing(Phase):
+    """All the drafts follow one cooling schedule, each with its own penalties."""
+
+    def __init__(self, charter: Charter, state: TeamState) -> None:
+        super().__init__(charter, state)
+        self._regions: list[list[Region]] = []
+        """Of each draft, in the round that is under way."""
+        self._settling = False
+
+    @property
+    def span(self) -> Stretch:
+        return Stretch(0.0, self.shape.annealing)
+
+    def rounds(self, agents: int) -> float:
+        fewest, most = _ROUNDS
+        return min(max(self.shape.iterations * self.span.length / _ROUND_ITERATIONS, fewest), most)
+
+    def plan(self, stretch: Stretch, agents: int, rng: np.random.Generator) -> list[RegionAnneal]:
+        drafts, self._settling = self.state.drafts, stretch.end > _SETTLING
+        self._regions = [
+            self._cutter.cut(draft.tours, self._count(number, agents), rng)
+            for number, draft in enumerate(drafts)
+        ]
+        return [
+            RegionAnneal(region, len(regions) == 1, self.shape.hot, stretch, draft.penalties)
+            for draft, regions in zip(drafts, self._regions, strict=True)
+            for region in regions
+        ]
+
+    def merge(self, reports: Sequence[Report | None]) -> None:
+        state, left = self.state, iter(reports)
+        for number, regions in enumerate(self._regions):
+            own = list(islice(left, len(regions)))
+            state.drafts[number] = draft = self._merged(state.drafts[number], regions, own)
+            state.offer(draft.best)
+
+    @cached_property
+    def _cutter(self) -> RegionCutter:
+        return RegionCutter(self.charter.instance)
+
+    def _count(self, number: int, agents: int) -> int:
+        """Agents that are left over go to each draft in turn."""
+        state = self.state
+        each, extra = divmod(agents, len(state.drafts))
+        count = each + ((number + state.rounds * extra) % len(state.drafts) < extra)
+        return max(1, min(count, len(state.drafts[number].tours) // _LEAST_ROUTES))
+
+    def _merged(self, draft: Draft, regions: list[Region], reports: list[Report | None]) -> Draft:
+        """A region whose report has not come stays as it was."""
+        if not (came := list(filter(None, reports))):
+            return draft
+        parts = [
+            region.tours if not report else self._kept(report)
+            for region, report in zip(regions, reports, strict=True)
+        ]
+        bests, found = [report.best for report in came if report.best], None
+        if len(bests) == len(regions):
+            tours = tuple(chain.from_iterable(best.tours for best in bests))
+            found = Priced(math.fsum(best.cost for best in bests), tours)
+        tours = tuple(chain.from_iterable(parts))
+        return Draft(tours, mean_penalties(came), cheaper(draft.best, found))
+
+    def _kept(self, report: Report) -> Tours:
+        return report.best.tours if self._settling and report.best else report.current

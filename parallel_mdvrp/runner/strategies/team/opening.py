@@ -1,0 +1,77 @@
+"""A team's first round: it gives a solution, the penalties and the pace, and so the shape."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from parallel_mdvrp.algorithms.budget import Stretch
+from parallel_mdvrp.algorithms.sisr.schedule import DESCENT, DESCENT_LENGTH
+from parallel_mdvrp.algorithms.sisr.team.assignments import Descent, Priced, Report
+from parallel_mdvrp.algorithms.sisr.team.shape import Shape, choose_shape
+from parallel_mdvrp.core.recombination.pool import RoutePool
+from parallel_mdvrp.runner.strategies.team.breeding import admit
+from parallel_mdvrp.runner.strategies.team.phase import Charter, Phase, mean_penalties
+from parallel_mdvrp.runner.strategies.team.state import Draft, TeamState
+
+_WORTH_A_FOUNDER = 0.5
+"""The share of a founder's iterations from which an earlier agent's solution will do for one."""
+
+
+class Legacy(NamedTuple):
+    """What independent agents have left to a team."""
+
+    pool: RoutePool
+    agent_seconds: float
+    """For which each of them searched."""
+
+
+class Opening(Phase):
+    """Every agent descends briefly from the start. The team goes on from the best of them."""
+
+    def __init__(self, charter: Charter, state: TeamState, legacy: Legacy | None) -> None:
+        super().__init__(charter, state)
+        self._legacy = legacy
+
+    @property
+    def span(self) -> Stretch:
+        share = DESCENT
+        if iterations := self.charter.budget.iterations:
+            share = min(share, DESCENT_LENGTH * self.charter.instance.num_customers / iterations)
+        return Stretch(0.0, share)
+
+    def rounds(self, agents: int) -> float:
+        return 1
+
+    def plan(self, stretch: Stretch, agents: int, rng: np.random.Generator) -> list[Descent]:
+        return [Descent(self.state.best.tours if self.state.best else None)] * agents
+
+    def merge(self, reports: Sequence[Report | None]) -> None:
+        state, came = self.state, list(filter(None, reports))
+        if not came:
+            return
+        first = min(came, key=lambda report: report.best.cost if report.best else math.inf)
+        state.offer(first.best)
+        tours = first.best.tours if first.best else first.current
+        state.shape = self._shape(len(tours), len(reports), median(each.pace for each in came))
+        drafts = state.shape.solutions if state.shape.in_regions else 1
+        state.drafts = [Draft(tours, mean_penalties(came))] * drafts
+        if self._legacy and state.shape.solutions > 1:
+            state.pool.add_routes(self._legacy.pool.routes.items())
+            for tours, cost in self._legacy.pool.elite():
+                admit(self, Priced(cost, tours))
+
+    def _shape(self, routes: int, agents: int, pace: float) -> Shape:
+        charter = self.charter
+        seconds = self.state.seconds or charter.budget.seconds or 0.0
+        iterations = charter.budget.iterations or max(1.0, pace * seconds)
+        customers = charter.instance.num_customers
+        shape = choose_shape(customers, routes, agents, iterations, charter.params)
+        if self._legacy and min(shape.solutions, len(self._legacy.pool.solutions)) > 1:
+            founder = shape.annealing * agents * iterations / shape.solutions
+            if pace * self._legacy.agent_seconds >= _WORTH_A_FOUNDER * founder:
+                return replace(shape, annealing=0.0, in_regions=False)
+        return shape

@@ -1,0 +1,81 @@
+"""All that a team knows between two rounds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self
+
+from parallel_mdvrp.algorithms.sisr.population import Member, new_member
+from parallel_mdvrp.algorithms.sisr.team.assignments import Priced
+from parallel_mdvrp.algorithms.sisr.team.shape import Shape
+from parallel_mdvrp.core.recombination.pool import RoutePool
+from parallel_mdvrp.core.routes.pricing import Penalties
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.tours import Tours
+
+_MARGIN = 1 - 1e-10
+"""It keeps rounding error from passing for an improvement."""
+
+
+class Draft(NamedTuple):
+    """A solution that is being annealed."""
+
+    tours: Tours
+    """Perhaps not feasible."""
+    penalties: Penalties
+    best: Priced | None = None
+    """The cheapest feasible solution that it has been."""
+
+
+@dataclass
+class TeamState:
+    """From the same state, a team under a counted budget goes on in the same way."""
+
+    rounds: int = 0
+    progress: float = 0.0
+    """The share of the budget that the merged rounds have taken."""
+    seconds: float | None = None
+    """Under a timed budget, all that the team had when it began."""
+    shape: Shape | None = None
+    best: Priced | None = None
+    drafts: list[Draft] = field(default_factory=list)
+    """After the first round there is at least one."""
+    members: list[Member] = field(default_factory=list)
+    """The population, best first."""
+    pool: RoutePool = field(default_factory=RoutePool)
+    partitions: int = 0
+
+    def offer(self, found: Priced | None) -> None:
+        self.best = cheaper(self.best, found)
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {
+            "shape": self.shape and vars(self.shape),
+            "members": [Priced(member.cost, member.tours) for member in self.members],
+            "pool": list(self.pool.routes.items()),
+        }
+
+    @classmethod
+    def from_dict(cls, instance: Instance, stored: Mapping[str, Any]) -> Self:
+        built = {
+            "shape": stored["shape"] and Shape(**stored["shape"]),
+            "best": _priced(stored["best"]),
+            "drafts": [
+                Draft(_tours(tours), Penalties(*penalties), _priced(best))
+                for tours, penalties, best in stored["drafts"]
+            ],
+            "members": [new_member(instance, _tours(t), cost) for cost, t in stored["members"]],
+            "pool": RoutePool({tuple(tour): merit for tour, merit in stored["pool"]}),
+        }
+        return cls(**{**stored, **built})
+
+
+def cheaper(held: Priced | None, found: Priced | None) -> Priced | None:
+    return found if found and (not held or found.cost < held.cost * _MARGIN) else held
+
+
+def _tours(stored: list[list[int]]) -> Tours:
+    return tuple(map(tuple, stored))
+
+
+def _priced(stored: list[Any] | None) -> Priced | None:
+    return Priced(stored[0], _tours(stored[1])) if stored else None

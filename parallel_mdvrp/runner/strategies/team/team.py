@@ -1,0 +1,119 @@
+"""The team as a strategy: its phases one after another, in rounds."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from parallel_mdvrp.algorithms.budget import WHOLE, PlannedBudget
+from parallel_mdvrp.algorithms.method import Step
+from parallel_mdvrp.algorithms.portfolio import Algorithm
+from parallel_mdvrp.algorithms.sisr.search import METHOD
+from parallel_mdvrp.algorithms.sisr.team.assignments import Assignment, Priced
+from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.runner.seeds import seed_of
+from parallel_mdvrp.runner.strategies.strategy import Round, Strategy, Timing
+from parallel_mdvrp.runner.strategies.team.annealing import Annealing
+from parallel_mdvrp.runner.strategies.team.breeding import Breeding, Founding
+from parallel_mdvrp.runner.strategies.team.opening import Legacy, Opening
+from parallel_mdvrp.runner.strategies.team.pacing import Pacing
+from parallel_mdvrp.runner.strategies.team.phase import Charter, Phase
+from parallel_mdvrp.runner.strategies.team.state import TeamState
+from parallel_mdvrp.runner.worker.team_task import TeamResult, TeamTask
+from parallel_mdvrp.store.schema import TEAM, Role
+
+_MOST_EMPTY_ROUNDS = 3
+"""After so many in a row from which nothing has come, the team gives up."""
+
+
+def team_algorithm(params: Any) -> Algorithm:
+    """`params` are those of `sisr`."""
+    return Algorithm(TEAM, params, METHOD)
+
+
+class Team(Strategy):
+    """Under a counted budget all its agents work in every round. Under a timed one, as many do
+    as there are cores, and the agents take turns."""
+
+    def __init__(
+        self, charter: Charter, state: TeamState | None = None, legacy: Legacy | None = None
+    ) -> None:
+        self.state = state = state or TeamState()
+        self._charter, self._algorithm = charter, team_algorithm(charter.params)
+        self._opening, self._breeding = Opening(charter, state, legacy), Breeding(charter, state)
+        self._annealing, self._founding = Annealing(charter, state), Founding(charter, state)
+        self._pacing = None if charter.budget.is_timed else Pacing(charter.budget)
+        self._phase: Phase = self._opening
+        self._stretch, self._empty_rounds, self._turn = WHOLE, 0, 0
+
+    @property
+    def width(self) -> int:
+        return self._charter.agents
+
+    @property
+    def is_over(self) -> bool:
+        is_spent = self.state.progress >= 1 and not self._charter.budget.is_timed
+        return is_spent or self._empty_rounds >= _MOST_EMPTY_ROUNDS
+
+    @property
+    def size(self) -> float:
+        return self._charter.agents
+
+    @property
+    def planned_so_far(self) -> float:
+        return self._charter.agents * self.state.progress
+
+    @property
+    def found(self) -> Step:
+        best, drafts = self.state.best, self.state.drafts
+        return Step(best=best.tours) if best else Step(closest=drafts[0].tours if drafts else None)
+
+    def plan(self, timing: Timing | None) -> Round:
+        state, pacing, start = self.state, self._paced(timing), self.state.progress
+        agents = min(timing.cores, self.width) if timing else self.width
+        if timing and state.seconds:
+            start = max(0.0, 1 - timing.seconds_left / state.seconds)
+        self._phase = phase = self._phase_at(start + pacing.least_share / 2)
+        wish = phase.span.length / phase.rounds(agents)
+        until = phase.span.end if state.shape else min(1.0, start + max(wish, pacing.least_share))
+        self._stretch = pacing.next_round(start, wish, until)
+        rng = np.random.default_rng(seed_of(self._charter.seed, state.rounds, 0, 2))
+        tasks = self._tasks(phase.plan(self._stretch.within(phase.span), agents, rng))
+        return Round(tasks, pacing.budget_of(self._stretch), quorum=(len(tasks) + 1) // 2)
+
+    def merge(self, results: Sequence[TeamResult | None]) -> None:
+        came = list(filter(None, results))
+        self._empty_rounds = 0 if came else self._empty_rounds + 1
+        self._phase.merge([result and result.report for result in results])
+        if self._pacing:
+            self._pacing.searched([result.seconds for result in came])
+        self.state.rounds, self.state.progress = self.state.rounds + 1, self._stretch.end
+        self._turn += len(results) if self._charter.budget.is_timed else 0
+
+    def receive(self, result: TeamResult) -> None:
+        """A late report is of no use: other agents have been given its routes since."""
+
+    def offer(self, tours: Tours, cost: float) -> None:
+        self.state.offer(Priced(cost, tours))
+
+    def _paced(self, timing: Timing | None) -> Pacing:
+        if self._pacing is None:
+            assert timing
+            self.state.seconds = self.state.seconds or max(timing.seconds_left, 1e-3)
+            self._pacing = Pacing(PlannedBudget(self.state.seconds))
+        return self._pacing
+
+    def _phase_at(self, progress: float) -> Phase:
+        if not (shape := self.state.shape):
+            return self._opening
+        if shape.solutions > 1 and progress >= shape.annealing:
+            return self._breeding
+        return self._annealing if shape.in_regions else self._founding
+
+    def _tasks(self, assignments: Sequence[Assignment]) -> list[TeamTask]:
+        charter, tasks = self._charter, []
+        for slot, assignment in enumerate(assignments):
+            agent = (self._turn + slot) % charter.agents
+            seed = seed_of(charter.seed, self.state.rounds, slot, 1)
+            tasks.append(TeamTask(Role.TEAM, agent, self._algorithm, seed, assignment))
+        return tasks

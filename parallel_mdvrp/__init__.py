@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from parallel_mdvrp.model.vehicles import Reloads
     from parallel_mdvrp.runner.lifecycle import resume
     from parallel_mdvrp.runner.running import run
+    from parallel_mdvrp.runner.scale.measuring import scale
     from parallel_mdvrp.runner.solving import solve
 
 __all__ = [
@@ -37,6 +38,7 @@ __all__ = [
     "report",
     "resume",
     "run",
+    "scale",
     "solve",
 ]
 
@@ -52,6 +54,7 @@ _HOMES = {
     "model.solution": ("Route", "Solution"),
     "runner.lifecycle": ("resume",),
     "runner.running": ("run",),
+    "runner.scale.measuring": ("scale",),
     "runner.solving": ("solve",),
 }
 

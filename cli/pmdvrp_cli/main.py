@@ -14,7 +14,7 @@ from parallel_mdvrp.model.errors import InfeasibleError, InputError, RunError
 from pmdvrp_cli.console import notify, say
 
 COMMANDS = {
-    "Solve": ("run", "solve", "resume", "dynamic"),
+    "Solve": ("run", "solve", "scale", "resume", "dynamic"),
     "Analyse": ("report", "agents", "compare", "plot", "runs"),
     "Files": ("check", "export", "convert", "generate", "fetch", "instances", "algorithms"),
 }

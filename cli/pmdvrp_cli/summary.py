@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from parallel_mdvrp.analysis.view import View
     from parallel_mdvrp.runner.jobs import Show
     from parallel_mdvrp.runner.results import RunResult
+    from parallel_mdvrp.store.reader import Run
 
 SHOWN_FAULTS = 5
 
@@ -43,14 +44,28 @@ def follow(carry_out: Callable[["Show"], "RunResult"], as_json: bool) -> None:
 def _print(result: "RunResult", as_json: bool, whole: bool) -> None:
     from parallel_mdvrp.store.days import KIND as DAYS
     from parallel_mdvrp.store.reader import open_run
+    from parallel_mdvrp.store.searches import KIND as SCALE
 
     run = open_run(result.folder)
     if run.manifest.kind == DAYS:
         print_days(run, as_json)
         return
+    if run.manifest.kind == SCALE:
+        _print_curve(run, as_json)
+        return
     _print_solutions(result, as_json)
     if whole and not as_json:
         print_closing(result.folder)
+
+
+def _print_curve(run: "Run", as_json: bool) -> None:
+    from parallel_mdvrp.analysis.scale.views import scale_summary, scale_views
+
+    if as_json:
+        print_json(scale_summary(run))
+        return
+    print_view(scale_views(run)[0])
+    say(f"For pictures: pmdvrp report {shlex.quote(str(run.path))}")
 
 
 def _print_solutions(result: "RunResult", as_json: bool) -> None:
@@ -89,10 +104,11 @@ def _methods(result: "RunResult") -> "View":
     from parallel_mdvrp.analysis.view import View, count, number, tabulate, text
 
     columns = [text("method"), count("agents"), count("feasible")]
-    shown = [m for m in result.methods if m.algorithm != "pool" or m.best_gap is not None]
+    joint = ("pool", "team")
+    shown = [m for m in result.methods if m.algorithm not in joint or m.best_gap is not None]
     rows = [
         (m.algorithm, m.agents, m.feasible, m.best_gap, m.mean_gap)
-        if m.algorithm != "pool"
+        if m.algorithm not in joint
         else (m.algorithm, None, None, m.best_gap, None)
         for m in shown
     ]
@@ -100,6 +116,9 @@ def _methods(result: "RunResult") -> "View":
     notes = []
     if any(each.best_known is None for each in result.results):
         notes.append("Without a best known, gaps are to this run's best.")
-    if any(method.algorithm == "pool" for method in shown):
-        notes.append("The pool has a gap only where it beat the agents that had ended.")
+    for method in shown:
+        if method.algorithm in joint:
+            notes.append(
+                f"The {method.algorithm} has a gap only where it beat the agents that had ended."
+            )
     return View("methods", "How each method did", table, " ".join(notes))

@@ -8,6 +8,7 @@ from parallel_mdvrp.analysis.data.study import Study
 from parallel_mdvrp.analysis.data.traces import CLOCKS, Clock
 from parallel_mdvrp.analysis.dynamic.summary import day_views
 from parallel_mdvrp.analysis.plots.maps import maps_view
+from parallel_mdvrp.analysis.scale.views import scale_views
 from parallel_mdvrp.analysis.view import View
 from parallel_mdvrp.analysis.views import comparison, significance, targets, trials
 from parallel_mdvrp.analysis.views.gap_agents import curve_view
@@ -16,7 +17,10 @@ from parallel_mdvrp.analysis.views.iohanalyzer import iohanalyzer_view
 from parallel_mdvrp.analysis.views.published import published_view
 from parallel_mdvrp.analysis.views.results import pool_view, results_view
 from parallel_mdvrp.analysis.views.surface import surface_view
+from parallel_mdvrp.analysis.views.team_time import team_view
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.store import days, searches
+from parallel_mdvrp.store.reader import Run
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,7 @@ _VIEWS: dict[str, _Maker] = {
     "method-curve": lambda study, _: curve_view(study, "method"),
     "surface": _plain(surface_view),
     "pool": _plain(pool_view),
+    "team": _plain(team_view),
     "time-to-target": lambda study, asked: targets.distribution_view(study, asked.gap(study)),
     "speed-up": lambda study, asked: targets.speed_up_view(study, asked.gap(study)),
     "target": lambda study, asked: targets.target_view(study, asked.gap(study), asked.probability),
@@ -93,29 +98,34 @@ class Answer:
 
 def named_views(study: Study, names: Sequence[str], question: Question) -> Answer:
     """Exactly the named views, even those that are empty."""
-    days, views = {view.name: view for view in _day_views(study)}, []
+    own, views = {view.name: view for view in _own_views(study)}, []
     for name in dict.fromkeys(names):
-        if name not in days and name not in _VIEWS:
-            choices = [*(_VIEWS if study.trials else ()), *days]
+        if name not in own and name not in _VIEWS:
+            choices = [*(_VIEWS if study.trials else ()), *own]
             raise InputError(f"there is no view {name!r}; choose from {', '.join(choices)}")
-        views.append(days[name] if name in days else _VIEWS[name](study, question))
+        views.append(own[name] if name in own else _VIEWS[name](study, question))
     return Answer(study, views, named=True)
 
 
 def telling_views(study: Study, names: Sequence[str], question: Question) -> Answer:
-    """The named views that are not empty, then the views of simulated days."""
+    """The named views that are not empty, then the views of other kinds of run."""
     if len(study.groups("method")) == len(study.groups("setup")):
         names = [name for name in names if name != "method-curve"]
     views = [_VIEWS[name](study, question) for name in names]
-    return Answer(study, [*(view for view in views if len(view.table)), *_day_views(study)])
+    return Answer(study, [*(view for view in views if len(view.table)), *_own_views(study)])
 
 
-def _day_views(study: Study) -> list[View]:
-    runs = [run for run in study.runs if run.manifest.kind == "dynamic"]
+def _own_views(study: Study) -> list[View]:
+    """Those of runs of simulated days and of scale runs, which are never pooled."""
+    makers: dict[str, Callable[[Run], list[View]]] = {
+        days.KIND: day_views,
+        searches.KIND: lambda run: scale_views(run, study.instances),
+    }
+    runs = [run for run in study.runs if run.manifest.kind in makers]
     if runs and len(study.runs) == 1:
-        return day_views(runs[0])
+        return makers[runs[0].manifest.kind](runs[0])
     return [
         replace(view, name=f"{view.name}-{place}", title=f"{study.run_name(run)}: {view.title}")
         for place, run in enumerate(runs, 1)
-        for view in day_views(run)
+        for view in makers[run.manifest.kind](run)
     ]

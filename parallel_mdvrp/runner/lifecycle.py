@@ -15,10 +15,12 @@ from parallel_mdvrp.runner.dynamic.config import DaysConfig
 from parallel_mdvrp.runner.dynamic.schedule import DaysSchedule
 from parallel_mdvrp.runner.interrupts import Interrupted
 from parallel_mdvrp.runner.jobs import Schedule, Show, hide
-from parallel_mdvrp.runner.recording.summary import stored_result
+from parallel_mdvrp.runner.recording.summary import stored_result, stored_solutions
 from parallel_mdvrp.runner.results import RunResult
+from parallel_mdvrp.runner.scale.config import ScaleConfig
+from parallel_mdvrp.runner.scale.schedule import ScaleSchedule
 from parallel_mdvrp.runner.scheduling.run_schedule import RunSchedule
-from parallel_mdvrp.store import days, schema
+from parallel_mdvrp.store import days, schema, searches
 from parallel_mdvrp.store.manifest import MANIFEST
 from parallel_mdvrp.store.reader import Run, open_run
 from parallel_mdvrp.store.writer import RunWriter
@@ -37,6 +39,9 @@ class RunKind(NamedTuple):
 KINDS = {
     schema.KIND: RunKind(schema.TABLES, Config.stored, RunSchedule, stored_result),
     days.KIND: RunKind(days.DAY_TABLES, DaysConfig.stored, DaysSchedule),
+    searches.KIND: RunKind(
+        searches.SCALE_TABLES, ScaleConfig.stored, ScaleSchedule, stored_solutions
+    ),
 }
 
 

@@ -52,16 +52,17 @@ def run(
     `notify` hears notices and `show` the progress. Raises `InputError`, `RunError`, or on Ctrl-C
     a `KeyboardInterrupt` whose `result` is the run so far.
     """
-    sources = [
-        s for each in instances for s in (each if isinstance(each, list | tuple) else [each])
-    ]
-    given: dict[str, Any] = {"instances": sources or None}
+    given: dict[str, Any] = {"instances": flattened(instances) or None}
     given |= {"agents": agents, "seed": seed, "pool": pool, "cooperate": cooperate}
     given |= {"time": time, "agent_time": agent_time, "iterations": iterations}
     given |= {"algorithm": algorithm, "grid": grid, "cores": cores, "address": address}
     given |= {"out": out, "start_from": start_from, **instance_options}
     values = {key: value for key, value in given.items() if value is not None}
     return _run(with_config_file(config, values, notify) if config else values, notify, show)
+
+
+def flattened(instances: Sequence[Any]) -> list[Source | Instance]:
+    return [s for each in instances for s in (each if isinstance(each, list | tuple) else [each])]
 
 
 def _run(values: dict[str, Any], notify: Notify, show: Show) -> RunResult:

@@ -47,8 +47,8 @@ def solve(
     `InfeasibleError`, or on Ctrl-C a `KeyboardInterrupt` whose `result` is the best solution so
     far, if there is one.
     """
-    given = {"time": time, "iterations": iterations, "algorithm": algorithm}
-    config = Config.of(given | {"seed": seed, "pool": pool, "cores": cores}, DEFAULT_SECONDS)
+    options = {"time": time, "iterations": iterations, "algorithm": algorithm}
+    config = Config.of(options | {"seed": seed, "pool": pool, "cores": cores}, DEFAULT_SECONDS)
     problem = read(instance, notify=notify, **instance_options)
     chosen = _algorithm(config, problem)
     team = _team_size(config, notify) if problem.num_customers else 1
@@ -58,13 +58,7 @@ def solve(
     best, stop = Best(problem), Event()
     with on_signals(stop.set):
         best.consider(start)
-        given = SearchInput(problem.anonymous(), start)
-        local: LocalSearch = LocalAgent(given, chosen, config.seed, config.budget, config.pool)
-        if team > 1:
-            charter = Charter(
-                given.instance, chosen.params, team, config.seed, config.budget, config.pool
-            )
-            local = LocalTeam(charter, start, min(team, allowed_cores()))
+        local = _search(SearchInput(problem.anonymous(), start), chosen, config, team)
         for message in local.messages(stop):
             if isinstance(message, Improvement):
                 best.offer(message.cost, message.tours)
@@ -77,6 +71,14 @@ def solve(
     if solution is None:
         raise InfeasibleError(best.excuse())
     return solution
+
+
+def _search(given: SearchInput, algorithm: Algorithm, config: Config, team: int) -> LocalSearch:
+    if team == 1:
+        return LocalAgent(given, algorithm, config.seed, config.budget, config.pool)
+    params = algorithm.params
+    charter = Charter(given.instance, params, team, config.seed, config.budget, config.pool)
+    return LocalTeam(charter, given.start, min(team, allowed_cores()))
 
 
 def _algorithm(config: Config, instance: Instance) -> Algorithm:

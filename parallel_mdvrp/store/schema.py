@@ -11,7 +11,7 @@ FORMAT_VERSION = 2
 KIND = "static"
 """Of a run that searches for the best routes, as `pmdvrp run` does."""
 
-FOLDERS = ("instances", "solutions", "pools", "teams")
+FOLDERS = ("instances", "solutions", "pools", "teams", "plans")
 """Those of a run that hold no table."""
 
 POOL, TEAM = "pool", "team"

@@ -54,6 +54,10 @@ def solved(algorithm, instance, iterations):
     return summary(solve(instance_named(instance), algorithm=algorithm, iterations=iterations))
 
 
+def as_a_team(instance, agents, iterations):
+    return summary(solve(instance_named(instance), cores=agents, iterations=iterations))
+
+
 def pooled():
     """Agents so brief that recombination has much to add."""
     instances = [instance_named(name) for name in ("p18", "windows", "reloads", "costs")]
@@ -85,6 +89,9 @@ SEARCHES = [
 ]
 CASES = {" ".join(map(str, search)): partial(solved, *search) for search in SEARCHES} | {
     "pool": pooled,
+    "team in regions": partial(as_a_team, "large", 4, 20_000),
+    "team in between": partial(as_a_team, "p21", 8, 20_000),
+    "team that breeds": partial(as_a_team, "all", 3, 20_000),
     "day partial": partial(driven, (), Policy()),
     "day reactive": partial(driven, ("duration",), Policy().reactive()),
     "day open": partial(driven, ("open", "vehicle_cost", "durations"), Policy()),

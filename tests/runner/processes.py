@@ -133,8 +133,9 @@ class LoopbackCluster:
         self.settings |= {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 
     def add(self, **settings):
-        ip = f"127.0.0.{len(self.nodes) + 2}"
-        command = [sys.executable, "-c", _RAY_AT.format(ip=ip), "start", "--block", "--num-cpus=1"]
+        ip = self._new_host()
+        command = [*self._inside(ip), sys.executable, "-c", _RAY_AT.format(ip=ip)]
+        command += ["start", "--block", "--num-cpus=1"]
         command += [f"--node-ip-address={ip}", "--object-store-memory=100000000"]
         command += ["--min-worker-port=0", "--max-worker-port=0", "--dashboard-agent-listen-port=0"]
         quiet = {"HOME": str(self._home), "RAY_USAGE_STATS_ENABLED": "0", "PYTHONUNBUFFERED": "1"}
@@ -159,6 +160,13 @@ class LoopbackCluster:
     def stop(self):
         for node in reversed(self.nodes.values()):
             node.__exit__()
+
+    def _new_host(self):
+        return f"127.0.0.{len(self.nodes) + 2}"
+
+    def _inside(self, ip):
+        """What goes before a command that is to run on that host."""
+        return []
 
     def _head_options(self):
         return [

@@ -15,7 +15,7 @@ def command(
 
     Example: pmdvrp agents latest --target 0.5
     """
-    usual = ["curve", "method-curve", "surface", "pool"]
+    usual = ["curve", "method-curve", "surface", "pool", "team"]
     usual += [] if target is None else ["time-to-target", "speed-up", "target"]
     answer = shared.ask(runs, instances, views, usual, target=target, probability=probability)
     shared.tell(answer, out, formats, as_json=as_json)

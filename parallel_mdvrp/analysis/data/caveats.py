@@ -19,10 +19,13 @@ def run_notices(runs: Sequence[Run], cases: Sequence[InstanceCase]) -> Iterator[
                 f"{run.path}: {unfinished:,} of {plural(len(agents), 'agent')} did not finish; "
                 "each counts with the best that it had."
             )
-        if (absent := (run.manifest.config.get("agents") or 0) * len(own) - len(agents)) > 0:
-            yield f"{run.path}: nothing is on record of {plural(absent, 'planned agent')}."
         if not run.manifest.independent:
             yield f"{run.path}: its agents shared solutions, so they are not resampled."
+        elif (
+            own
+            and (absent := (run.manifest.config.get("agents") or 0) * len(own) - len(agents)) > 0
+        ):
+            yield f"{run.path}: nothing is on record of {plural(absent, 'planned agent')}."
 
 
 def pooling_notices(

@@ -74,6 +74,17 @@ def interval(estimates: Floats, replicates: Floats) -> Band:
         return Band(np.maximum(estimates - reach, np.minimum(estimates, 0)), estimates + reach)
 
 
+def mean_interval(gaps: Floats) -> Band:
+    """Student's 95% interval of their mean. One gap gives none, and nor does an infinite one."""
+    from scipy.special import stdtrit
+
+    if len(gaps) < 2 or not np.isfinite(gaps).all():
+        return Band(np.array(math.nan), np.array(math.nan))
+    mean = gaps.mean()
+    reach = stdtrit(len(gaps) - 1, 0.975) * gaps.std(ddof=1) / math.sqrt(len(gaps))
+    return Band(np.maximum(mean - reach, min(mean, 0)), mean + reach)
+
+
 def primal_integral(times: Floats, gaps: Floats, horizon: float) -> float:
     """The time-average of the gap up to `horizon`, capped as in the DIMACS challenge."""
     levels = np.minimum(np.append(PRIMAL_CAP, gaps), PRIMAL_CAP)

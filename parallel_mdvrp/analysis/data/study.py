@@ -33,6 +33,8 @@ class Study:
     """Run folders that are analysed together, with their traces sorted by instance."""
 
     runs: list[Run]
+    instances: Sequence[str] = ()
+    """The names that it was narrowed to, if any."""
     cases: list[InstanceCase] = field(default_factory=list)
     trials: dict[Run, pa.Table] = field(default_factory=dict)
     """The table of trials of each static run."""
@@ -82,7 +84,7 @@ class Study:
 def open_study(runs: Runs, instances: Sequence[str] = ()) -> Study:
     """Read all that is sound. `instances` narrows it to those names."""
     instances = [instances] if isinstance(instances, str) else instances
-    study = Study([])
+    study = Study([], instances)
     study.runs = _open_all([runs] if isinstance(runs, str | Path) else runs, study.notices)
     names = list(dict.fromkeys(name for run in study.runs for name in run.names))
     for name in instances:

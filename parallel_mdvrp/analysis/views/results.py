@@ -1,6 +1,7 @@
-"""The best costs, who found them, and what recombination added."""
+"""The best costs, who found them, and what recombination or a team added."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,22 @@ from parallel_mdvrp.analysis.plots.bars import bar_chart
 from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
 from parallel_mdvrp.model.checker import STATED_COST_TOLERANCE, TOLERANCE
 from parallel_mdvrp.model.support.words import listed, plural
+from parallel_mdvrp.store.schema import Role
+
+
+class _Words(NamedTuple):
+    """How the view of what followed the agents names it."""
+
+    title: str
+    heading: str
+    who: str
+    doing: str
+
+
+_BY_POOL = _Words(
+    "What recombination added", "with pool %", "The pool", "Recombining the agents' routes"
+)
+_BY_TEAM = _Words("What the team added", "with team %", "The team", "Working as a team")
 
 
 def results_view(study: Study) -> View:
@@ -29,7 +46,7 @@ def results_view(study: Study) -> View:
         title="Best solutions",
         table=tabulate([*columns, text("found_by", "found by")], rows),
         note=sentences(
-            "The best over all agents and recombination.",
+            "The best over all agents, recombination and teams.",
             unknown
             and f"No best-known cost applies to {listed(unknown)}; there, the gaps of the "
             "other views refer to the best cost at hand, which is in this table.",
@@ -76,36 +93,38 @@ def _finding(best: dict[InstanceCase, Trace | None]) -> str:
 
 
 def pool_view(study: Study) -> View:
-    """What all other roles added to the agents' best. No rows if only agents searched."""
-    rows, gains = [], []
+    """What all other roles added to the agents' best. Only runs that had both have rows."""
+    rows, gains, roles = [], [], set()
     for case in study.cases:
         by_run = defaultdict(list)
         for trace in case.traces:
             by_run[trace.run].append(trace)
         for run, traces in by_run.items():
-            if not all(trace.is_agent for trace in traces):
-                alone = min((trace.cost for trace in traces if trace.is_agent), default=np.inf)
+            if len({trace.is_agent for trace in traces}) == 2:
+                roles |= {trace.role for trace in traces}
+                alone = min(trace.cost for trace in traces if trace.is_agent)
                 before, after = case.gap([alone, min(trace.cost for trace in traces)]).tolist()
                 gains.append(before - after)
                 rows.append((case.label, study.run_name(run), before, after, before - after))
     columns = [text("instance"), text("run"), number("agents_gap", "agents' gap %", ".3f")]
-    columns += [number("pool_gap", "with pool %", ".3f"), number("gain", spec=".3f")]
+    words = _BY_TEAM if Role.TEAM in roles else _BY_POOL
+    columns += [number("pool_gap", words.heading, ".3f"), number("gain", spec=".3f")]
     table = tabulate(columns, rows)
     added = {f"{row[0]} {row[1]}" if len(study.runs) > 1 else row[0]: row[-1] for row in rows}
     return View(
         name="pool",
-        title="What recombination added",
+        title=words.title,
         table=table if len(study.runs) > 1 else table.drop_columns("run"),
-        note="The pool combines the routes of all agents, so it is in no figure about k of them.",
-        finding=_pool_finding([gain for gain in gains if np.isfinite(gain)]),
-        draw=bar_chart(added, "What recombination added", "gain (points of gap)"),
+        note=f"{words.who} builds on all the agents, so it is in no figure about k of them.",
+        finding=_pool_finding([gain for gain in gains if np.isfinite(gain)], words.doing),
+        draw=bar_chart(added, words.title, "gain (points of gap)"),
         data=table,
     )
 
 
-def _pool_finding(gains: list[float]) -> str:
+def _pool_finding(gains: list[float], doing: str) -> str:
     better = sum(gain > 100 * TOLERANCE for gain in gains)
     if not better:
-        return "Recombining the agents' routes added nothing." if gains else ""
+        return f"{doing} added nothing." if gains else ""
     where = f" on average, with a gain in {better} of {len(gains)} cases" if len(gains) > 1 else ""
-    return f"Recombining the agents' routes took {np.mean(gains):.3f} points off the gap{where}."
+    return f"{doing} took {np.mean(gains):.3f} points off the gap{where}."

@@ -1,6 +1,7 @@
 """Gathering the result of a run from its folder."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -15,23 +16,23 @@ SAME_COST = 1 + 1e-9
 
 
 def stored_result(run: Run) -> RunResult:
-    return result_of(run.path, [Best.stored(run, run.instance(name)) for name in run.names])
+    return result_of(run.path, _stored_bests(run))
+
+
+def stored_solutions(run: Run) -> RunResult:
+    return solutions_of(run.path, _stored_bests(run))
+
+
+def solutions_of(folder: Path, bests: Iterable[Best]) -> RunResult:
+    """For a run that does not record which method found what."""
+    return RunResult(folder, tuple(_instance_result(best, None) for best in bests))
 
 
 def result_of(folder: Path, bests: list[Best]) -> RunResult:
     run = open_run(folder)
     attempts = run.table("agents").to_pylist()
     finders = _finders(run.table("events"), {best.instance.name: best.cost for best in bests})
-    results = tuple(
-        InstanceResult(
-            best.instance.name,
-            solution := best.solution(),
-            best.instance.best_known,
-            finders.get(best.instance.name, "start") if solution else None,
-            None if solution else best.excuse(),
-        )
-        for best in bests
-    )
+    results = tuple(_instance_result(b, finders.get(b.instance.name, "start")) for b in bests)
     faults = Counter(
         (row["status"], row["error"])
         for row in attempts
@@ -39,6 +40,17 @@ def result_of(folder: Path, bests: list[Best]) -> RunResult:
     )
     references = {result.instance: result.best_known or result.cost for result in results}
     return RunResult(folder, results, _methods(attempts, references), dict(faults))
+
+
+def _stored_bests(run: Run) -> list[Best]:
+    return [Best.stored(run, run.instance(name)) for name in run.names]
+
+
+def _instance_result(best: Best, finder: str | None) -> InstanceResult:
+    name, known = best.instance.name, best.instance.best_known
+    if solution := best.solution():
+        return InstanceResult(name, solution, known, finder, None)
+    return InstanceResult(name, None, known, None, best.excuse())
 
 
 def _finders(events: Any, costs: dict[str, float]) -> dict[str, str]:

@@ -1,0 +1,1 @@
+"""What a scale run has measured."""

@@ -1,0 +1,1 @@
+"""Measuring what more agents buy, as a run."""

@@ -1,0 +1,78 @@
+"""What a scale run is asked to do."""
+
+import shlex
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+from parallel_mdvrp.algorithms.budget import PlannedBudget
+from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.support.arguments import whole
+from parallel_mdvrp.model.support.words import flag, spelled
+from parallel_mdvrp.runner.config.options import Config, instance_flags
+
+MAX_AGENTS = 4096
+MAX_SEEDS = 100
+DEFAULT_AGENTS = (1, 2, 4, 8)
+DEFAULT_SEEDS = 3
+
+
+@dataclass(kw_only=True)
+class ScaleConfig:
+    """The options of a scale run, checked. The fields are the keys of `config` in run.json."""
+
+    instances: list[str]
+    instance_options: dict[str, Any] = field(default_factory=dict)
+    agents: list[int]
+    agent_time: float | None = None
+    iterations: int | None = None
+    seeds: int = DEFAULT_SEEDS
+    algorithm: list[str] = field(default_factory=list)
+    seed: int = 0
+    cores: int | None = None
+    address: str | None = None
+
+    def __post_init__(self) -> None:
+        self.agents = sorted({whole("--agents", k, 1, MAX_AGENTS) for k in _counts(self.agents)})
+        self.seeds = whole("--seeds", self.seeds, 1, MAX_SEEDS)
+        if not self.agents:
+            raise InputError("--agents lists no number; give some, as in --agents 1,2,4,8")
+        if self.agent_time is None and self.iterations is None:
+            raise InputError("give each agent's budget, with --agent-time S or --iterations N")
+        if len(self.algorithm) > 1:
+            raise InputError("scale measures one algorithm; make a run for each")
+
+    @classmethod
+    def stored(cls, values: Mapping[str, Any]) -> Self:
+        """From run.json. Keys that a later release has added are passed over."""
+        return cls(**{spec.name: values[spec.name] for spec in fields(cls) if spec.name in values})
+
+    @classmethod
+    def of(cls, given: dict[str, Any], agents: Any, seeds: int | None) -> Self:
+        """`given` holds the options that `run` has too, and they are checked in the same way."""
+        for name in sorted(given.keys() & {"time", "grid", "pool", "cooperate", "start_from"}):
+            raise InputError(f"scale has no option {name}; its budgets are agent_time, iterations")
+        own = {"agents": DEFAULT_AGENTS if agents is None else agents}
+        own["seeds"] = DEFAULT_SEEDS if seeds is None else seeds
+        return cls.stored(vars(Config.of(given, default_time=1)) | own)
+
+    @property
+    def budget(self) -> PlannedBudget:
+        """Of one agent."""
+        return PlannedBudget(self.agent_time, self.iterations, bool(self.agent_time))
+
+    def command(self) -> str:
+        """The command line that repeats the run."""
+        words = ["pmdvrp", "scale", *self.instances, *instance_flags(self.instance_options)]
+        words += ["--agents", ",".join(map(str, self.agents))]
+        for name in ("agent_time", "iterations", "seeds", "seed", "cores", "address"):
+            words += [] if (value := getattr(self, name)) is None else [flag(name), spelled(value)]
+        return shlex.join([*words, *(f"--algorithm={each}" for each in self.algorithm)])
+
+
+def _counts(given: Any) -> list[Any]:
+    """From a number, a text like `1,2,4`, or a list. What is no number is refused by the caller."""
+    if isinstance(given, str):
+        words = filter(None, map(str.strip, given.split(",")))
+        return [int(word) if word.isdecimal() and len(word) < 20 else word for word in words]
+    return list(given) if isinstance(given, Iterable) else [given]

@@ -4,9 +4,12 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.roads import NO_ROAD
 from parallel_mdvrp.model.solution import Route, Solution
+from parallel_mdvrp.model.support.words import time_text
 from parallel_mdvrp.model.tours import (
     Tour,
     Tours,
@@ -112,10 +115,18 @@ def _time_faults(instance: Instance, tour: Tour) -> Iterator[str]:
             if exceeds(start, closes := instance.windows[node, 1]):
                 yield (
                     f"misses the time window of {instance.ids[node]!r}, "
-                    f"which closes at {closes:g}, by {start - closes:g}"
+                    f"which closes at {time_text(closes, instance.clock_times)}, "
+                    f"by {start - closes:g}{' minutes' * instance.clock_times}"
                 )
     if exceeds(times.duration, limit := vehicle_of(instance, tour).max_duration):
-        yield _over("duration", times.duration, "the limit", limit)
+        yield _missing_road(instance, tour) or _over("duration", times.duration, "the limit", limit)
+
+
+def _missing_road(instance: Instance, tour: Tour) -> str | None:
+    for here, there in pairwise(path_of(instance, tour)):
+        if instance.distance(here, there) == NO_ROAD:
+            return f"there is no road from {instance.ids[here]!r} to {instance.ids[there]!r}"
+    return None
 
 
 def _visit_faults(instance: Instance, tours: Tours) -> Iterator[str]:

@@ -12,6 +12,7 @@ from parallel_mdvrp.model.arrays import Flags, Floats, Longs
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric, distances_between
+from parallel_mdvrp.model.support.words import time_text
 
 _MARGIN = 1 + 1e-9
 """Wider than the checker's tolerance."""
@@ -85,9 +86,16 @@ def _why_not(instance: Instance, matrix: Floats | None, staffed: Longs, customer
             f"{duration:.8g}, over the duration limit of {instance.max_duration[depot]:.8g}; "
             "raise the limit or leave the customer out"
         )
-    opens, closes = instance.windows[customer[0]]
+    window = instance.windows[customer[0]]
+    opens, closes = (time_text(time, instance.clock_times) for time in window)
+    if instance.clock_times and window[1] < (first := instance.windows[staffed, 0].min()):
+        later = " to ".join(time_text(time + 24 * 60, True) for time in window)
+        return (
+            f"has the time window {opens} to {closes}, but no depot opens before "
+            f"{time_text(first, True)}; if the next day is meant, write {later}"
+        )
     return (
-        f"cannot be served in its time window ({opens:g} to {closes:g}) from any depot within the "
+        f"cannot be served in its time window ({opens} to {closes}) from any depot within the "
         "depot's hours and duration limit; widen the window or leave the customer out"
     )
 

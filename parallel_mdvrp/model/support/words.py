@@ -1,5 +1,6 @@
 """Counts, names and values as messages and tables spell them."""
 
+import math
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -34,6 +35,17 @@ def flag(name: str) -> str:
 def number_text(value: float) -> str:
     """The shortest text that reads back as the same number."""
     return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def clock_text(minutes: float, seconds: bool = False) -> str:
+    """To the nearest minute, or second. The hours go on past 24 on later days."""
+    hours, rest = divmod(round(minutes * 60) if seconds else round(minutes) * 60, 3600)
+    return f"{hours:02d}:{rest // 60:02d}" + (f":{rest % 60:02d}" if rest % 60 else "")
+
+
+def time_text(time: float, on_clock: bool) -> str:
+    """A point in time, as a clock shows it if the input has clock times."""
+    return clock_text(time, seconds=True) if on_clock and math.isfinite(time) else f"{time:g}"
 
 
 def spelled(value: Any) -> str:

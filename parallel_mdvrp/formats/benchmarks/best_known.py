@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from parallel_mdvrp.formats.benchmarks.truncation import TRUNCATED, is_truncated, truncated
 from parallel_mdvrp.formats.notices import Notify, naming
 from parallel_mdvrp.formats.solutions.sol import THOUSANDTHS, is_in_thousandths, parse_sol_as_stated
 from parallel_mdvrp.formats.text import read_text
@@ -37,28 +38,40 @@ def with_best_known(instance: Instance, notify: Notify, path: Path | None = None
         )
     if path and (beside := path.with_suffix(".sol")).is_file():
         try:
-            return replace(instance, published=_proven_cost(instance, beside, notify))
+            return _with_proven_cost(instance, beside, notify)
         except InputError as error:
             notify(f"no best known is taken from {error}")
     return instance
 
 
-def _proven_cost(instance: Instance, path: Path, notify: Notify) -> BestKnown:
-    """The stated cost, if the routes are valid for this content and do cost that much."""
+def _with_proven_cost(instance: Instance, path: Path, notify: Notify) -> Instance:
+    """Attach the stated cost, if the routes are valid for this content and do cost that much."""
     text = read_text(path)
     with naming(path):
         solution = parse_sol_as_stated(text, instance)
     cost, faults = _judge(instance, solution)
+    # CVRPLIB gives Solomon's files in their own format, so only the solution shows the convention.
+    cut = truncated(instance) if faults and instance.windows is not None else None
+    if cut and not _judge(cut, solution)[1]:
+        notify(f"as in {path.name}, {TRUNCATED}")
+        instance, cost, faults = cut, solution.cost, ()
     if not faults:
         notify(f"the best known, {cost:.10g}, is that of {path.name}")
-        return BestKnown(cost, path.name, instance.fingerprint)
-    is_rounded = instance.metric is Metric.ROUNDED
-    other = replace(instance, metric=Metric.EUCLIDEAN if is_rounded else Metric.ROUNDED)
+        return replace(instance, published=BestKnown(cost, path.name, instance.fingerprint))
+    other, option = _rounded_otherwise(instance)
     cost, other_faults = _judge(other, solution)
     if other_faults:
         raise InputError(f"{path}: {faults[0]}")
-    notify(f"the cost in {path.name} is the best known only with --{'no-' * is_rounded}round")
-    return BestKnown(cost, path.name, other.fingerprint)
+    notify(f"the cost in {path.name} is the best known only with {option}")
+    return replace(instance, published=BestKnown(cost, path.name, other.fingerprint))
+
+
+def _rounded_otherwise(instance: Instance) -> tuple[Instance, str]:
+    if is_truncated(instance):
+        return replace(instance, distances=None), "--no-round"
+    if instance.metric is Metric.ROUNDED:
+        return replace(instance, metric=Metric.EUCLIDEAN), "--no-round"
+    return replace(instance, metric=Metric.ROUNDED), "--round"
 
 
 def _judge(instance: Instance, solution: Solution) -> tuple[float, tuple[str, ...]]:

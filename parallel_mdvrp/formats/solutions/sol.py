@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_mdvrp.formats.benchmarks.lines import Line, has_line, lines_of
+from parallel_mdvrp.formats.benchmarks.truncation import truncated
 from parallel_mdvrp.formats.benchmarks.vrplib.document import MAX_VEHICLES
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.checker import check
@@ -53,8 +54,16 @@ def parse_sol(text: str, instance: Instance, notify: Notify) -> Solution:
     elif is_in_thousandths(solution, instance):
         notify(f"the stated cost of {solution.cost:.0f} is in thousandths")
     else:
+        _suggest_truncation(solution, instance, notify)
         return solution
     return replace(solution, cost=check(instance, solution).cost)
+
+
+def _suggest_truncation(solution: Solution, instance: Instance, notify: Notify) -> None:
+    if instance.windows is None or check(instance, solution).feasible:
+        return
+    if (cut := truncated(instance)) and check(cut, solution).feasible:
+        notify("it is valid with distances truncated to one decimal; add --truncate")
 
 
 def parse_sol_as_stated(text: str, instance: Instance) -> Solution:

@@ -1,9 +1,11 @@
 """How a VRPLIB file measures distance."""
 
+import re
 from typing import Any
 
 import numpy as np
 
+from parallel_mdvrp.formats.benchmarks.truncation import TRUNCATED, truncated_distances
 from parallel_mdvrp.formats.benchmarks.vrplib.document import Document
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.arrays import Floats
@@ -13,6 +15,10 @@ from parallel_mdvrp.model.validation import check_matrix_size
 
 ROUNDINGS = {"NONE": Metric.EUCLIDEAN, "NEAREST": Metric.ROUNDED}
 
+_UNROUNDED_SETS = re.compile(r"(cmt|vrpnc|golden|kelly|li)[-_ ]?\d+|tai\d+[a-d]?", re.IGNORECASE)
+_TRUNCATED_SETS = re.compile(r"(c|r|rc)[12](\d\d|_\d+_\d+)([-_.](25|50|100))?", re.IGNORECASE)
+"""Solomon's, and Gehring and Homberger's."""
+_FRACTIONAL_COST = re.compile(r"\d+\.\d*[1-9]\d*")
 _DIRECTED_ROUNDINGS = {"FLOOR_2D": np.floor, "CEIL_2D": np.ceil}
 _TRIANGLES = {
     "LOWER_ROW": (np.tril_indices, -1),
@@ -22,13 +28,20 @@ _TRIANGLES = {
 }
 
 
-def customary_metric(coords: Floats, has_windows: bool) -> Metric:
-    """TSPLIB rounds EUC_2D, but the sets with windows or fractions are published unrounded."""
-    return Metric.EUCLIDEAN if has_windows or (coords % 1).any() else Metric.ROUNDED
+def customary_metric(name: str, coords: Floats, has_windows: bool) -> Metric | None:
+    """How the costs of an EUC_2D file's family are published. None stands for truncation.
+
+    TSPLIB rounds, but the sets with windows or fractions and a few older ones are unrounded.
+    """
+    name = re.sub(r"(?i)\.(vrp|txt|dat)$", "", name)
+    if has_windows and _TRUNCATED_SETS.fullmatch(name):
+        return None
+    unrounded = has_windows or (coords % 1).any() or _UNROUNDED_SETS.fullmatch(name)
+    return Metric.EUCLIDEAN if unrounded else Metric.ROUNDED
 
 
 def read_distances(
-    document: Document, coords: Floats | None, ranks: list[int], notify: Notify
+    document: Document, stem: str, coords: Floats | None, ranks: list[int], notify: Notify
 ) -> dict[str, Any]:
     """The instance's `metric` or `distances`. `ranks` is each node's row in the file's matrix."""
     has_matrix = "EDGE_WEIGHT" in document.sections
@@ -42,29 +55,39 @@ def read_distances(
     if kind != "EUC_2D" and "ROUNDING" in document.keys:
         raise document.keys["ROUNDING"].error(f"ROUNDING applies to EUC_2D, not to {kind}")
     if has_matrix:
-        return {"distances": _explicit(document, len(ranks))[np.ix_(ranks, ranks)]}
+        return {"distances": explicit_matrix(document, len(ranks))[np.ix_(ranks, ranks)]}
     if coords is None:
         raise InputError("NODE_COORD_SECTION is missing; is the file cut short?")
     if rounding := _DIRECTED_ROUNDINGS.get(kind):
         check_matrix_size(len(coords))
         return {"distances": rounding(distances_between(Metric.EUCLIDEAN, coords, coords))}
-    return {"metric": _metric(document, coords, notify) if kind == "EUC_2D" else Metric.EUCLIDEAN}
+    if kind != "EUC_2D":
+        return {"metric": Metric.EUCLIDEAN}
+    if metric := _metric(document, stem, coords, notify):
+        return {"metric": metric}
+    return {"distances": truncated_distances(coords)}
 
 
-def _metric(document: Document, coords: Floats, notify: Notify) -> Metric:
+def _metric(document: Document, stem: str, coords: Floats, notify: Notify) -> Metric | None:
     if "ROUNDING" in document.keys:
         if (word := document.word("ROUNDING")) not in ROUNDINGS:
             raise document.keys["ROUNDING"].error(f"ROUNDING must be {' or '.join(ROUNDINGS)}")
         return ROUNDINGS[word]
-    metric = customary_metric(coords, "TIME_WINDOW" in document.sections)
-    if metric is Metric.ROUNDED:
+    name = document.word("NAME") or stem
+    metric = customary_metric(name, coords, "TIME_WINDOW" in document.sections)
+    # CVRPLIB's unrounded sets have their best cost as the whole comment.
+    if metric is Metric.ROUNDED and _FRACTIONAL_COST.fullmatch(document.word("COMMENT")):
+        metric = Metric.EUCLIDEAN
+    if metric is None:
+        notify(TRUNCATED)
+    elif metric is Metric.ROUNDED:
         notify("distances are rounded to whole numbers, unless --no-round is given")
     else:
         notify("distances are not rounded, unless --round is given")
     return metric
 
 
-def _explicit(document: Document, size: int) -> Floats:
+def explicit_matrix(document: Document, size: int) -> Floats:
     check_matrix_size(size)
     layout = document.word("EDGE_WEIGHT_FORMAT") or "FULL_MATRIX"
     if layout not in (known := ("FULL_MATRIX", *_TRIANGLES)):

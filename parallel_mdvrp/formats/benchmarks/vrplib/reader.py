@@ -5,13 +5,19 @@ import re
 import numpy as np
 
 from parallel_mdvrp.formats.benchmarks.lines import unbounded
-from parallel_mdvrp.formats.benchmarks.vrplib.distances import read_distances
+from parallel_mdvrp.formats.benchmarks.vrplib.distances import explicit_matrix, read_distances
 from parallel_mdvrp.formats.benchmarks.vrplib.document import Document, scan
 from parallel_mdvrp.formats.benchmarks.vrplib.fleet import read_fleet
+from parallel_mdvrp.formats.benchmarks.vrplib.optaplanner import (
+    report_unit,
+    split_demands,
+    take_names,
+)
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.metric import Metric, distances_between
 from parallel_mdvrp.model.validation import check_matrix_size, check_size
 
 _TYPE = re.compile(
@@ -22,9 +28,11 @@ _BY_NODE = ("NODE_COORD", "DISPLAY_DATA", "DEMAND", "SERVICE_TIME", "TIME_WINDOW
 
 def parse_vrplib(text: str, name: str, notify: Notify) -> Instance:
     document = scan(text)
+    names = take_names(document)
+    split_demands(document)
     open_routes = _has_open_routes(document)
     ids = _ids(document)
-    ranks = {number: rank for rank, number in enumerate(sorted(ids))}
+    ranks = {number: rank for rank, number in enumerate(_order(document, list(ids), notify))}
     depots = _depots(document, list(ranks), notify)
     check_size(len(ids) - len(depots), len(depots))
     nodes = depots + sorted(ids.keys() - set(depots))
@@ -33,14 +41,16 @@ def parse_vrplib(text: str, name: str, notify: Notify) -> Instance:
     instance = Instance(
         name=name,
         ids=tuple(ids[number] for number in nodes),
+        labels=tuple(names[number] for number in nodes) if names else None,
         coords=coords,
         demand=_demand(document, nodes, len(depots)),
         service=_service(document, nodes, len(depots)),
         windows=unbounded(document.table("TIME_WINDOW", nodes, 2)) if has_windows else None,
         open_routes=open_routes,
         **read_fleet(document, depots, notify),
-        **read_distances(document, coords, [ranks[number] for number in nodes], notify),
+        **read_distances(document, name, coords, [ranks[number] for number in nodes], notify),
     )
+    report_unit(document, notify)
     if not document.ends_in_eof:
         notify("the file does not end in EOF; make sure that it is not cut short")
     return instance
@@ -75,12 +85,39 @@ def _ids(document: Document) -> dict[int, str]:
     return {number: str(number) for number in range(1, size + 1)}
 
 
+def _order(document: Document, listed: list[int], notify: Notify) -> list[int]:
+    """The places in the order of the matrix's rows, which is that in which the file lists them."""
+    by_number = sorted(listed)
+    if listed == by_number:
+        return listed
+    # In TSPLIB itself, row k belongs to place k wherever that is listed.
+    if by_number[-1] - by_number[0] < len(listed) and _goes_by_number(document, listed):
+        return by_number
+    if "EDGE_WEIGHT" in document.sections:
+        notify("the rows of the matrix follow the order in which the places are listed")
+    return listed
+
+
+def _goes_by_number(document: Document, listed: list[int]) -> bool:
+    """Whether the positions show that the matrix is in the order of the places' numbers."""
+    if "EDGE_WEIGHT" not in document.sections or (coords := _coords(document, listed)) is None:
+        return True
+    matrix = explicit_matrix(document, len(listed))
+    as_listed, by_number = (_misfit(matrix, each) for each in (coords, coords[np.argsort(listed)]))
+    return by_number < as_listed / 2
+
+
+def _misfit(matrix: Floats, coords: Floats) -> float:
+    straight = distances_between(Metric.EUCLIDEAN, coords, coords)
+    return float(np.abs(matrix / (matrix.sum() or 1) - straight / (straight.sum() or 1)).sum())
+
+
 def _depots(document: Document, numbers: list[int], notify: Notify) -> list[int]:
     stated = document.count("DEPOTS")
     if "DEPOT" in document.sections:
         depots = _listed_depots(document, set(numbers))
     elif document.ends_in_eof:
-        depots = numbers[: stated or 1]
+        depots = sorted(numbers[: stated or 1])
         notify(f"with no DEPOT_SECTION, the first {len(depots)} of the places count as depots")
     else:
         raise InputError("DEPOT_SECTION is missing; is the file cut short?")

@@ -52,7 +52,8 @@ def _distances(instance: Instance) -> Fields:
     fields: Fields = {} if coords is None else {"NODE_COORD_SECTION": _rows(coords)}
     if matrix is None and coords is not None and instance.metric is not Metric.GREAT_CIRCLE:
         fields["EDGE_WEIGHT_TYPE"] = "EUC_2D"
-        if instance.metric is not customary_metric(coords, instance.windows is not None):
+        customary = customary_metric(instance.name, coords, instance.windows is not None)
+        if instance.metric is not customary:
             fields["ROUNDING"] = {metric: word for word, metric in ROUNDINGS.items()}[
                 instance.metric
             ]

@@ -27,13 +27,17 @@ def _value(name: str, kind: Any, metavar: str, text: str) -> inspect.Parameter:
     return _parameter(name, kind | None, flag(name), metavar, text)
 
 
+def _values(name: str, metavar: str, text: str) -> inspect.Parameter:
+    return _value(name, list[str], metavar, text)
+
+
 def _switch(name: str, text: str) -> inspect.Parameter:
     return _parameter(name, bool, flag(name), None, text, default=False)
 
 
 _FLAGS = (
     _value("capacity", float, "LOAD", "Vehicle capacity, where the file gives none."),
-    _value("vehicles", int, "N", "Vehicles a depot, where the file gives none."),
+    _value("vehicles", int, "N", "Vehicles per depot, where the file gives none."),
     _value("max_duration", float, "TIME", "Longest route, where the file gives no limit."),
     _switch("no_fleet_limit", "Lift the file's limit on vehicles."),
     _switch("reload", "Let vehicles reload at any depot."),
@@ -43,10 +47,16 @@ _FLAGS = (
     _value("speed", float, "SPEED", "km/h for latitudes and longitudes."),
     _switch("round", "Round Euclidean distances to whole numbers."),
     _switch("no_round", "Do not round them, whatever the format says."),
+    _switch("truncate", "Cut them off after one decimal, as DIMACS does."),
     _value("depots", str, "FILE", "A second table that holds the depots."),
+    _values("depot_id", "ID", "A place of the table that is a depot; repeatable."),
+    _value("fleet", str, "FILE", "A table of vehicles."),
     _parameter("columns", list[str] | None, "--column", "FIELD=NAME", "Name a column; repeatable."),
-    _value("matrix", str, "FILE", "Road distances between all places."),
+    _values("ignore_sheet", "NAME", "Plan without this sheet; repeatable."),
+    _value("matrix", str, "FILE", "Road distances between all places. FILE#NAME is one sheet."),
     _value("durations", str, "FILE", "Travel times between all places."),
+    _value("time_unit", str, "UNIT", "s, min or h, for times in files that state none."),
+    _value("distance_unit", str, "UNIT", "m, km or mi, for a matrix that states none."),
     _value("decimal", str, "MARK", "A table's decimal mark, . or , if in doubt."),
     _value("encoding", str, "NAME", "Of text files, such as cp1250; else detected."),
 )
@@ -93,6 +103,8 @@ def _column_mapping(pairs: list[str]) -> dict[str, str]:
         field, _, column = (part.strip() for part in pair.partition("="))
         if not field or not column:
             raise InputError(f"--column {pair!r} must be FIELD=NAME, such as demand=Gewicht")
-        if mapping.setdefault(field, column) != column:
+        if field.endswith("ignore") and field in mapping:
+            mapping[field] += f",{column}"
+        elif mapping.setdefault(field, column) != column:
             raise InputError(f"--column names two columns for {field!r}; give one")
     return mapping

@@ -2,16 +2,18 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, Self
 
+from parallel_mdvrp.formats.units import DISTANCE_UNITS, TIME_UNITS
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import flag
 
 Source = str | os.PathLike[str]
 
+FILE_OPTIONS = ("depots", "fleet", "matrix", "durations")
 _AMOUNTS = ("docking_time", "capacity", "vehicles", "max_duration", "speed", "vehicle_cost")
 
 
@@ -33,11 +35,21 @@ class InstanceOptions:
     vehicle_cost: float | None = None
     round_distances: bool | None = None
     """Whether Euclidean distances are rounded to whole numbers; None leaves it to the format."""
+    truncate: bool = False
+    """Whether Euclidean distances are cut off after one decimal."""
     depots: Source | None = None
+    """Like the other files, it may name a sheet: "plan.xlsx#Depots"."""
+    depot_id: str | int | Sequence[str | int] = ()
+    """The places of a table that are depots."""
+    fleet: Source | None = None
+    ignore_sheet: str | Sequence[str] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
     """The column, by name or position, that holds each field: {"demand": "Gewicht"}."""
     matrix: Source | None = None
     durations: Source | None = None
+    time_unit: str | None = None
+    """Like the next, for the values of tables and matrices that state no unit."""
+    distance_unit: str | None = None
     decimal: str | None = None
     """The decimal mark of a table, "." or ","; None detects it."""
     encoding: str | None = None
@@ -48,16 +60,29 @@ class InstanceOptions:
             _check_amount(name, getattr(self, name))
         if self.vehicles is not None and self.vehicles % 1:
             raise InputError(f"--vehicles is {self.vehicles}; it must be a whole number")
-        for name in ("fleet_limit", "reload", "open_routes", "round_distances"):
+        for name in ("fleet_limit", "reload", "open_routes", "round_distances", "truncate"):
             if (value := getattr(self, name)) not in (True, False, getattr(type(self), name)):
                 raise InputError(f"{name} is {value!r}; it must be true or false")
-        for name in ("depots", "matrix", "durations"):
+        for name in FILE_OPTIONS:
             if not isinstance(value := getattr(self, name), str | os.PathLike | None):
                 raise InputError(f"{flag(name)} is {value!r}; it must be the path of a file")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"--decimal is {self.decimal!r}; it must be . or ,")
         if not isinstance(self.columns, Mapping):
             raise InputError('columns must map fields to columns, such as {"demand": "Gewicht"}')
+        self._check_readings()
+
+    def _check_readings(self) -> None:
+        if self.truncate and self.round_distances is not None:
+            raise InputError("--truncate contradicts --round and --no-round; give one")
+        _check_unit("time_unit", self.time_unit, TIME_UNITS, "s, min or h")
+        _check_unit("distance_unit", self.distance_unit, DISTANCE_UNITS, "m, km or mi")
+        for name in ("depot_id", "ignore_sheet"):
+            self.texts(name)
+
+    def texts(self, name: str) -> tuple[str, ...]:
+        """The values of a repeatable option."""
+        return _texts(name, getattr(self, name))
 
     @classmethod
     def from_dict(cls, given: Mapping[str, Any]) -> Self:
@@ -66,6 +91,18 @@ class InstanceOptions:
         if unknown := [key for key in given if key not in known]:
             raise InputError(f"unknown instance option {unknown[0]!r}; use {', '.join(known)}")
         return cls(**given)
+
+
+def _texts(name: str, given: Any) -> tuple[str, ...]:
+    values = given if isinstance(given, list | tuple) else [] if given is None else [given]
+    if not all(isinstance(each, str | Integral) and str(each).strip() for each in values):
+        raise InputError(f"{flag(name)} is {given!r:.60}; it must be a name or a list of names")
+    return tuple(str(each).strip() for each in values)
+
+
+def _check_unit(name: str, value: Any, units: Mapping[str, float], usual: str) -> None:
+    if value is not None and str(value).lower() not in units:
+        raise InputError(f"{flag(name)} is {value!r}; it must be {usual}")
 
 
 def _check_amount(name: str, value: Any) -> None:

@@ -17,18 +17,26 @@ from parallel_mdvrp.formats.benchmarks.vrplib.reader import parse_vrplib
 from parallel_mdvrp.formats.garbage import without_collection
 from parallel_mdvrp.formats.matrices.reading import with_matrices
 from parallel_mdvrp.formats.notices import Notify, about, ignore, naming
-from parallel_mdvrp.formats.options import InstanceOptions, Source
+from parallel_mdvrp.formats.options import FILE_OPTIONS, InstanceOptions, Source
+from parallel_mdvrp.formats.places import Places
 from parallel_mdvrp.formats.shaping import apply_rules, fill_in
 from parallel_mdvrp.formats.tables.reading import is_table, read_table
-from parallel_mdvrp.formats.tables.sheets.opening import is_binary_workbook
+from parallel_mdvrp.formats.tables.sheets.opening import is_binary_workbook, split_sheet_name
 from parallel_mdvrp.formats.tables.values.positions import NoPositionsError
 from parallel_mdvrp.formats.text import read_text
+from parallel_mdvrp.formats.vroom import is_vroom, parse_vroom
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.generators.chao import CHAO, chao_instance
 from parallel_mdvrp.model.generators.crevier import DERIVED, with_central_fleet
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.validation import MAX_MATRIX_PLACES
 
-_PARSERS = {is_vrplib: parse_vrplib, is_solomon: parse_solomon, is_cordeau: parse_cordeau}
+_PARSERS = {
+    is_vroom: parse_vroom,
+    is_vrplib: parse_vrplib,
+    is_solomon: parse_solomon,
+    is_cordeau: parse_cordeau,
+}
 
 
 class UnknownFormatError(InputError):
@@ -65,7 +73,8 @@ def _read_one(source: Source | Instance, options: InstanceOptions, notify: Notif
             raise
         plain = read_table(path, options, about(path.stem, notify))
     else:
-        plain = _with_table_options(plain, options, about(plain.name, notify))
+        places = Places.of(plain) if isinstance(source, Instance) else _as_numbered(plain)
+        plain = _with_table_options(plain, places, options, about(plain.name, notify))
     tell = about(plain.name, notify)
     with naming(plain.name):
         instance = apply_rules(fill_in(plain, options, tell), options, tell)
@@ -76,11 +85,32 @@ def _read_one(source: Source | Instance, options: InstanceOptions, notify: Notif
     return instance
 
 
-def _with_table_options(instance: Instance, options: InstanceOptions, notify: Notify) -> Instance:
-    given = {"--depots": options.depots, "--column": options.columns}
+def _as_numbered(instance: Instance) -> Places:
+    """Benchmark files list their places by number, wherever that puts the depots."""
+    places = Places.of(instance)
+    if len(places.ids) > MAX_MATRIX_PLACES or not all(name.isdecimal() for name in places.ids):
+        return places
+    numbers = list(map(int, places.ids))
+    order = sorted(range(len(numbers)), key=numbers.__getitem__)
+    return replace(places, order=order if max(numbers) - min(numbers) < len(numbers) else ())
+
+
+def _with_table_options(
+    instance: Instance, places: Places, options: InstanceOptions, notify: Notify
+) -> Instance:
+    for name, value in (("--fleet", options.fleet), ("--depot-id", options.texts("depot_id"))):
+        if value:
+            raise InputError(f"{instance.name}: {name} applies to tables (CSV, xlsx); drop it")
+    given = {
+        "--depots": options.depots,
+        "--column": options.columns,
+        "--ignore-sheet": options.ignore_sheet,
+        "--time-unit": options.time_unit and not (options.matrix or options.durations),
+        "--distance-unit": options.distance_unit and not options.matrix,
+    }
     for name in filter(given.get, given):
         notify(f"{name} is NOT used: it applies to tables (CSV, xlsx)")
-    return with_matrices(instance, options, notify)
+    return with_matrices(instance, places, options, notify)
 
 
 def _load(source: Source | Instance, options: InstanceOptions, notify: Notify) -> Instance:
@@ -118,13 +148,14 @@ def _read_file(path: Path, options: InstanceOptions, notify: Notify) -> Instance
                 if parse is not parse_cordeau or not is_table(path, options):
                     raise
     raise UnknownFormatError(
-        f"{path}: not a table with known columns, nor in Cordeau's, Solomon's or the VRPLIB format"
+        f"{path}: not a table with known columns, "
+        "nor in VROOM's, Cordeau's, Solomon's or the VRPLIB format"
     )
 
 
 def _read_folder(folder: Path, options: InstanceOptions, notify: Notify) -> list[Instance]:
-    given = (options.depots, options.matrix, options.durations)
-    companions = {Path(path).resolve() for path in given if path}
+    given = (getattr(options, name) for name in FILE_OPTIONS)
+    companions = {split_sheet_name(path)[0].resolve() for path in given if path}
     instances = []
     for path in sorted(folder.glob("*"), key=_natural_order):
         if may_hold_instance(path) and path.resolve() not in companions:

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from parallel_mdvrp.formats.benchmarks.truncation import is_truncated, truncated_distances
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.roads import no_road_limit
 from parallel_mdvrp.model.support.words import flag
 from parallel_mdvrp.model.vehicles import Reloads
 
@@ -21,12 +23,13 @@ Step = Callable[[Instance, InstanceOptions, Notify], Changes]
 
 def fill_in(instance: Instance, options: InstanceOptions, notify: Notify) -> Instance:
     """Apply the limits and the speed, which the table reader applies by itself."""
-    return _changed(instance, (_fill_limits, _speed), options, notify)
+    return _changed(instance, (_without_road_limit, _fill_limits, _speed), options, notify)
 
 
 def apply_rules(instance: Instance, options: InstanceOptions, notify: Notify = ignore) -> Instance:
     """Apply the options that change the rules of the problem."""
-    return _changed(instance, (_lift_fleet_limit, _reloads, _rounding, _costs), options, notify)
+    steps = (_lift_fleet_limit, _reloads, _rounding, _costs, _road_limit)
+    return _changed(instance, steps, options, notify)
 
 
 def _changed(
@@ -41,6 +44,17 @@ def _changed(
 def is_timed(instance: Instance) -> bool:
     """Whether times decide what is feasible."""
     return instance.windows is not None or bool(np.isfinite(instance.max_duration).any())
+
+
+def _without_road_limit(instance: Instance, options: InstanceOptions, notify: Notify) -> Changes:
+    """An instance may be read twice, and this limit must not pass for the file's own."""
+    limit, own = no_road_limit(instance), instance.max_duration
+    return {"max_duration": np.where(own == limit, math.inf, own)} if limit < math.inf else {}
+
+
+def _road_limit(instance: Instance, options: InstanceOptions, notify: Notify) -> Changes:
+    limit = no_road_limit(instance)
+    return {"max_duration": np.minimum(instance.max_duration, limit)} if limit < math.inf else {}
 
 
 def _lift_fleet_limit(instance: Instance, options: InstanceOptions, notify: Notify) -> Changes:
@@ -85,12 +99,17 @@ def _reloads(instance: Instance, options: InstanceOptions, notify: Notify) -> Ch
 
 
 def _rounding(instance: Instance, options: InstanceOptions, notify: Notify) -> Changes:
-    if options.round_distances is None:
+    if options.round_distances is None and not options.truncate:
         return {}
-    if instance.distances is not None or instance.metric is Metric.GREAT_CIRCLE:
-        notify("--round and --no-round change nothing: the distances are not Euclidean")
+    by_roads = instance.distances is not None and not is_truncated(instance)
+    if by_roads or instance.coords is None or instance.metric is Metric.GREAT_CIRCLE:
+        given = "--truncate changes" if options.truncate else "--round and --no-round change"
+        notify(f"{given} nothing: the distances are not Euclidean")
         return {}
-    return {"metric": Metric.ROUNDED if options.round_distances else Metric.EUCLIDEAN}
+    return {
+        "metric": Metric.ROUNDED if options.round_distances else Metric.EUCLIDEAN,
+        "distances": truncated_distances(instance.coords) if options.truncate else None,
+    }
 
 
 def _speed(instance: Instance, options: InstanceOptions, notify: Notify) -> Changes:

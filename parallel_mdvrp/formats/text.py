@@ -1,10 +1,12 @@
 """Reading users' text files in any encoding."""
 
 import codecs
+import json
 import os
 import re
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from parallel_mdvrp.formats.notices import Notify, about, ignore, naming, reason_of
 from parallel_mdvrp.formats.options import Source
@@ -54,6 +56,16 @@ def read_text(path: Source, encoding: str | None = None, notify: Notify = ignore
         if not text or text.isspace():
             raise InputError("the file is empty")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_json(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        problem = f"line {error.lineno}: not valid JSON: {error.msg.lower()}"
+        raise InputError(f"{problem}; is the file cut short?") from None
+    except (ValueError, RecursionError):
+        raise InputError("the JSON is too deep, or a number too long; save it anew") from None
 
 
 def _decode(data: bytes, encoding: str | None, notify: Notify) -> str:

@@ -1,34 +1,49 @@
 """Road distances and travel times, from the files of --matrix and --durations."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.formats.matrices.osrm import parse_osrm
-from parallel_mdvrp.formats.matrices.sheet import MatrixSheet
+from parallel_mdvrp.formats.matrices.bare import bare_layout, read_bare
+from parallel_mdvrp.formats.matrices.gaps import require_reachable, with_gaps_marked
+from parallel_mdvrp.formats.matrices.grid import MatrixSheet
+from parallel_mdvrp.formats.matrices.pairs import headed_pairs, plain_pairs, read_pairs
+from parallel_mdvrp.formats.matrices.plausibility import (
+    doubt_distances,
+    require_minutes,
+    straight_kilometres,
+)
+from parallel_mdvrp.formats.matrices.replies import read_reply, square
+from parallel_mdvrp.formats.matrices.sources import (
+    UNITS,
+    Matrix,
+    matrix_sheet,
+    scale_of,
+    unit_words,
+)
+from parallel_mdvrp.formats.matrices.waypoints import rows_of
 from parallel_mdvrp.formats.notices import Notify, naming
 from parallel_mdvrp.formats.options import InstanceOptions, Source
 from parallel_mdvrp.formats.places import Places
-from parallel_mdvrp.formats.tables.names import is_one_of, words
 from parallel_mdvrp.formats.tables.sheets.delimited import delimited_sheet
-from parallel_mdvrp.formats.tables.sheets.opening import is_binary_workbook, read_sheets
+from parallel_mdvrp.formats.tables.sheets.opening import (
+    is_binary_workbook,
+    named_sheets,
+    split_sheet_name,
+)
 from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
-from parallel_mdvrp.formats.tables.values.clock import TIME_UNITS
-from parallel_mdvrp.formats.text import read_text
+from parallel_mdvrp.formats.text import parse_json, read_text
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.metric import Metric, distances_between
-from parallel_mdvrp.model.support.words import quoted
+from parallel_mdvrp.model.metric import distances_between
+from parallel_mdvrp.model.roads import NO_ROAD
 from parallel_mdvrp.model.validation import check_matrix_size
 
-_SHEET_TITLES = {
-    "distances": ("distance", "matrix"),
-    "durations": ("duration", "time", "traveltime"),
-}
-_KILOMETRES = dict.fromkeys(("m", "metres", "meters"), 0.001)
+_KINDS = ("distances", "durations")
 
 
 class Roads(NamedTuple):
@@ -40,78 +55,167 @@ class Roads(NamedTuple):
     """Whether the file of the durations fixes their unit."""
 
 
-def with_matrices(instance: Instance, options: InstanceOptions, notify: Notify) -> Instance:
+class _Measured(NamedTuple):
+    """A matrix with infinity for no road, in kilometres or minutes if its unit is known."""
+
+    values: Floats
+    has_unit: bool
+    source: Source
+
+
+def with_matrices(
+    instance: Instance, places: Places, options: InstanceOptions, notify: Notify
+) -> Instance:
     """Put the options' matrices in the place of the instance's own distances and times."""
-    roads = read_matrices(Places.of(instance), options, notify)
-    given = {key: getattr(roads, key) for key in _SHEET_TITLES if getattr(roads, key) is not None}
+    options = replace(options, open_routes=options.open_routes or instance.open_routes)
+    roads = read_matrices(places, options, notify, own=instance.distances)
+    given = {key: getattr(roads, key) for key in _KINDS if getattr(roads, key) is not None}
     return replace(instance, **given) if given else instance
 
 
-def read_matrices(places: Places, options: InstanceOptions, assume: Notify) -> Roads:
-    roads = _read(options.matrix, "distances", places, options, assume)
+def read_matrices(
+    places: Places,
+    options: InstanceOptions,
+    assume: Notify,
+    beside_seconds: bool = False,
+    own: Floats | None = None,
+) -> Roads:
+    """`beside_seconds` says that other times are in seconds. `own` are distances at hand."""
+    found = _read(options.matrix, "distances", places, options, assume)
     if options.durations:
-        times = _read(options.durations, "durations", places, options, assume)
-        roads = times._replace(distances=roads.distances)
-    if roads.durations is None and _look_like_metres(roads.distances, places.degrees):
-        assume(
-            f"{options.matrix} is in km for travel times, though it looks like metres; "
-            "if it is, write m in its top left cell"
+        found["durations"] = _read(options.durations, "durations", places, options, assume)[
+            "durations"
+        ]
+    if not found:
+        return Roads()
+    distances, durations = map(found.get, _KINDS)
+    if durations and not durations.has_unit:
+        known = (
+            distances.values if distances and distances.has_unit else straight_kilometres(places)
         )
-    return roads
+        with naming(durations.source):
+            require_minutes(durations.values, known, beside_seconds)
+        assume(f"{durations.source} has the unit of the other times (--time-unit)")
+    if distances and not durations and not distances.has_unit:
+        doubt_distances(distances.values, places, _saying(distances.source, assume))
+    lengths = distances.values if distances else None if options.matrix else own
+    if durations and lengths is None and (options.matrix or places.coords is None):
+        assume("the cost is the travel time, as there are no distances")
+        lengths = durations.values
+    with naming(" and ".join(dict.fromkeys(str(each.source) for each in found.values()))):
+        roads = without_gaps(lengths, durations and durations.values, places, options.open_routes)
+    return Roads(*roads, bool(durations and durations.has_unit))
+
+
+def without_gaps(
+    distances: Floats | None, durations: Floats | None, places: Places, open_routes: bool
+) -> tuple[Floats | None, Floats | None]:
+    """Puts NO_ROAD into both matrices wherever one of them is infinite."""
+    gaps = np.logical_or.reduce(
+        [np.isinf(each) for each in (distances, durations) if each is not None]
+    )
+    if not gaps.any():
+        return distances, durations
+    require_reachable(~gaps, places, open_routes)
+    if distances is None:
+        assert places.coords is not None
+        distances = distances_between(places.metric, places.coords, places.coords)
+    return np.where(gaps, NO_ROAD, distances), None if durations is None else np.where(
+        gaps, NO_ROAD, durations
+    )
+
+
+def _saying(source: Source, assume: Notify) -> Notify:
+    return lambda words: assume(f"{source} {words}")
 
 
 def _read(
-    path: Source | None, what: str, places: Places, options: InstanceOptions, assume: Notify
-) -> Roads:
-    if not path:
-        return Roads()
-    with naming(path):
+    source: Source | None, what: str, places: Places, options: InstanceOptions, assume: Notify
+) -> dict[str, _Measured]:
+    if not source:
+        return {}
+    with naming(source):
         check_matrix_size(len(places.ids))
-    if is_binary_workbook(Path(path)):
-        sheet = _sheet_of(read_sheets(Path(path)), what)
+    matrices, is_reply = _matrices(source, what, places, options, assume)
+    if what == "durations" and what not in matrices:
+        raise InputError(f"{source}: it holds distances, but no travel times; give it as --matrix")
+    given = {"distances": options.distance_unit, "durations": options.time_unit}
+    found = {}
+    for kind, matrix in matrices.items():
+        # What --durations holds besides its times is of no use.
+        if what == "distances" or kind == what:
+            with naming(source):
+                values = with_gaps_marked(matrix, places, is_reply, _saying(source, assume))
+            scale = matrix.scale or UNITS[kind].get(str(given[kind]).lower())
+            if scale not in (None, 1) and not is_reply:
+                assume(f"{source} is turned into {'km' if kind == 'distances' else 'minutes'}")
+            found[kind] = _Measured(_scaled(values, scale or 1, is_reply), bool(scale), source)
+    return found
+
+
+def _scaled(values: Floats, scale: float, is_reply: bool) -> Floats:
+    # These differ in the last digit, on which the fingerprints of stored instances rest.
+    return values / (1 / scale) if is_reply else values * scale
+
+
+def _matrices(
+    source: Source, what: str, places: Places, options: InstanceOptions, assume: Notify
+) -> tuple[dict[str, Matrix], bool]:
+    """Also whether they come from a routing service."""
+    path, title = split_sheet_name(source)
+    if title is not None or is_binary_workbook(path):
+        sheet = matrix_sheet(named_sheets(source, options.encoding, assume), what)
     else:
         text = read_text(path, options.encoding, assume)
-        if text[:200].lstrip().startswith(("{", "[[")):
+        if re.match(r"\s*(?:\{|\[\s*[\[{])", text[:200]):
             with naming(path):
-                return _from_osrm(parse_osrm(text, places, assume), what, assume)
+                document = parse_json(text)
+                if isinstance(document, list) and isinstance(document[0], list):
+                    return _from_lists(document, what, path, places, assume), False
+                return read_reply(document, places, options.distance_unit, assume), True
         sheet = delimited_sheet(text, str(path))
-    matrix = MatrixSheet(sheet, places, options.decimal, assume)
-    values = matrix.values(times=what == "durations")
-    units = TIME_UNITS if what == "durations" else _KILOMETRES
-    scale = next((units[word] for word in words(matrix.corner) if word in units), None)
-    if scale and not matrix.clocked:
-        values *= scale
-    if what == "distances":
-        return Roads(distances=values)
-    if not (scale or matrix.clocked):
-        assume(f"{path} has the unit of the other times (else write s or h in its top left cell)")
-    return Roads(durations=values, in_minutes=bool(scale or matrix.clocked))
+    return _from_sheet(sheet, what, places, options.decimal, assume), False
 
 
-def _from_osrm(tables: dict[str, Floats], what: str, assume: Notify) -> Roads:
-    durations = tables.get("durations")
-    if what == "durations" and durations is None:
-        raise InputError('it has no "durations"; request it with annotations=duration,distance')
-    if what == "distances" and "distances" not in tables:
-        assume("the cost is the travel time in minutes, as the OSRM table has no distances")
+def _from_lists(
+    lists: list[Any], what: str, path: Path, places: Places, assume: Notify
+) -> dict[str, Matrix]:
+    table = square(lists, what)
+    rows = rows_of(None, None, len(table), places, assume)
+    matrix = Matrix(table[np.ix_(rows, rows)], None, np.argsort(rows).tolist())
+    return _with_unit(matrix, what, _in_name(path))
+
+
+def _from_sheet(
+    sheet: Sheet, what: str, places: Places, decimal: str | None, assume: Notify
+) -> dict[str, Matrix]:
+    named = [*unit_words([], [sheet.title or ""]), *_in_name(Path(sheet.source))]
+    columns = headed_pairs(sheet, places)
+    layout = None if columns else bare_layout(sheet, places)
+    if not layout and (columns := columns or plain_pairs(sheet, places)):
+        return {
+            kind: matrix._replace(scale=matrix.scale or scale_of(named, UNITS[kind]))
+            for kind, matrix in read_pairs(sheet, columns, places, what, decimal, assume).items()
+        }
+    if layout:
+        matrix, clocked = read_bare(sheet, layout, places, decimal, assume)
+        said = unit_words([], layout.titles)
     else:
-        assume("the OSRM table is in metres and seconds; results are in km and minutes")
-    return Roads(tables.get("distances", durations), durations, durations is not None)
+        grid = MatrixSheet(sheet, places, decimal, assume)
+        matrix, clocked = grid.matrix(), grid.reader.clocked
+        said = unit_words([grid.corner], grid.titles)
+    return _with_unit(matrix, what, ["min"] if clocked else [*said, *named])
 
 
-def _sheet_of(sheets: list[Sheet], what: str) -> Sheet:
-    filled = [sheet for sheet in sheets if next(sheet.rows(), None)] or sheets[:1]
-    titled = [sheet for sheet in filled if is_one_of(sheet.title or "", _SHEET_TITLES[what])]
-    if len(titled or filled) > 1:
-        raise InputError(
-            f"{sheets[0].source}: which of the sheets {quoted([s.title or '' for s in filled])} "
-            f"holds the {what}? Call that one alone {what.title()!r}"
-        )
-    return (titled or filled)[0]
+def _in_name(path: Path) -> list[str]:
+    """A file called m.csv is a matrix, and need not be in metres."""
+    return [word for word in unit_words([], [path.stem]) if len(word) > 1 or len(path.stem) > 1]
 
 
-def _look_like_metres(distances: Floats | None, degrees: Floats | None) -> bool:
-    if distances is None or degrees is None:
-        return False
-    (straight,) = distances_between(Metric.GREAT_CIRCLE, degrees[:1], degrees)
-    return bool(distances[0].sum() > 500 * np.sum(straight) > 0)
+def _with_unit(matrix: Matrix, what: str, said: list[str]) -> dict[str, Matrix]:
+    """The first word that is a unit also says whether these are distances or times."""
+    for word in said:
+        for kind in sorted(_KINDS, key=lambda kind: kind != what):
+            if word in UNITS[kind] and (kind == what or word not in ("day", "days")):
+                return {kind: matrix._replace(scale=UNITS[kind][word])}
+    return {what: matrix}

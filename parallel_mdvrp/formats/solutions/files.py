@@ -10,7 +10,7 @@ from parallel_mdvrp.formats.solutions.handled import require_handled
 from parallel_mdvrp.formats.solutions.res import format_res, parse_res
 from parallel_mdvrp.formats.solutions.route_sheet import is_route_sheet, read_route_sheet
 from parallel_mdvrp.formats.solutions.sol import format_sol, is_sol, parse_sol
-from parallel_mdvrp.formats.text import read_text
+from parallel_mdvrp.formats.text import parse_json, read_text
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
@@ -32,7 +32,7 @@ def read_solution(path: Source, instance: Instance, notify: Notify = ignore) -> 
     text = read_text(path)
     with naming(path):
         if text.lstrip().startswith(("{", "[")):
-            return _parse_json(text)
+            return Solution.from_dict(parse_json(text))
         if is_sol(text):
             return parse_sol(text, instance, about(path, notify))
         return parse_res(text, instance)
@@ -46,13 +46,3 @@ def write_solution(path: Source, solution: Solution, instance: Instance) -> None
     if violations := check(instance, solution).violations:
         raise InputError(f"{path}: not written, as the solution is invalid: {violations[0]}")
     write_atomically(path, formatter(solution, instance))
-
-
-def _parse_json(text: str) -> Solution:
-    try:
-        document = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}: not valid JSON: {error.msg.lower()}") from None
-    except (ValueError, RecursionError):
-        raise InputError("not a solution: the JSON is too deep, or a number too long") from None
-    return Solution.from_dict(document)

@@ -14,12 +14,12 @@ from parallel_mdvrp.formats.tables.names import key
 from parallel_mdvrp.formats.tables.sheets.opening import SUFFIXES, is_binary_workbook, read_sheets
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Sheet
 from parallel_mdvrp.formats.tables.table import Column
-from parallel_mdvrp.formats.tables.values.clock import clock_text
 from parallel_mdvrp.formats.tables.values.numbers import Notation
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.solution import Route, Solution
+from parallel_mdvrp.model.support.words import clock_text
 from parallel_mdvrp.model.tours import (
     Tours,
     depot_of,

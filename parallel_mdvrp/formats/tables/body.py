@@ -4,6 +4,7 @@ import math
 import re
 from itertools import islice
 
+from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.tables.header import MAX_COLUMNS, Header
 from parallel_mdvrp.formats.tables.names import COORDINATE_FIELDS, NUMBER_FIELDS, UNITS, key
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
@@ -38,11 +39,8 @@ def data_rows(sheet: Sheet, header: Header) -> list[Row]:
                     "columns; delete those that are not needed"
                 )
             del cells[MAX_COLUMNS:]
-        if 0 < named < len(cells) and not all(map(is_empty, cells[named:])):
-            raise InputError(
-                f"{sheet.where}, line {line} has {len(cells)} cells, but the header has {named}; "
-                f"put quotes round any cell that holds {sheet.separator!r}"
-            )
+        if named and named != len(cells):
+            _require_width(sheet, line, cells, named)
         if cells != header.headings and not _is_remark(cells):
             rows.append((line, cells))
     width = max([min(header.width, MAX_COLUMNS), *(len(cells) for _, cells in rows)])
@@ -52,12 +50,37 @@ def data_rows(sheet: Sheet, header: Header) -> list[Row]:
     return rows
 
 
+def _require_width(sheet: Sheet, line: int, cells: list[Cell], named: int) -> None:
+    counts = f"{sheet.where}, line {line} has {len(cells)} cells, but the header has {named}"
+    if not all(map(is_empty, cells[named:])):
+        raise InputError(f"{counts}; put quotes round any cell that holds {sheet.separator!r}")
+    # Between blanks an empty cell leaves no trace, so any of them may be the missing one.
+    if sheet.separator == " " and len(cells) < named and not _is_remark(cells):
+        raise InputError(f"{counts}; write - in each empty cell, or separate them with commas")
+
+
+def without_units_and_totals(
+    rows: list[Row], header: Header, positions: dict[str, int], notation: Notation, assume: Notify
+) -> tuple[list[Row], list[str] | None]:
+    """The other rows, and the unit of each column if a row gives them."""
+    units = None
+    if rows and header.headings:
+        # A heading that is merged over the row of units is repeated in it.
+        cells = ["" if c == header.heading(at) else c for at, c in enumerate(rows[0][1])]
+        units = _units_in(cells, positions)
+    if skipped := _total_rows(rows, positions, notation):
+        assume(f"no place in the totals of row {', '.join(map(str, sorted(skipped)[:5]))}")
+    if units is not None:
+        skipped.add(rows[0][0])
+    return [row for row in rows if row[0] not in skipped] if skipped else rows, units
+
+
 def _is_remark(cells: list[Cell]) -> bool:
     first = cells[0]
     return isinstance(first, str) and bool(_REMARK.match(first)) and all(map(is_empty, cells[1:]))
 
 
-def units_in(cells: list[Cell], positions: dict[str, int]) -> list[str] | None:
+def _units_in(cells: list[Cell], positions: dict[str, int]) -> list[str] | None:
     """The unit of each column, if this is a row of units and not a place."""
     texts = [tidy(str(cell)) for cell in cells]
     units = [key(text) if key(text) in UNITS else "" for text in texts]
@@ -68,7 +91,7 @@ def units_in(cells: list[Cell], positions: dict[str, int]) -> list[str] | None:
     return None if named or counted or not any(texts[at] for at in amounts) else units
 
 
-def total_rows(rows: list[Row], positions: dict[str, int], notation: Notation) -> set[int]:
+def _total_rows(rows: list[Row], positions: dict[str, int], notation: Notation) -> set[int]:
     """The lines of rows of totals. A filling station called Total has a place, so it is kept."""
     located = [positions[field] for field in COORDINATE_FIELDS if field in positions]
     demand, totals = positions.get("demand"), set()

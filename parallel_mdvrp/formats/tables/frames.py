@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from datetime import datetime, timedelta
+from datetime import timedelta
 from functools import partial
 from numbers import Integral, Number
 from typing import Any
@@ -13,10 +13,11 @@ from parallel_mdvrp.formats.notices import Notify, about, ignore
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.shaping import apply_rules, fill_in
 from parallel_mdvrp.formats.tables.assembly import assemble
+from parallel_mdvrp.formats.tables.choosing import Sheets, fleet_sheet
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
-from parallel_mdvrp.formats.tables.values.clock import clock_text
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.support.words import clock_text
 
 Columns = list[tuple[Any, list[Any]]]
 
@@ -36,7 +37,8 @@ def from_table(
     """
     given, tell = InstanceOptions.from_dict(options), about(name, notify or ignore)
     of_depots = None if depots is None else _sheet(depots, "the table of depots")
-    instance = assemble(name, _sheet(table, "the table"), of_depots, given, tell)
+    sheets = Sheets(_sheet(table, "the table"), of_depots, fleet_sheet(given, tell))
+    instance = assemble(name, sheets, given, tell)
     return apply_rules(fill_in(instance, given, tell), given, tell)
 
 
@@ -79,8 +81,6 @@ def _cell(value: Any) -> Cell:
         return ""
     if isinstance(value, timedelta) and value >= timedelta(0):
         return clock_text(value.total_seconds() / 60, seconds=True)
-    if isinstance(value, datetime):
-        return str(value.replace(tzinfo=None))
     # Whole numbers go as text, which keeps every digit of a long id.
     if isinstance(value, Number) and not isinstance(value, Integral | complex):
         return _cell(float(value))  # type: ignore[arg-type]

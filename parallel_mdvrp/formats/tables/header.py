@@ -35,17 +35,28 @@ class Choices:
     @classmethod
     def of(cls, given: Mapping[str, str | int] | None, depots: bool = False) -> "Choices":
         """Those for the main table, or for a table of depots, to which `depots.x` is addressed."""
-        columns = {}
-        for name, column in sorted((given or {}).items(), key=lambda item: "." in item[0]):
+        given = {name: at for name, at in (given or {}).items() if not is_for_fleet(name)}
+        columns: dict[str, str] = {}
+        for name, column in sorted(given.items(), key=lambda item: "." in item[0]):
             table, _, field = name.rpartition(".")
             ranks = meaning(field).ranks
             known = _ALIASES.get(key(field)) or min(ranks, key=ranks.__getitem__, default=None)
             if not known or key(table) not in ("", "depots"):
                 raise InputError(f"--column: {name!r} is no field; use one of {', '.join(FIELDS)}")
-            if depots or not table:
+            if known == "ignore" and (depots or not table) and known in columns:
+                columns[known] += f",{column}"
+            elif depots or not table:
                 columns[known] = str(column).strip()
         ignored = [name.strip() for name in columns.pop("ignore", "").split(",")]
         return cls(columns, tuple(filter(None, ignored)))
+
+    def left_out(self, header: "Header") -> set[int | None]:
+        return set(map(header.find, self.ignored))
+
+
+def is_for_fleet(field: str) -> bool:
+    """Whether a --column is addressed to the table of vehicles, as `fleet.capacity` is."""
+    return key(field.rpartition(".")[0]) == "fleet"
 
 
 @dataclass(frozen=True)
@@ -111,11 +122,12 @@ def candidates(header: Header, choices: Choices) -> dict[str, list[Candidate]]:
     """Each field's possible columns, best first."""
     chosen = {field: header.find(column) for field, column in choices.columns.items()}
     found = {field: [Candidate(-1, at)] for field, at in chosen.items() if at is not None}
-    taken = {*chosen.values(), *map(header.find, choices.ignored)}
+    taken = {*chosen.values(), *choices.left_out(header)}
     settled = set(found)
     for position, heading in enumerate(header.headings[:MAX_COLUMNS]):
-        for field, rank in meaning(heading).ranks.items():
-            if position not in taken and field not in settled:
+        ranks, _, number = meaning(heading)
+        for field, rank in ranks.items():
+            if position not in taken and field not in settled and number == 1:
                 found.setdefault(field, []).append(Candidate(rank, position))
     return {field: sorted(found[field]) for field in FIELDS if field in found}
 

@@ -3,23 +3,33 @@
 from collections.abc import Sequence
 
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.tables.body import data_rows, total_rows, units_in
+from parallel_mdvrp.formats.options import InstanceOptions
+from parallel_mdvrp.formats.tables.body import data_rows, without_units_and_totals
 from parallel_mdvrp.formats.tables.header import Candidate, Choices, Header, candidates
 from parallel_mdvrp.formats.tables.names import (
     DEPOT_FIELDS,
+    DEPOT_WORDS,
+    FIELDS,
+    LOOSE,
     NUMBER_FIELDS,
+    is_one_of,
     key,
     meaning,
-    unsupported,
 )
-from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Sheet, Unsaved, is_empty
+from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, Unsaved, is_empty
 from parallel_mdvrp.formats.tables.table import Column, Table
-from parallel_mdvrp.formats.tables.values.numbers import BLANKS, Notation, tidy
-from parallel_mdvrp.formats.tables.values.roles import FLAG_WORDS, NO_WORDS
+from parallel_mdvrp.formats.tables.values.clock import is_quantity
+from parallel_mdvrp.formats.tables.values.numbers import Notation
+from parallel_mdvrp.formats.tables.values.roles import FLAG_WORDS
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import quoted
 
-IRRELEVANT = {"both": (), "customers": DEPOT_FIELDS, "depots": ("demand", "depot")}
+IRRELEVANT = {
+    "both": (),
+    "customers": DEPOT_FIELDS,
+    "depots": ("demand", "depot"),
+    "vehicles": FIELDS,
+}
 """The fields that mean nothing in a table, by what its rows are."""
 
 
@@ -28,46 +38,52 @@ def make_table(
     header: Header,
     choices: Choices,
     holds: str,
-    decimal: str | None,
+    options: InstanceOptions,
     assume: Notify,
 ) -> Table:
+    """`holds` is a key of `IRRELEVANT`."""
     rows = data_rows(sheet, header)
     if not rows and holds != "customers":
         raise InputError(f"{sheet.where} has no rows of data; it needs one for each place")
-    grid = list(zip(*(cells for _, cells in rows), strict=True)) or [()] * header.width
+    grid = _grid(rows, header.width)
     found = {f: c for f, c in candidates(header, choices).items() if f not in IRRELEVANT[holds]}
     found = {f: [c for c in options if c.position < len(grid)] for f, options in found.items()}
-    positions = _assign(sheet, header, found, grid)
+    positions = _assign(sheet, header, found if holds == "depots" else _own(header, found), grid)
     numeric = [grid[at] for field, at in positions.items() if field in NUMBER_FIELDS]
-    notation = Notation(decimal, sheet.separator, lambda: (c for n in numeric for c in n), assume)
-
-    units = units_in(rows[0][1], positions) if rows and header.headings else None
-    skipped = total_rows(rows, positions, notation)
-    if skipped:
-        assume(f"no place in the totals of row {', '.join(map(str, sorted(skipped)[:5]))}")
-    if units is not None:
-        skipped.add(rows[0][0])
-    if skipped:
-        rows = [row for row in rows if row[0] not in skipped]
-        grid = list(zip(*(cells for _, cells in rows), strict=True)) or [()] * len(grid)
-    lines = [line for line, _ in rows]
-
-    columns = {}
-    for field, at in positions.items():
-        heading = header.heading(at)
-        unit = (units and units[at]) or meaning(heading).unit
-        chosen = found[field][0].rank < 0
-        columns[field] = Column(sheet, at, heading, unit, chosen, lines, grid[at], notation)
-        _require_results(columns[field])
-    _refuse_unsupported(
-        sheet, header, {*positions.values(), *map(header.find, choices.ignored)}, grid
+    notation = Notation(
+        options.decimal, sheet.separator, lambda: (c for n in numeric for c in n), assume
     )
-    titles = {
-        at: header.heading(at) or f"column {at + 1}"
-        for at, cells in enumerate(grid)
-        if not all(map(is_empty, cells))
-    }
-    return Table(sheet, lines, columns, titles)
+    kept, units = without_units_and_totals(rows, header, positions, notation, assume)
+    if sheet.has_merged_rows():
+        assume("a cell that is merged over several rows holds for each of them")
+    grid = grid if len(kept) == len(rows) else _grid(kept, len(grid))
+    lines = [line for line, _ in kept]
+
+    def column(at: int, chosen: bool = False) -> Column:
+        unit = (units and units[at]) or meaning(header.heading(at)).unit
+        return Column(sheet, at, header.heading(at), unit, chosen, lines, grid[at], notation)
+
+    columns = {field: column(at, found[field][0].rank < 0) for field, at in positions.items()}
+    for used in columns.values():
+        require_results(used)
+    filled = [at for at, cells in enumerate(grid) if not all(map(is_empty, cells))]
+    settled = {*positions.values(), *choices.left_out(header)}
+    spare = [column(at) for at in filled if at not in settled]
+    titles = {at: header.heading(at) or f"column {at + 1}" for at in filled}
+    return Table(sheet, lines, columns, titles, spare, "depots." * (holds == "depots"))
+
+
+def _grid(rows: list[Row], width: int) -> list[Sequence[Cell]]:
+    return list(zip(*(cells for _, cells in rows), strict=True)) or [()] * width
+
+
+def _own(header: Header, found: dict[str, list[Candidate]]) -> dict[str, list[Candidate]]:
+    """Among customers, "Depot ID" is the last resort for an id: it more likely assigns one."""
+
+    def is_of_depots(each: Candidate) -> bool:
+        return each.rank >= 0 and is_one_of(header.heading(each.position), DEPOT_WORDS)
+
+    return found | {f: sorted(found[f], key=is_of_depots) for f in ("id", "name") if f in found}
 
 
 def _assign(
@@ -108,28 +124,18 @@ def _may_hold(
         return False
     if field == "depot" and rank > 1:
         return all(key(str(cell).removesuffix(".0")) in FLAG_WORDS for cell in set(cells))
+    if rank >= LOOSE:
+        # "Service" may name a product, and "Delivery by" a person.
+        return not cells or any(map(is_quantity, cells))
     if field == "id" and rank > 0:
         # "Customer" or "Depot" may repeat, and then is no id.
         return key(header.heading(at)).endswith("id") or len(set(cells)) == len(cells)
     return True
 
 
-def _require_results(column: Column) -> None:
+def require_results(column: Column) -> None:
     if Unsaved in set(map(type, column.cells)):
         row = list(map(type, column.cells)).index(Unsaved)
         raise column.fault(
             row, "the formula has no saved result; open the workbook in a spreadsheet and save it"
         )
-
-
-def _refuse_unsupported(
-    sheet: Sheet, header: Header, settled: set[int | None], grid: Sequence[Sequence[Cell]]
-) -> None:
-    for at, (heading, cells) in enumerate(zip(header.headings, grid, strict=False)):
-        if at not in settled and (what := unsupported(heading)):
-            stated = {tidy(sheet.text(cell)).removesuffix(".0") for cell in set(cells)}
-            if stated - BLANKS - NO_WORDS:
-                raise InputError(
-                    f"{sheet.where}: column {quoted([heading])} states {what}, which cannot be "
-                    f"planned here; to plan without it, add --column ignore={at + 1}"
-                )

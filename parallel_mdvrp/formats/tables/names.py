@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from parallel_mdvrp.formats.tables.values.clock import TIME_UNITS
+from parallel_mdvrp.formats.units import DISTANCE_UNITS, TIME_UNITS
 
 # Each field's names without case, accents or spaces. Those after a | are a weaker match.
 _NAMES = {
@@ -41,6 +42,26 @@ _NAMES = {
     "depot_capacity": "depotcapacity warehousecapacity totalcapacity maxtotalload totalloadlimit "
     "| totalload stock supply",
 }
+_MORE_NAMES = {
+    "demand": "weight volume quantity qty load pallet parcel package box case carton crate piece "
+    "unit item colli cube gewicht poids peso volumen",
+    "service": "servicing unloading unload dwell handling onsite stopduration visitduration "
+    "visittime timeonsite timeatstop unloadingduration standzeit",
+    "opens": "twmin windowmin timewindowmin windowbegin timewindowbegin timewindowopen notbefore "
+    "windowearliest timewindowearliest after timestart timeopen openfrom openingfrom earliestfrom "
+    "slotstart slotfrom shiftstart workstart hourfrom hourstart openhour openinghour starthour",
+    "closes": "twmax windowmax timewindowmax timewindowclose notafter windowlatest "
+    "timewindowlatest before by timeend timeclose openuntil opento timeuntil till slotend slotto "
+    "shiftend workend hourto hourend closehour closinghour endhour",
+    "vehicles": "vehicle truck van",
+    "capacity": "maxweight weightcapacity loadcapacity capacityweight weightlimit loadlimit "
+    "maxvolume volumecapacity capacityvolume maxpayload palletcapacity maxpallet",
+    "max_duration": "maxshift maxshiftlength maxshiftduration maxworkingtime maxworktime "
+    "maxworkinghour maxhour maxtourduration routetimelimit shifttime",
+}
+"""Found only by a loose reading, after all of the above."""
+LOOSE = 4
+"""The rank from which on a heading matches only without its prefixes, numbers and plurals."""
 FIELDS = tuple(_NAMES)
 DEPOT_FIELDS = ("vehicles", "capacity", "max_duration", "depot_capacity")
 COORDINATE_FIELDS = ("x", "y", "latitude", "longitude")
@@ -54,21 +75,38 @@ CUSTOMER_WORDS = (
     *("customer", "client", "cliente", "stop", "delivery", "deliveries", "drop", "dropoff"),
     *("order", "store", "kunde", "kunden"),
 )
+FLEET_WORDS = (
+    *("vehicle", "fleet", "truck", "van", "lorries", "fahrzeug", "fahrzeuge", "fuhrpark", "flotte"),
+    *("vehicule", "vehiculo", "flota", "veicoli", "voertuigen"),
+)
 LOAD_UNITS = {
-    **dict.fromkeys(("kg", "kgs"), "kg"),
+    **dict.fromkeys(("kg", "kgs", "kilo", "kilos", "kilograms"), "kg"),
     **dict.fromkeys(("t", "ton", "tons", "tonnes"), "t"),
-    **dict.fromkeys(("lb", "lbs"), "lb"),
+    **dict.fromkeys(("lb", "lbs", "pounds"), "lb"),
     **dict.fromkeys(("l", "litres", "liters"), "l"),
-    **{unit: unit for unit in ("g", "m3", "pallets")},
+    **dict.fromkeys(("m3", "cbm"), "m3"),
+    **{unit: unit for unit in ("g", "pallets")},
 }
 DEGREE_UNITS = ("deg", "degrees", "wgs84")
-UNITS = frozenset((*TIME_UNITS, *LOAD_UNITS, *DEGREE_UNITS, "km", "units", "pcs", "hhmm"))
+UNIX_UNITS = ("unix", "epoch")
+UNITS = frozenset((*TIME_UNITS, *DISTANCE_UNITS, *LOAD_UNITS, *DEGREE_UNITS, *UNIX_UNITS))
+UNITS |= {"units", "pcs", "hhmm", "mmss"}
 _OWNERS = (*CUSTOMER_WORDS, *DEPOT_WORDS, "cust", "node", "site", "location", "point", "gps", "geo")
+_FILLERS = {
+    *(*_OWNERS, "deliver", "dest", "destination", "ship", "shipment", "address", "job", "task"),
+    *("total", "gross", "required", "requested", "planned", "estimated", "est", "expected", "avg"),
+    *("average", "available", "allowed", "of", "in", "per", "the", "at", "utc", "local", "1"),
+    *("since", "midnight", "decimal", "dd", "coord", "coordinate", "timestamp", "arrival"),
+}
+_COUNTING = {"number", "num", "no", "nr", "nb", "n", "count"}
+_SPELLINGS = {"maximum": "max", "boxes": "box", "svc": "service", "wt": "weight", "vol": "volume"}
+_VAGUE = {"amount", "size", "delivery", "duration", "from", "to", "long", "lange", "breite", "cap"}
+"""With a prefix, these are as likely to mean something else: "Total amount", "Ship to"."""
 
 _UNSUPPORTED = {
     "pickups": r"pick(ed)?up|backhaul|^collect(ion)?s?(qty|quantity|demand)?$|abhol",
     "prizes": r"prize|^profits?$|^rewards?$|^penalty$|^optional$",
-    "skills": r"^(required)?skills?(required)?$",
+    "skills": r"^(required)?skills?(required)?\d*$",
     "release times": r"^release(time|date)?$",
     "precedence": r"^(precedence|predecessors?)$",
     "several windows": r"^(tw|(time)?window)(2|(start|end)2|2(start|end))$|^(opens?|closes?)2$",
@@ -83,11 +121,13 @@ class Meaning(NamedTuple):
     ranks: dict[str, int]
     """The fields that a heading may name. The lower the rank, the better the match."""
     unit: str
+    number: int = 1
+    """2 in "Window start 2"."""
 
 
 def words(text: str) -> list[str]:
     plain = unicodedata.normalize("NFKD", text)
-    plain = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain)
+    plain = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", plain)
     plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
     return re.findall(r"[^\W_]+", plain.casefold())
 
@@ -109,15 +149,37 @@ def _ranks() -> dict[str, dict[str, int]]:
 _RANKS = _ranks()
 
 
+def _loose_ranks() -> dict[str, dict[str, int]]:
+    ranks = {
+        name: {field: LOOSE + 2} for field, more in _MORE_NAMES.items() for name in more.split()
+    }
+    for name, fields in _RANKS.items():
+        own = {f: LOOSE + rank for f, rank in fields.items() if f in (*NUMBER_FIELDS, "window")}
+        if own and name not in _VAGUE:
+            ranks[name] = own
+    return ranks
+
+
+_LOOSE_RANKS = _loose_ranks()
+
+
 @lru_cache(maxsize=4096)
 def meaning(heading: str) -> Meaning:
     """Reads "Customer service time (min)" as `service`, in minutes."""
     heading = heading[:200]
-    unit = next((key(inner) for inner in _BRACKETED.findall(heading) if key(inner) in UNITS), "")
+    exact = _exact_meaning(heading)
+    return exact if exact.ranks else _loose_meaning(heading, exact.unit)
+
+
+def _exact_meaning(heading: str) -> Meaning:
+    unit = _bracketed_unit(heading)
     parts = words(_BRACKETED.sub(" ", heading))
     name = "".join(parts)
+    if name.endswith(("twmin", "windowmin")) and not unit:
+        return Meaning({}, "")
     if parts[1:] and parts[-1] in UNITS:
-        unit = parts[-1]
+        # In "Working hours (min)", the brackets say more.
+        unit = unit or parts[-1]
         if name not in _RANKS:
             name = "".join(parts[: -2 if parts[-2] == "in" else -1])
     if name in _RANKS:
@@ -130,9 +192,66 @@ def meaning(heading: str) -> Meaning:
     return Meaning({}, unit)
 
 
+def _bracketed_unit(heading: str) -> str:
+    inners = _BRACKETED.findall(heading)
+    found = [*map(key, inners), *(word for inner in inners for word in words(inner))]
+    return next((unit for unit in found if unit in UNITS), "")
+
+
+def _loose_meaning(heading: str, unit: str) -> Meaning:
+    """Leaves out words that say nothing, at first as few as it can."""
+    parts = terms(_BRACKETED.sub(" ", heading))
+    number = max((int(part) for part in parts if re.fullmatch("[2-9]", part)), default=1)
+    parts = [part for part in parts if not re.fullmatch("[1-9]", part)]
+    for kept in _readings(parts):
+        name = "".join(kept)
+        if ranks := _LOOSE_RANKS.get(name) or _LOOSE_RANKS.get("".join(map(singular, kept))):
+            # "Vehicle" and "Truck no" name one; "Number of trucks" counts them.
+            if "vehicles" in ranks and not (name.endswith("s") or "count" in parts):
+                break
+            dropped = (part for part in parts if part in UNITS and part not in kept)
+            hours = "h" if "hour" in name and "window" not in ranks else ""
+            return Meaning(ranks, unit or next(dropped, hours), number)
+    return Meaning({}, unit, number)
+
+
+def _readings(parts: list[str]) -> Iterator[list[str]]:
+    lead = next((at for at, part in enumerate(parts) if part not in _FILLERS), len(parts))
+    yield from (parts[start:] for start in range(lead + 1))
+    plain = [part for part in parts if part not in _FILLERS]
+    # "Min" is a unit only after what it measures.
+    unitless = [p for at, p in enumerate(plain) if p not in UNITS or (p == "min" and not at)]
+    yield from (plain, unitless)
+    yield [part for part in unitless if part != "time"]
+    if not {"no", "nr", "number"} & set(unitless[-1:]):
+        yield [part for part in unitless if part not in _COUNTING]
+    if unitless == ["time"] and {"stop", "site"} & set(parts):
+        yield ["stoptime"]
+
+
+def terms(text: str) -> list[str]:
+    """A heading's words, with numbers set apart and short forms spelled out."""
+    parts = (re.findall(r"^m3$|\d+|\D+", word) for word in words(text))
+    return [_SPELLINGS.get(term, term) for found in parts for term in found]
+
+
+def nouns(text: str) -> set[str]:
+    """The words of a heading or a title in the singular, without numbers."""
+    return {singular(term) for term in terms(text[:200]) if not term.isdecimal()}
+
+
+def singular(word: str) -> str:
+    if word.endswith("ies"):
+        return word[:-3] + "y"
+    return word[:-1] if len(word) > 3 and word[-1] == "s" and word[-2] != "s" else word
+
+
 def unsupported(text: str) -> str | None:
     """The constraint that this heading or kind of stop states, if no method here honours it."""
     name = key(_BRACKETED.sub(" ", text[:200]))
+    ranks, _, number = meaning(text)
+    if number > 1 and ranks.keys() & {"opens", "closes", "window"}:
+        return "several windows"
     return next((what for what, pattern in _UNSUPPORTED.items() if re.search(pattern, name)), None)
 
 

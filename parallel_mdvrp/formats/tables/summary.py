@@ -12,6 +12,7 @@ from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.support.words import flag, plural, quoted
 
+_WHOSE = {"": "", "depots.": "depots' ", "fleet.": "vehicles' "}
 _TELLING = {"depot_capacity": "a depot's total load", "capacity": "a vehicle's capacity"}
 """Easily taken for one another, so always spelled out."""
 
@@ -23,8 +24,9 @@ def summary(
         f"{plural(instance.num_depots, 'depot')} and "
         f"{plural(instance.num_customers, 'customer')}; {_distances(instance)}"
     )
-    for table, whose in zip(tables, ("", "depots' "), strict=False):
-        yield f"{whose}columns: " + ", ".join(_use(*item) for item in table.columns.items())
+    for table in tables:
+        uses = ", ".join(_use(*item) for item in table.columns.items())
+        yield f"{_WHOSE[table.prefix]}columns: {uses or 'none'}"
     for line in dict.fromkeys([*assumed, *_limits(instance, options), *_times(instance, options)]):
         yield f"assumed: {line}"
     if unused := list(dict.fromkeys(title for table in tables for title in _unused(table))):
@@ -52,7 +54,7 @@ def _unused(table: Table) -> list[str]:
 
 def _limits(instance: Instance, options: InstanceOptions) -> Iterator[str]:
     for field, what in (("capacity", "vehicle capacity"), ("vehicles", "fleet size")):
-        lacking = np.flatnonzero(np.isinf(getattr(instance, field)))
+        lacking = np.flatnonzero(np.isinf(getattr(instance, field)) & (instance.vehicles > 0))
         if lacking.size and getattr(options, field) is None:
             some = quoted([instance.ids[depot] for depot in lacking], 3)
             where = f" at {some}" if lacking.size < instance.num_depots else ""
@@ -62,8 +64,9 @@ def _limits(instance: Instance, options: InstanceOptions) -> Iterator[str]:
 def _times(instance: Instance, options: InstanceOptions) -> Iterator[str]:
     geographic = instance.metric is Metric.GREAT_CIRCLE
     timed = is_timed(instance) or options.max_duration is not None
-    if (geographic or instance.clock_times) and (timed or instance.service.any()):
-        yield "times without a unit are minutes"
+    in_minutes = (geographic or instance.clock_times) and not options.time_unit
+    if in_minutes and (timed or instance.service.any()):
+        yield "times without a unit are minutes (--time-unit)"
     if options.speed is None and instance.durations is None:
         if geographic:
             yield f"a speed of {instance.speed * 60:g} km/h (--speed)"

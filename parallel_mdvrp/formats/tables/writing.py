@@ -10,16 +10,16 @@ from parallel_mdvrp.formats.allowed import OF_MATRICES, refused
 from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.shaping import is_timed
-from parallel_mdvrp.formats.tables.assembly import DEFAULT_SPEED
 from parallel_mdvrp.formats.tables.names import DEPOT_FIELDS
 from parallel_mdvrp.formats.tables.sheets.saving import table_bytes
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell
-from parallel_mdvrp.formats.tables.values.clock import clock_text
+from parallel_mdvrp.formats.units import DEFAULT_SPEED
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.constraints import Constraint
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.support.words import clock_text
 
 _HANDLES = frozenset({Constraint.TIME_WINDOWS, Constraint.DEPOT_CAPACITY, Constraint.LARGE})
 _NAMED_AS_MATRICES = OF_MATRICES | {Constraint.TRAVEL_TIMES}
@@ -40,11 +40,11 @@ def write_table(instance: Instance, path: Source) -> None:
 def _beyond_tables(instance: Instance) -> Iterator[str]:
     usual_speed = DEFAULT_SPEED / 60 if instance.metric is Metric.GREAT_CIRCLE else 1.0
     lost = [each for each in refused(instance, _HANDLES) if each not in _NAMED_AS_MATRICES]
-    present = {
+    present: dict[str, object] = {
         "a distance matrix": instance.distances is not None,
         "a matrix of travel times": instance.durations is not None,
         "rounded distances (--no-round drops them)": instance.metric is Metric.ROUNDED,
-        **dict.fromkeys(lost, True),
+        **dict.fromkeys(map(str, lost), True),
         "a speed": is_timed(instance) and instance.speed != usual_speed,
         "a duration limit of 0": not instance.max_duration.all(),
     }

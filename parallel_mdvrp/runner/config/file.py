@@ -16,7 +16,7 @@ from parallel_mdvrp.runner.config.options import BUDGETS, Config
 
 _KEYS = [spec.name for spec in (*fields(Config), *fields(InstanceOptions))]
 _KEYS = [*(key for key in _KEYS if key != "instance_options"), "out"]
-_PATHS = ("out", "start_from", "depots", "matrix", "durations")
+_PATHS = ("out", "start_from", "depots", "fleet", "matrix", "durations")
 _SYNONYMS = {
     "instance": "instances",
     "algorithms": "algorithm",

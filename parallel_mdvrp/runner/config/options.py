@@ -23,6 +23,7 @@ _INSTANCE_SWITCHES = {
     ("open_routes", True): "--open-routes",
     ("round_distances", True): "--round",
     ("round_distances", False): "--no-round",
+    ("truncate", True): "--truncate",
 }
 
 
@@ -93,6 +94,8 @@ def instance_flags(options: Mapping[str, Any]) -> Iterator[str]:
         if name == "columns":
             for key, column in value.items():
                 yield from ("--column", f"{key}={column}")
+        elif isinstance(value, list | tuple):
+            yield from (word for each in value for word in (flag(name), str(each)))
         elif not isinstance(value, bool):
             yield from (flag(name), spelled(value))
         elif switch := _INSTANCE_SWITCHES.get((name, value)):

@@ -11,6 +11,7 @@ BARE = "id,type\n007,customer\nD,depot\nB,customer\n"
 LOCATED = "id,type,lon,lat\n007,customer,13.4,52.5\nD,depot,13.3,52.4\nB,customer,13.5,52.6\n"
 MATRIX = ",D,007,B\nD,0,1.5,2\n007,3,0,4\nB,5,6,0\n"
 VALUES = [[0, 1.5, 2], [3, 0, 4], [5, 6, 0]]
+PAIRS = "D,007,1.5\nD,B,2\n007,D,3\n007,B,4\nB,D,5\nB,007,6\n"
 LAYOUTS = {
     "plain": MATRIX,
     "any order, with another place": "to,B,X,D,007\n007,4,9,3,0\nX,9,0,9,9\nD,2,9,,1.5\nB,0,9,5,6",
@@ -20,6 +21,19 @@ LAYOUTS = {
     "a large diagonal": MATRIX.replace("D,0,", "D,9999,"),
     "pandas' row numbers": ",id,D,007,B\n0,D,0,1.5,2\n1,007,3,0,4\n2,B,5,6,0\n",
     "ids on the right": "B,007,D,id\n2,1.5,0,D\n4,0,3,007\n0,6,5,B\n",
+    "two columns of labels": ",,901,902,903\nzip,id,D,007,B\n901,D,0,1.5,2\n902,007,3,0,4\n903,B,5,6,0",
+    "ids, then names": "id,name,D,007,B\nD,Yard,0,1.5,2\n007,Ash,3,0,4\nB,Elm,5,6,0\n",
+    "no labels, in the order of the stops": "0,3,4\n1.5,0,2\n6,5,0\n",
+    "no labels, between blanks, under a title": "Roads\n0   3 4\n1.5 0 2\n6   5 0\n",
+    "no labels, as JSON": "[[0, 3, 4], [1.5, 0, 2], [6, 5, 0]]",
+    "ids on top only": "D,007,B\n0,1.5,2\n3,0,4\n5,6,0\n",
+    "ids on the left only": "D,0,1.5,2\n007,3,0,4\nB,5,6,0\n",
+    "pandas' numbers on both edges": ",0,1,2\n0,0,3,4\n1,1.5,0,2\n2,6,5,0\n",
+    "between blanks": MATRIX.replace(",", " "),
+    "pairs": "from,to,distance\n" + PAIRS,
+    "pairs without a header": PAIRS,
+    "pairs under other words": "a,b,c\n" + PAIRS,
+    "pairs, destination first": "DestinationID;OriginID;km\n007;D;1,5\nB;D;2\nD;007;3\nB;007;4\nD;B;5\n007;B;6\nX;B;1",
     "workbook": workbook(Distances=[row.split(",") for row in MATRIX.split()], Notes=[["a"]]),
 }
 
@@ -61,10 +75,14 @@ FAULTS = {
     MATRIX.replace("B,5,6,0\n", ""): "no row for 'B'",
     MATRIX.replace(",B\n", ",C\n"): "no column for 'B'",
     MATRIX + "B,1,1,0\n": "'B' twice",
-    MATRIX.replace("1.5", ""): "line 2, column '007', from 'D': the cell is empty",
-    MATRIX.replace("1.5", "-1"): "-1 is not from 0",
+    MATRIX.replace("1.5", "far"): "line 2, column '007', from 'D': 'far' is not a number",
+    MATRIX.replace("1.5", "-2"): "from 'D' to '007', -2 is negative",
+    MATRIX.removesuffix(",6,0\n"): "cut short",
+    "0,1,2\n3,4,0\n5,6,0\n": "its diagonal is not 0",
+    "from,to,km\nD,B,1\n": "no row for '007'",
+    "from,to,km\nD,B,1\nD,007,1\nD,B,2\n": "from 'D' to 'B' comes again",
     MATRIX.replace("1.5", "1,5"): "row 2 has 5 cells",
-    "0,1,2\n3,0,4\n5,6,0\n": "names none of",
+    "0,1\n3,0\n": "names none of",
     "," + ",".join(["D", *map(str, range(6000))]): "past the limit of 5,000",
 }
 
@@ -98,7 +116,7 @@ def test_osrm_goes_by_position_or_else_by_the_order_of_the_rows(tmp_path, stops,
     ("changes", "cause"),
     [
         ({"code": "TooBig"}, "TooBig"),
-        ({"durations": [[0, None, 1], [1, 0, 1], [1, 1, 0]]}, "no route from 'D' to '007'"),
+        ({"durations": [[0, None, 1], [1, 0, 1], [1, None, 0]]}, "'007' cannot be reached"),
         ({"durations": [[0, 1, 2]]}, "not a square"),
         ({"sources": [{"location": [52.4, 13.3]}] * 3, "destinations": None}, "longitudes first"),
     ],

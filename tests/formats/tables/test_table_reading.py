@@ -151,7 +151,7 @@ REFUSED = {
     GEO + "A,customer,0,0,,\n": "at sea",
     GEO + "A,customer,52.2,13.1,8,17\n": "may be hours or minutes",
     GEO + "A,customer,52.2,13.1,800,1730\n": "may be hours or minutes",
-    GEO + "A,customer,52.2,13.1,22:00,02:00\n": "before the window opens",
+    GEO + "A,customer,52.2,13.1,9:00,5:00\n": "before the window opens",
     "type,lat,lon\ndepot,121.5,31.2\ncustomer,121.4,31.1\n": "swapped",
 }
 

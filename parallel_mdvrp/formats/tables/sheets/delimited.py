@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from parallel_mdvrp.formats.tables.sheets.sheet import Row, Sheet
+from parallel_mdvrp.formats.tables.sheets.spaced import gap_between_columns, spaced_rows
 from parallel_mdvrp.formats.tables.values.numbers import looks_numeric
 from parallel_mdvrp.model.errors import InputError
 
@@ -23,6 +24,8 @@ def delimited_sheet(text: str, source: str) -> Sheet:
     else:
         sample = text[:_SAMPLE_CHARACTERS].splitlines()[:_SAMPLE_LINES]
         separator = max(_SEPARATORS, key=partial(_fit, sample))
+        if gap := gap_between_columns(sample, _SEPARATORS, _fit(sample, separator)[0]):
+            return Sheet(source, partial(spaced_rows, text, gap), separator=" ")
     # As bytes, since StringIO takes four per character and matrices are large.
     return Sheet(source, partial(_rows, text.encode(), source, separator), separator=separator)
 

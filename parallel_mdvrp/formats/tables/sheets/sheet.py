@@ -32,6 +32,7 @@ class Sheet:
     """Its name in a workbook."""
     separator: str | None = None
     """Of a text file."""
+    has_merged_rows: Callable[[], bool] = bool
 
     @property
     def where(self) -> str:

@@ -20,10 +20,12 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelt
 from openpyxl.utils import column_index_from_string
 
 from parallel_mdvrp.formats.garbage import without_collection
+from parallel_mdvrp.formats.tables.sheets.merging import Merged, filled_down, merged_ranges
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, Unsaved, is_empty
-from parallel_mdvrp.formats.tables.values.clock import MINUTES_A_DAY, clock_text
 from parallel_mdvrp.formats.text import read_bytes
+from parallel_mdvrp.formats.units import MINUTES_A_DAY
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.support.words import clock_text
 
 MAX_UNPACKED_BYTES = 500_000_000
 _DAMAGE = (
@@ -41,7 +43,10 @@ def read_workbook(path: Path) -> list[Sheet]:
         book = _Workbook(ZipFile(BytesIO(data)), source)
     if not book.sheets:
         raise InputError(f"{source} has no visible sheet; save the table as xlsx or CSV")
-    return [Sheet(source, partial(book.rows, part), title) for title, part in book.sheets]
+    return [
+        Sheet(source, partial(book.rows, part), title, None, partial(book.has_merged_rows, part))
+        for title, part in book.sheets
+    ]
 
 
 @contextmanager
@@ -68,6 +73,7 @@ class _Workbook:
                 f"{MAX_UNPACKED_BYTES // 10**6} MB; save the sheet that you need as CSV"
             )
         self.archive, self.source = archive, source
+        self.merged = cache(self._merged)
         main = self._links("")["officeDocument"]
         links = self._links(main)
         self.sheets = [
@@ -125,11 +131,23 @@ class _Workbook:
 
     def rows(self, part: str) -> Iterator[Row]:
         with _readable(self.source):
-            number = 0
-            for row in self._elements(part, "row"):
-                number = int(row.get("r") or number + 1)
-                if cells := self._cells(row):
-                    yield number, cells
+            merged = self.merged(part)
+            yield from filled_down(self._rows(part), merged) if merged else self._rows(part)
+
+    def has_merged_rows(self, part: str) -> bool:
+        with _readable(self.source):
+            return bool(self.merged(part))
+
+    def _merged(self, part: str) -> Merged:
+        with self.archive.open(part) as stream:
+            return merged_ranges(stream)
+
+    def _rows(self, part: str) -> Iterator[Row]:
+        number = 0
+        for row in self._elements(part, "row"):
+            number = int(row.get("r") or number + 1)
+            if cells := self._cells(row):
+                yield number, cells
 
     def _cells(self, row: Element) -> list[Cell]:
         cells: list[Cell] = []

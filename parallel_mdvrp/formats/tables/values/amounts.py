@@ -23,29 +23,41 @@ class Lengths(NamedTuple):
 
 def read_loads(depots: Table, customers: Table, assume: Notify) -> dict[str, Floats]:
     """The demand of every place and the limits on loads and fleets, as fields of an instance."""
-    _require_one_unit(depots, customers)
+    limits = [depots.columns.get(field) for field in ("capacity", "depot_capacity")]
+    require_one_unit([customers.columns.get("demand"), *limits], depots.sheet.where)
     loads = {"demand": np.append(np.zeros(len(depots)), _demand(customers, assume))}
     if (own := depots.columns.get("demand")) and np.nan_to_num(own.numbers()).any():
         assume(f"{own.title} means nothing in a depot's row")
     for field in ("vehicles", "capacity", "depot_capacity"):
-        loads[field] = np.full(len(depots), np.inf)
-        if column := depots.columns.get(field):
-            values = column.numbers()
-            column.require(~(values < 0), "is negative; leave the cell empty for no limit")
-            loads[field] = np.where(np.isnan(values), np.inf, values)
-    if column := depots.columns.get("vehicles"):
-        column.require(loads["vehicles"] == np.floor(loads["vehicles"]), "is not a whole number")
+        loads[field] = read_limits(depots, field)
     return loads
+
+
+def read_limits(table: Table, field: str, default: float = np.inf) -> Floats:
+    if not (column := table.columns.get(field)):
+        return np.full(len(table), default)
+    values = column.numbers()
+    column.require(~(values < 0), "is negative; correct it, or leave the cell empty")
+    values = np.where(np.isnan(values), default, values)
+    if field in ("vehicles", "count"):
+        column.require(values == np.floor(values), "is not a whole number")
+    return values
 
 
 def read_service_and_shifts(depots: Table, customers: Table, assume: Notify) -> Lengths:
     at_depots, first = _lengths(depots, "service", 0.0)
     at_customers, second = _lengths(customers, "service", 0.0)
-    limits, third = _lengths(depots, "max_duration", np.inf)
+    limits, third = read_shifts(depots, assume)
+    return Lengths(np.append(at_depots, at_customers), limits, first or second or third)
+
+
+def read_shifts(table: Table, assume: Notify) -> tuple[Floats, bool]:
+    """The duration limits, and whether a clock or a unit makes them minutes."""
+    limits, in_minutes = _lengths(table, "max_duration", np.inf)
     if not limits.all():
         assume("a duration limit of 0 means none")
         limits[limits == 0] = np.inf
-    return Lengths(np.append(at_depots, at_customers), limits, first or second or third)
+    return limits, in_minutes
 
 
 def _lengths(table: Table, field: str, default: float) -> tuple[Floats, bool]:
@@ -69,12 +81,10 @@ def _demand(customers: Table, assume: Notify) -> Floats:
     return values
 
 
-def _require_one_unit(depots: Table, customers: Table) -> None:
-    columns = [customers.columns.get("demand")]
-    columns += [depots.columns.get(field) for field in ("capacity", "depot_capacity")]
+def require_one_unit(columns: list[Column | None], where: str) -> None:
     units: dict[str, Column] = {
         LOAD_UNITS[c.unit]: c for c in columns if c and c.unit in LOAD_UNITS
     }
     if len(units) > 1:
         stated = " but ".join(f"{column.title} is in {unit}" for unit, column in units.items())
-        raise InputError(f"{depots.sheet.where}: {stated}; give all loads in one unit")
+        raise InputError(f"{where}: {stated}; give all loads in one unit")

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.tables.names import COORDINATE_FIELDS, DEGREE_UNITS
+from parallel_mdvrp.formats.tables.names import COORDINATE_FIELDS, DEGREE_UNITS, LOOSE, meaning
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.numbers import tidy
+from parallel_mdvrp.formats.units import DISTANCE_UNITS
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric
@@ -31,8 +32,13 @@ class NoPositionsError(InputError):
 def with_one_pair(table: Table) -> Table:
     """Keeps one pair of coordinate columns: the user's choice, or else the degrees."""
     pairs = [pair for pair in (_GEOGRAPHIC, _PLANE) if set(pair) <= set(table.columns)]
+    pairs.sort(key=lambda pair: _rank(table.columns[pair[0]], pair[0]) >= LOOSE)
     pairs.sort(key=lambda pair: not any(table.columns[field].chosen for field in pair))
     return table.without(*(f for f in COORDINATE_FIELDS if not pairs or f not in pairs[0]))
+
+
+def _rank(column: Column, field: str) -> int:
+    return meaning(column.heading).ranks.get(field, 0)
 
 
 def read_positions(depots: Table, customers: Table, assume: Notify) -> tuple[Floats | None, Metric]:
@@ -74,8 +80,41 @@ def require_pair(table: Table) -> None:
         raise NoPositionsError(
             f"{table.sheet.where}: no x and y, or latitude and longitude, among "
             f"{quoted(list(table.titles.values()))}. Give them by name or position, as in "
-            "--column x=2 --column y=3, or give --matrix FILE"
+            f"{_likely_pair(table)}, or give --matrix FILE"
         )
+
+
+def _likely_pair(table: Table) -> str:
+    """The options for the columns whose values are most like coordinates."""
+    numeric = [(c, values) for c in table.spare if (values := _as_numbers(c)) is not None]
+    fractional = [(column, values) for column, values in numeric if (values % 1).any()]
+    if len(fractional) == 1:
+        # The other coordinate may happen to be whole, and then stands beside it.
+        at = fractional[0][0].position
+        beside = [each for each in numeric if abs(each[0].position - at) == 1]
+        fractional = sorted([*fractional, *beside[:1]], key=lambda each: each[0].position)
+    if len(likely := fractional or numeric[-2:]) < 2:
+        return "--column x=2 --column y=3"
+    (first, firsts), (second, seconds) = likely[:2]
+    plane = _mapping(_PLANE, first, second)
+    sizes = np.abs(firsts).max(), np.abs(seconds).max()
+    if not fractional or max(sizes) > 180 or min(sizes) > 90:
+        return plane
+    up, across = (first, second) if sizes[0] <= 90 else (second, first)
+    return f"{_mapping(('latitude', 'longitude'), up, across)} (they look like degrees) or {plane}"
+
+
+def _as_numbers(column: Column) -> Floats | None:
+    try:
+        return _values(column, "longitude")
+    except InputError:
+        return None
+
+
+def in_metres(table: Table) -> bool:
+    """Whether the headings say that x and y are metres."""
+    units = {table.columns[field].unit for field in _PLANE if field in table.columns}
+    return {DISTANCE_UNITS.get(unit) for unit in units} == {DISTANCE_UNITS["m"]}
 
 
 def _values(column: Column, field: str) -> Floats:
@@ -130,7 +169,4 @@ def _require_degrees(table: Table, longitudes: Floats, latitudes: Floats, whole:
 
 
 def _mapping(fields: tuple[str, str], *columns: Column) -> str:
-    return " ".join(
-        f"--column {field}={c.heading if c.heading.isidentifier() else c.position + 1}"
-        for field, c in zip(fields, columns, strict=True)
-    )
+    return " ".join(f"--column {f}={c.argument}" for f, c in zip(fields, columns, strict=True))

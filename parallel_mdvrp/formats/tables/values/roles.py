@@ -1,8 +1,12 @@
 """Which rows are depots, and what each place is called."""
 
+import shlex
+from collections.abc import Sequence
+
 import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify, ignore
+from parallel_mdvrp.formats.places import loosely
 from parallel_mdvrp.formats.tables.names import (
     CUSTOMER_WORDS,
     DEPOT_FIELDS,
@@ -15,16 +19,21 @@ from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.support.words import quoted
+from parallel_mdvrp.model.support.words import printable, quoted
 
 YES_WORDS = frozenset(("1", "true", "yes", "y", "x", "ja", "wahr", "oui", "vrai", "si", "depot"))
 NO_WORDS = frozenset(("", "0", "false", "no", "n", "nein", "falsch", "non", "faux", "customer"))
 FLAG_WORDS = YES_WORDS | NO_WORDS
 
 
-def split(table: Table, assume: Notify) -> tuple[Table, Table]:
+def split(table: Table, depot_ids: Sequence[str], assume: Notify) -> tuple[Table, Table]:
     """The depots and the customers of a table that holds both."""
     marks = _depot_marks(table, assume)
+    if depot_ids:
+        named = {_row_of(table, name) for name in depot_ids}
+        if any(marked and row not in named for row, marked in enumerate(marks)):
+            assume("the rows that the table marks as depots are depots too")
+        marks = [marked or row in named for row, marked in enumerate(marks)]
     if not any(marks):
         marks = _implied_marks(table, assume)
     depots, customers = np.flatnonzero(marks), np.flatnonzero(np.logical_not(marks))
@@ -34,6 +43,25 @@ def split(table: Table, assume: Notify) -> tuple[Table, Table]:
         if column and {tidy(text) for text in column.texts()} - BLANKS - {"0"}:
             assume(f"{column.title} means nothing in a customer's row")
     return table.select(depots.tolist()), served.without(*DEPOT_FIELDS)
+
+
+def _row_of(table: Table, name: str) -> int:
+    """By id, or else by name. A table with neither has its rows counted from 1."""
+    spellings = _spellings(table)
+    for same in (str, loosely):
+        for texts in spellings:
+            rows = [row for row, text in enumerate(texts) if same(text) == same(name)]
+            if len(rows) == 1:
+                return rows[0]
+    raise InputError(
+        f"{table.sheet.where}: --depot-id {name!r} is not the id of exactly one place; "
+        f"the ids are {quoted(spellings[0], 5)}"
+    )
+
+
+def _spellings(table: Table) -> list[list[str]]:
+    named = [table.columns[field].texts() for field in ("id", "name") if field in table.columns]
+    return named or [[str(row + 1) for row in range(len(table))]]
 
 
 def require_no_depots(customers: Table, of_depots: Sheet) -> None:
@@ -52,7 +80,16 @@ def _depot_marks(table: Table, assume: Notify) -> list[bool]:
     marks = [False] * len(table)
     if kinds:
         marks = _marks(kinds, False, ignore if flags else assume)
-    return _marks(flags, True, assume) if flags else marks
+    if not flags:
+        return marks
+    flagged = _marks(flags, True, assume)
+    if any(marks) and not flags.chosen:
+        flags.require(
+            ~np.array(flagged) | marks,
+            "either marks a depot or assigns one to a customer, which cannot be planned here; "
+            f"add --column depot={flags.argument} or --column ignore={flags.argument}",
+        )
+    return flagged
 
 
 def _marks(column: Column, flags: bool, assume: Notify) -> list[bool]:
@@ -97,8 +134,23 @@ def _implied_marks(table: Table, assume: Notify) -> list[bool]:
                 assume(f"the depots are the rows whose {column.title} says so")
                 return marks
     raise InputError(
-        f"{table.sheet.where}: no row is marked as a depot. Write 'depot' in a column 'type', "
+        f"{table.sheet.where}: no row is marked as a depot. Name each one, as in "
+        f"{_likely_depots(table)}, write 'depot' in a column 'type', "
         "name a yes/no column with --column depot=NAME, or give --depots FILE"
+    )
+
+
+def _likely_depots(table: Table) -> str:
+    """The few rows without a demand, or else the first."""
+    rows, reason = [0], ""
+    if demand := table.columns.get("demand"):
+        stated = demand.stated()
+        idle = [row for row, text in enumerate(demand.texts()) if text not in stated]
+        if 0 < len(idle) <= min(5, len(table) / 2):
+            rows, reason = idle, " (no demand)"
+    names = _spellings(table)[0] or ["ID"]
+    return (
+        " ".join(f"--depot-id {printable(shlex.quote(names[row][:40]))}" for row in rows) + reason
     )
 
 

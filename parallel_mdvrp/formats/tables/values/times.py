@@ -1,60 +1,84 @@
-"""Service times, duration limits and windows, in minutes wherever a unit or a clock says so."""
+"""Columns of times, in minutes wherever a unit or a clock says so."""
 
-import re
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from parallel_mdvrp.formats.tables.names import UNIX_UNITS
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell
 from parallel_mdvrp.formats.tables.table import Column, Table
-from parallel_mdvrp.formats.tables.values.clock import MINUTES_A_DAY, TIME_UNITS, read_clock
-from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
+from parallel_mdvrp.formats.tables.values.clock import read_clock
+from parallel_mdvrp.formats.units import MINUTES_A_DAY, TIME_UNITS, is_placeholder
 from parallel_mdvrp.model.arrays import Flags, Floats
 from parallel_mdvrp.model.support.words import quoted
-from parallel_mdvrp.model.validation import MAX_MAGNITUDE
 
-_RANGE = re.compile(r"\s*(?:[-\u2013\u2014~]|\bto\b|\bbis\b)\s*")
+WINDOW_FIELDS = ("opens", "closes", "window")
+_LENGTH_FIELDS = ("service", "max_duration")
+_UNITS = (*TIME_UNITS, *UNIX_UNITS, "hhmm", "mmss")
+_LONGEST = {"service": 300, "max_duration": 7 * MINUTES_A_DAY}
+"""Lengths that are usually as long as this are more likely seconds than minutes."""
+SAY_WHICH = "add --time-unit s or --time-unit min, or end the heading with (s) or (min)"
 
 
 class Times(NamedTuple):
     """The times in a column."""
 
     values: Floats
-    """NaN where the cell is empty."""
+    """NaN where the cell is empty, as in the next two."""
     days: Floats
-    """The ordinal of the day, or NaN."""
+    """The ordinal of the day."""
+    zones: Floats
+    """In minutes ahead of UTC."""
     clocked: Flags
+    bare: Flags
+    """The numbers above 0 whose unit is not known."""
     in_minutes: bool
     """Whether a clock or a unit fixes the scale."""
 
 
-class Windows(NamedTuple):
-    """When each place opens and closes, and whether a clock or a unit fixes the scale."""
-
-    bounds: Floats | None
-    in_minutes: bool
+def with_time_unit(table: Table, unit: str | None) -> Table:
+    """Give the unit of --time-unit to the columns of times that state none."""
+    stated = {
+        field: replace(column, unit=unit.lower())
+        for field, column in table.columns.items()
+        if unit and field in (*WINDOW_FIELDS, *_LENGTH_FIELDS) and column.unit not in _UNITS
+    }
+    return replace(table, columns=table.columns | stated)
 
 
 def read_times(column: Column) -> Times:
-    count = len(column.cells)
-    minutes, days = np.full(count, np.nan), np.full(count, np.nan)
+    minutes, days, zones = np.full((3, len(column.cells)), np.nan)
     rest: list[Cell] = list(column.cells)
     clock_of = cache(read_clock)
     for row, cell in enumerate(column.cells):
-        if isinstance(cell, str) and (clock := clock_of(cell)):
-            minutes[row], days[row], rest[row] = clock.minutes, clock.day or np.nan, ""
-        elif isinstance(cell, str) and ":" in cell:
+        if not isinstance(cell, str):
+            continue
+        if clock := clock_of(
+            f"0:{cell}" if column.unit == "mmss" and cell.count(":") == 1 else cell
+        ):
+            minutes[row], rest[row] = clock.minutes, ""
+            if clock.day or clock.zone is not None:
+                days[row], zones[row] = clock.day, clock.zone
+        elif ":" in cell:
             problem = "is not a time; write it as 08:30, 8:30 pm or 2025-03-01 08:30"
             raise column.fault(row, f"{quoted([cell])} {problem}")
     clocked = ~np.isnan(minutes)
     numbers = replace(column, cells=rest).numbers()
     column.require(~(numbers < 0), "is negative; times start at 0")
-    unit = TIME_UNITS.get(column.unit)
-    scaled = np.minimum(numbers, 1e300) * (unit or 1.0)
-    values = np.where(clocked, minutes, np.where(np.isinf(numbers), np.inf, scaled))
-    return Times(values, days, clocked, bool(unit or clocked.any()))
+    has_unit = column.unit in TIME_UNITS or column.unit == "hhmm"
+    scaled = np.where(np.isinf(numbers), np.inf, _scaled(column, np.minimum(numbers, 1e300)))
+    bare = (numbers > 0) & np.isfinite(numbers) & (not has_unit)
+    values = np.where(clocked, minutes, scaled)
+    return Times(values, days, zones, clocked, bare, has_unit or bool(clocked.any()))
+
+
+def _scaled(column: Column, numbers: Floats) -> Floats:
+    if column.unit == "hhmm":
+        column.require(~(numbers % 100 >= 60), "is not a time; write it as 0830 or 08:30")
+        return numbers // 100 * 60 + numbers % 100
+    return numbers * TIME_UNITS.get(column.unit, 1.0)
 
 
 def read_lengths(column: Column) -> Times:
@@ -64,68 +88,24 @@ def read_lengths(column: Column) -> Times:
     return times
 
 
-def read_windows(depots: Table, customers: Table, in_minutes: bool) -> Windows:
-    sides = [_window_columns(table) for table in (depots, customers)]
-    read = [[(c, read_times(c)) if c else None for c in pair] for pair in sides]
-    given = [side for pair in read for side in pair if side]
-    if all(np.isnan(times.values).all() for _, times in given):
-        return Windows(None, False)
-    clocked = any(times.clocked.any() for _, times in given)
-    _require_one_scale(given, clocked, in_minutes)
-    days = np.concatenate([times.days for _, times in given])
-    first_day = np.nanmin(days, initial=np.inf)
-    parts = []
-    for table, (opening, closing) in zip((depots, customers), read, strict=True):
-        opens = _on_one_clock(opening, first_day, 0.0, len(table))
-        closes = _on_one_clock(closing, first_day, np.inf, len(table))
-        if opening:
-            opening[0].require(opens <= MAX_MAGNITUDE, "is too late an opening time")
-        if closing:
-            closes[closing[1].clocked & (closes == 0)] = MINUTES_A_DAY
-            remedy = "; past midnight, write 26:00 for 02:00" if clocked else "; correct the window"
-            closing[0].require(opens <= closes, f"is before the window opens{remedy}")
-        parts.append(np.column_stack([opens, closes]))
-    return Windows(np.vstack(parts), any(times.in_minutes for _, times in given))
+def states_seconds(tables: list[Table]) -> bool:
+    units = (
+        table.columns[f].unit
+        for table in tables
+        for f in (*WINDOW_FIELDS, *_LENGTH_FIELDS)
+        if f in table.columns
+    )
+    return any(TIME_UNITS.get(unit, 1.0) < 1 for unit in units)
 
 
-def _window_columns(table: Table) -> tuple[Column | None, Column | None]:
-    if not (column := table.columns.get("window")):
-        return table.columns.get("opens"), table.columns.get("closes")
-    opens: list[Cell] = []
-    closes: list[Cell] = []
-    for row, text in enumerate(column.texts()):
-        ends = ["", ""] if tidy(text) in BLANKS else _RANGE.split(text.strip("[]()"))
-        if len(ends) != 2:
-            raise column.fault(row, f"{quoted([text])} is not a window; write it as 08:00-12:00")
-        opens.append(ends[0])
-        closes.append(ends[1])
-    return replace(column, cells=opens), replace(column, cells=closes)
-
-
-def _require_one_scale(given: list[tuple[Column, Times]], clocked: bool, in_minutes: bool) -> None:
-    """A bare 8 may be eight o'clock or eight minutes past midnight, and 1730 half past five."""
-    bare = [
-        (column, times, ~times.clocked & (times.values > 0) & np.isfinite(times.values))
-        for column, times in given
-        if column.unit not in TIME_UNITS
-    ]
-    values = np.concatenate([[], *(times.values[numbers] for _, times, numbers in bare)])
-    latest = values.max(initial=0)
-    like_military = MINUTES_A_DAY < latest <= 2400 and (values % 100 % 15 == 0).all()
-    if clocked or (in_minutes and (latest <= 24 or like_military)):
-        for column, _, numbers in bare:
-            column.require(
-                ~numbers,
-                "may be hours or minutes; write clock times such as 08:00, "
-                "or end the heading with (h) or (min)",
-            )
-
-
-def _on_one_clock(
-    side: tuple[Column, Times] | None, first_day: float, default: float, count: int
-) -> Floats:
-    if side is None:
-        return np.full(count, default)
-    times = side[1]
-    later = np.nan_to_num(times.days - first_day) * MINUTES_A_DAY
-    return np.where(np.isnan(times.values), default, times.values + later)
+def require_minutes(table: Table, beside_seconds: bool) -> None:
+    """Where times are minutes, refuse the lengths without a unit that may well be seconds."""
+    for field in _LENGTH_FIELDS:
+        column = table.columns.get(field)
+        if column and column.unit not in _UNITS:
+            times = read_times(column)
+            bare = times.bare & ~is_placeholder(times.values)
+            longest = _LONGEST[field] / (5 if beside_seconds else 1)
+            if bare.any() and np.median(times.values[bare]) >= longest:
+                doubtful = bare & (times.values >= longest)
+                column.require(~doubtful, f"may be seconds or minutes; {SAY_WHICH}")

@@ -5,54 +5,73 @@ from itertools import chain, islice
 
 import numpy as np
 
+from parallel_mdvrp.formats.matrices.cells import SAMPLE_CELLS, CellReader
+from parallel_mdvrp.formats.matrices.sources import Matrix
 from parallel_mdvrp.formats.notices import Notify, naming
 from parallel_mdvrp.formats.places import Places
 from parallel_mdvrp.formats.tables.header import HEADER_ROWS
 from parallel_mdvrp.formats.tables.names import meaning
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
-from parallel_mdvrp.formats.tables.values.clock import read_clock
-from parallel_mdvrp.formats.tables.values.numbers import Notation, read_numbers
+from parallel_mdvrp.formats.tables.values.numbers import looks_numeric
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import quoted
-from parallel_mdvrp.model.validation import MAX_MAGNITUDE, check_matrix_size
+from parallel_mdvrp.model.validation import check_matrix_size
 
 _LAYOUT = "it needs every id along its top row and down its first column"
-_SAMPLE_CELLS = 100_000
+_SAMPLE_ROWS = 200
 
 
 class MatrixSheet:
     """Rows are origins and columns destinations, in any order and with any others among them."""
 
     def __init__(self, sheet: Sheet, places: Places, decimal: str | None, assume: Notify) -> None:
-        self.sheet, self.places, self.assume = sheet, places, assume
-        self.notation = Notation(decimal, sheet.separator, self._sample, assume)
+        self.sheet, self.places = sheet, places
+        self.reader = CellReader(sheet, self._sample, decimal, assume)
         self.skipped, self.headings = self._header()
         with naming(sheet.where):
             check_matrix_size(sum(map(bool, self.headings[1:])))
         self.columns = self._columns()
-        self.edge = self._edge()
+        self.edge = self._best_edge(self._edge())
         self.lines: dict[int, int] = {}
-        self.clocked = False
-        """Whether any cell is a time such as 0:12:30."""
 
     @property
     def corner(self) -> str:
         return self.headings[self.edge]
 
-    def values(self, times: bool) -> Floats:
+    @property
+    def titles(self) -> list[str]:
+        """What stands above the header, and in it before the places."""
+        above = (cells for _, cells in islice(self.sheet.rows(), self.skipped - 1))
+        texts = [self.sheet.text(cell) for cells in above for cell in cells[:3]]
+        return [
+            text
+            for text in (*self.headings[: self.edge][:3], *texts)
+            if self.places.find(text) is None
+        ]
+
+    def matrix(self) -> Matrix:
         count = len(self.places.ids)
-        matrix = np.empty((count, count))
+        matrix, widths = np.empty((count, count)), []
         for line, cells in self._body():
             origin = self.places.find(self._label(cells))
             if origin is None:
                 continue
             if self.lines.setdefault(origin, line) != line:
                 raise self._twice(origin, f"rows {self.lines[origin]} and {line}")
-            matrix[origin] = self._numbers(origin, cells, times)
+            matrix[origin] = self._numbers(origin, cells)
+            widths.append(len(cells))
         self._require_all(self.lines, "row")
-        np.fill_diagonal(matrix, 0.0)
-        return self._whole(matrix)
+        self._require_last_row_whole(widths)
+        return Matrix(matrix, None, np.argsort(self.columns).tolist())
+
+    def _require_last_row_whole(self, widths: list[int]) -> None:
+        """Empty cells mean no road, so the end of a file must not pass for them."""
+        if self.sheet.separator and widths[-1] < min(widths[:-1], default=0) == max(widths):
+            raise InputError(
+                f"{self.sheet.where}, row {max(self.lines.values())} has fewer cells than the "
+                "others; is the file cut short?"
+            )
 
     def _body(self) -> Iterator[Row]:
         rows = islice(self.sheet.rows(), self.skipped, None)
@@ -60,7 +79,7 @@ class MatrixSheet:
 
     def _sample(self) -> Iterator[Cell]:
         rows = (cells[: self.edge] + cells[self.edge + 1 :] for _, cells in self._body())
-        return islice(chain.from_iterable(rows), _SAMPLE_CELLS)
+        return islice(chain.from_iterable(rows), SAMPLE_CELLS)
 
     def _label(self, cells: list[Cell]) -> str:
         return self.sheet.text(cells[self.edge]) if self.edge < len(cells) else ""
@@ -105,12 +124,27 @@ class MatrixSheet:
         headed = "id" in meaning(self.headings[first]).ranks or all(map(is_empty, below[:first]))
         return first if headed and first not in self.columns else first - 1
 
+    def _best_edge(self, usual: int) -> int:
+        """Of several columns of labels, such as a postcode and an id, the one that names most."""
+        labels = range(min(*self.columns, 4))
+        if len(labels) < 2:
+            return usual
+        rows = [cells[:4] for _, cells in islice(self._body(), _SAMPLE_ROWS)]
+
+        def known(at: int) -> int:
+            texts = (self.sheet.text(cells[at]) for cells in rows if at < len(cells))
+            return len(set(map(self.places.find, texts)) - {None})
+
+        # A column under a place that the instance lacks holds values, which may look like ids.
+        others = [at for at in labels if not looks_numeric(self.headings[at])]
+        return max([usual, *others], key=known)
+
     def _last_column(self) -> int:
         if (edge := max(self.columns) + 1) == len(self.headings):
             raise InputError(f"{self.sheet.where} has no column of ids; {_LAYOUT}")
         return edge
 
-    def _numbers(self, origin: int, row: list[Cell], times: bool) -> Floats:
+    def _numbers(self, origin: int, row: list[Cell]) -> Floats:
         if not all(map(is_empty, row[len(self.headings) :])):
             raise InputError(
                 f"{self.sheet.where}, row {self.lines[origin]} has {len(row)} cells, but the "
@@ -119,32 +153,7 @@ class MatrixSheet:
         row = row + [""] * (len(self.headings) - len(row))
         cells = [row[at] for at in self.columns]
         cells[origin] = ""
-        if times:
-            cells = [self._minutes(c) if isinstance(c, str) and ":" in c else c for c in cells]
-        return read_numbers(cells, self.notation, lambda at, why: self._fault(origin, at, why))
-
-    def _minutes(self, cell: str) -> Cell:
-        if (clock := read_clock(cell)) is None or clock.day:
-            return cell
-        self.clocked = True
-        return clock.minutes
-
-    def _whole(self, matrix: Floats) -> Floats:
-        missing = np.isnan(matrix)
-        if missing.any() and self._is_triangle(missing):
-            self.assume(f"{self.sheet.where} is a triangle, so both directions are alike")
-            matrix = np.where(missing, matrix.T, matrix)
-        if not (sound := (matrix >= 0) & (matrix <= MAX_MAGNITUDE)).all():
-            origin, target = divmod(int(np.argmin(sound)), len(matrix))
-            value = matrix[origin, target]
-            problem = "the cell is empty" if np.isnan(value) else f"{value:g} is not from 0 to 1e15"
-            raise self._fault(origin, target, f"{problem}; for no road, write a large number")
-        return matrix
-
-    def _is_triangle(self, missing: np.ndarray) -> bool:
-        order = np.argsort(self.columns)
-        shown, above = missing[np.ix_(order, order)], ~np.tri(len(order), dtype=bool)
-        return len(order) > 2 and (np.array_equal(shown, above) or np.array_equal(shown, above.T))
+        return self.reader.numbers(cells, lambda at, why: self._fault(origin, at, why))
 
     def _require_all(self, found: dict[int, int], what: str) -> None:
         if lacking := [name for place, name in enumerate(self.places.ids) if place not in found]:

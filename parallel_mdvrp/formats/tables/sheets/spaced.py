@@ -1,0 +1,62 @@
+"""Reads text whose columns are separated by blanks, whether or not they are aligned."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row
+from parallel_mdvrp.formats.tables.values.numbers import looks_numeric
+
+Span = tuple[int, int]
+
+_WIDE = re.compile(r'"[^"]*"(?!\S)|\S+(?: \S+)*')
+"""Cells between runs of blanks, which may hold single ones."""
+_NARROW = re.compile(r'"[^"]*"(?!\S)|\S+')
+_RULE = re.compile(r"[-=_+\s]*")
+
+
+def gap_between_columns(lines: list[str], separators: str, to_beat: int) -> re.Pattern[str] | None:
+    """The pattern of a cell, if blanks set more than `to_beat` numbers free."""
+    best, most = None, to_beat
+    for pattern in (_WIDE, _NARROW):
+        rows = [row for line in lines if len(row := pattern.findall(line)) > 1]
+        numbers = sum(looks_numeric(cell) for row in rows for cell in row)
+        if numbers > most and _is_unseparated(rows, separators):
+            best, most = pattern, numbers
+    if best is None and not any(mark in line for line in lines for mark in separators):
+        return _NARROW
+    return best
+
+
+def _is_unseparated(rows: list[list[str]], separators: str) -> bool:
+    """Whether the first full row is free of other separators, decimal commas aside."""
+    ((width, _),) = Counter(map(len, rows)).most_common(1)
+    first = " ".join(next(row for row in rows if len(row) >= width))
+    return not set(separators) & set(re.sub(r"(?<![\d,])\d+,\d+(?![\d,])", "", first))
+
+
+def spaced_rows(text: str, cell: re.Pattern[str]) -> Iterator[Row]:
+    columns: list[Span] = []
+    is_aligned = False
+    for number, line in enumerate(text.split("\n"), 1):
+        if _RULE.fullmatch(line):
+            continue
+        cells = cell.findall(line) if line.lstrip()[:2] != "# " else [line]
+        if '"' in line:
+            cells = [each[1:-1] if each[0] == each[-1] == '"' else each for each in cells]
+        if len(cells) > len(columns):
+            columns, is_aligned = [match.span() for match in cell.finditer(line)], "  " in line
+        elif len(cells) < len(columns) and (is_aligned or "  " in line):
+            spans = [match.span() for match in cell.finditer(line)]
+            cells = _placed(cells, spans, columns) or cells
+        yield number, cells
+
+
+def _placed(cells: list[Cell], spans: list[Span], columns: list[Span]) -> list[Cell] | None:
+    """A short row with its gaps, if each cell starts or ends where a heading of its own does."""
+    places = [
+        [at for at, (left, right) in enumerate(columns) if start == left or end == right]
+        for start, end in spans
+    ]
+    found = {at[0]: cell for at, cell in zip(places, cells, strict=False) if len(at) == 1}
+    return [found.get(at, "") for at in range(len(columns))] if len(found) == len(spans) else None

@@ -1,0 +1,173 @@
+"""Stops at the unused columns that could change the plan, so that no constraint is dropped."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from parallel_mdvrp.formats.options import InstanceOptions
+from parallel_mdvrp.formats.places import Places
+from parallel_mdvrp.formats.tables.fleet import is_capacity, is_numbering
+from parallel_mdvrp.formats.tables.names import (
+    DEPOT_FIELDS,
+    FLEET_WORDS,
+    LOOSE,
+    meaning,
+    nouns,
+    unsupported,
+)
+from parallel_mdvrp.formats.tables.suspects import (
+    LOAD,
+    Suspicion,
+    is_harmless,
+    may_name_a_depot,
+    names_a_depot,
+    suspicion,
+)
+from parallel_mdvrp.formats.tables.table import Column, Table
+from parallel_mdvrp.formats.tables.values.clock import is_quantity
+from parallel_mdvrp.formats.tables.values.times import read_times
+from parallel_mdvrp.model.arrays import Floats
+from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.support.words import flag, quoted
+
+Found = list[tuple[Column, Suspicion]]
+
+_ASSIGNED = Suspicion("an assigned depot", None)
+_NAMING = {*FLEET_WORDS, "id", "code", "name", "type", "kind", "class", "ref", "driver", "label"}
+
+
+def refuse_unsupported(table: Table) -> None:
+    """The columns that plainly state what no method here honours."""
+    for column in table.spare:
+        if (what := unsupported(column.heading)) and column.stated():
+            raise InputError(
+                f"{table.sheet.where}: column {column.title} states {what}, which cannot be "
+                f"planned here; to plan without it, add {_ignoring(table, column)}"
+            )
+
+
+@dataclass(frozen=True)
+class Unused:
+    """Judges unused columns by the instance that the used ones gave."""
+
+    instance: Instance
+    depots: Places
+    customers: Table
+    options: InstanceOptions
+
+    def require_harmless(self, main: Table, of_depots: Table | None, fleet: Table | None) -> None:
+        _refuse(main, [*self._assignments(main), *self._in_places(main), *self._misplaced(main)])
+        if of_depots:
+            _refuse(of_depots, self._in_places(of_depots))
+        if fleet:
+            _refuse(fleet, self._in_fleet(fleet, main))
+
+    def _limit(self, field: str) -> Floats:
+        """At the depots that have vehicles, with what the options fill in."""
+        own, given = getattr(self.instance, field), getattr(self.options, field, None)
+        return np.where(np.isinf(own), given or np.inf, own)[self.instance.vehicles > 0]
+
+    def _in_places(self, table: Table) -> Found:
+        has_demand = "demand" in self.customers.columns
+        found = [(column, suspicion(column, has_demand)) for column in table.spare]
+        return [(c, why) for c, why in found if why and self._matters(table, c, why)]
+
+    def _matters(self, table: Table, column: Column, why: Suspicion) -> bool:
+        used = table.columns.get(why.field or "")
+        if (
+            used
+            and used.chosen
+            and meaning(column.heading).ranks.get(why.field or "", LOOSE) < LOOSE
+        ):
+            # The user has chosen between the two.
+            return False
+        if used and used.cells == column.cells:
+            return False
+        if why == LOAD and table.prefix == "":
+            return any(np.isfinite(self._limit(f)).any() for f in ("capacity", "depot_capacity"))
+        if table.prefix and why.field is None and not is_quantity(column.sample()[0]):
+            # What a depot's vehicles are like binds nothing while no stop asks for it.
+            return False
+        return why.field not in DEPOT_FIELDS or not self._repeats(column, why.field)
+
+    def _repeats(self, column: Column, field: str) -> bool:
+        """Whether a column only repeats a limit that holds anyway."""
+        try:
+            values = read_times(column).values if field == "max_duration" else column.numbers()
+        except InputError:
+            return False
+        return bool(np.isin(values[values > 0], self._limit(field)).all())
+
+    def _misplaced(self, table: Table) -> Found:
+        """A limit that stands in the rows of customers while a depot lacks it."""
+        columns = [(f, table.columns[f]) for f in DEPOT_FIELDS if f in table.columns]
+        return [
+            (column, Suspicion("a limit", field))
+            for field, column in columns
+            if np.isinf(self._limit(field)).any() and self._of_customers(column).stated()
+        ]
+
+    def _of_customers(self, column: Column) -> Column:
+        served = set(self.customers.lines)
+        cells = zip(column.lines, column.cells, strict=True)
+        return replace(column, cells=[cell if line in served else "" for line, cell in cells])
+
+    def _assignments(self, table: Table) -> Found:
+        naming = [table.columns[f] for f in ("id", "name") if f in table.columns]
+        found = []
+        for column in (*table.spare, *naming):
+            if may_name_a_depot(column) and not column.chosen:
+                stated = self._of_customers(column).stated()
+                known = {self.depots.find(text) for text in stated} - {None}
+                by_heading = names_a_depot(column) and not any(column is each for each in naming)
+                leaves_choice = len(self.depots.ids) > 1 or len(stated) > 1
+                if stated and leaves_choice and (known or by_heading):
+                    found.append((column, _ASSIGNED))
+        return found
+
+    def _in_fleet(self, fleet: Table, main: Table) -> Found:
+        """Any number may be a limit. A second capacity binds only if stops have a second load."""
+        other_loads = any(suspicion(column, True) == LOAD for column in main.spare)
+        found = []
+        for column in fleet.spare:
+            said, texts = nouns(column.heading), column.sample()
+            names = said <= _NAMING or (said & _NAMING and said - _NAMING <= {"no", "nr", "number"})
+            if names or is_harmless(column) or "skill" in said or not any(map(is_quantity, texts)):
+                continue
+            if is_capacity(column) and "capacity" in fleet.columns and not other_loads:
+                continue
+            if (why := suspicion(column, False)) or not is_numbering(column):
+                unknown = why is None or why.field or "vehicle" in why.what
+                found.append((column, Suspicion("a limit", "FIELD") if unknown or not why else why))
+        return found
+
+
+def _refuse(table: Table, found: Found) -> None:
+    if not found:
+        return
+    (column, why), *rest = found
+    others = list({each.position: each for each, _ in rest if each is not column}.values())[:6]
+    also = f" (nor {'are' if others[1:] else 'is'} {quoted([c.heading for c in others])})"
+    ignoring = " ".join(_ignoring(table, each) for each in (column, *others))
+    mapping = f"--column {table.prefix}{why.field or 'FIELD'}={_argument(table, column)}"
+    if why.field in DEPOT_FIELDS and not table.prefix:
+        remedy = f"give it in the rows of the depots or with {flag(why.field)}"
+    elif why.field:
+        remedy = f"map it with {mapping}"
+    else:
+        remedy = f"if it is something else, map it with {mapping}"
+    cause = "but is not used" if why.field else "which cannot be planned here, so it is not used"
+    raise InputError(
+        f"{table.sheet.where}: column {column.title} looks like {why.what}, {cause}"
+        f"{also if others else ''}; {remedy}, or plan without it with {ignoring}"
+    )
+
+
+def _ignoring(table: Table, column: Column) -> str:
+    return f"--column {table.prefix}ignore={_argument(table, column)}"
+
+
+def _argument(table: Table, column: Column) -> str:
+    is_repeated = list(table.titles.values()).count(column.heading) > 1
+    return str(column.position + 1) if is_repeated else column.argument

@@ -1,0 +1,223 @@
+"""Time windows on one clock, however each cell gives its time."""
+
+import re
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from parallel_mdvrp.formats.notices import Notify
+from parallel_mdvrp.formats.tables.names import UNIX_UNITS
+from parallel_mdvrp.formats.tables.sheets.sheet import Cell
+from parallel_mdvrp.formats.tables.table import Column, Table
+from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
+from parallel_mdvrp.formats.tables.values.times import SAY_WHICH, Times, read_times
+from parallel_mdvrp.formats.units import MINUTES_A_DAY, TIME_UNITS, UNIX_SECONDS, is_placeholder
+from parallel_mdvrp.model.arrays import Flags, Floats
+from parallel_mdvrp.model.support.words import clock_text, quoted
+from parallel_mdvrp.model.validation import MAX_MAGNITUDE
+
+_RANGE = re.compile(r"\s*(?:[-\u2013\u2014~]|\bto\b|\bbis\b)\s*")
+_DATED_RANGE = re.compile(r"\s+(?:-|to|bis)\s+|\s*[\u2013\u2014~]\s*|/(?=\d{4}-)")
+_EPOCH = date(1970, 1, 1).toordinal()
+_NOON = MINUTES_A_DAY / 2
+
+
+class Windows(NamedTuple):
+    """When each row of some tables opens and closes."""
+
+    bounds: list[Floats] | None
+    """By table."""
+    in_minutes: bool = False
+    """Whether a clock or a unit fixes the scale."""
+    from_unix: bool = False
+
+
+class _Side(NamedTuple):
+    """One end of the windows of a table."""
+
+    table: int
+    closes: bool
+    column: Column
+    times: Times
+
+
+def read_windows(tables: list[Table], in_minutes: bool, assume: Notify) -> Windows:
+    """The last table holds the customers; the others say when vehicles are at work."""
+    sides = [
+        _Side(at, closes, column, read_times(column))
+        for at, table in enumerate(tables)
+        for closes, column in _window_columns(table)
+    ]
+    if all(np.isnan(side.times.values).all() for side in sides):
+        return Windows(None)
+    in_minutes = in_minutes or any(side.times.in_minutes for side in sides)
+    stamps = [_unix_stamps(side, in_minutes) for side in sides]
+    sides = [_dated(side, unix) for side, unix in zip(sides, stamps, strict=True)]
+    _require_one_scale(sides, in_minutes)
+    sides = _on_one_day(_in_one_zone(sides, assume))
+    bounds = [
+        _bounds([side for side in sides if side.table == at], len(table), assume)
+        for at, table in enumerate(tables)
+    ]
+    _move_into_night(bounds, [side for side in sides if side.table == len(tables) - 1], assume)
+    fixed = any(side.times.in_minutes for side in sides)
+    return Windows(bounds, fixed, any(unix.any() for unix in stamps))
+
+
+def _window_columns(table: Table) -> list[tuple[bool, Column]]:
+    """Each column, after whether it closes the window. Where a row has both forms, both hold."""
+    ends = [(f == "closes", table.columns[f]) for f in ("opens", "closes") if f in table.columns]
+    if not (column := table.columns.get("window")):
+        return ends
+    opens: list[Cell] = []
+    closes: list[Cell] = []
+    for row, text in enumerate(column.texts()):
+        between = _DATED_RANGE if re.match(r"\W?\d{4}-\d\d-", text) else _RANGE
+        pair = ["", ""] if tidy(text) in BLANKS else between.split(text.strip("[]()"))
+        if len(pair) == 1 and text[0] in "[(":
+            pair = pair[0].split(",")
+        if len(pair) > 2 and len(pair) % 2 and re.search(r"[,;/&]|\band\b", text):
+            raise column.fault(
+                row,
+                f"{quoted([text])} states several windows, which cannot be planned here; keep one",
+            )
+        if len(pair) != 2:
+            raise column.fault(row, f"{quoted([text])} is not a window; write it as 08:00-12:00")
+        opens.append(pair[0])
+        closes.append(pair[1])
+    return [*ends, (False, replace(column, cells=opens)), (True, replace(column, cells=closes))]
+
+
+def _unix_stamps(side: _Side, in_minutes: bool) -> Flags:
+    """On a plane without units, even such numbers are times like any other."""
+    numbers = side.times.values / TIME_UNITS.get(side.column.unit, 1.0)
+    first, last = UNIX_SECONDS
+    recent = ((first <= numbers) & (numbers < last)) | (
+        (first <= numbers / 1000) & (numbers / 1000 < last)
+    )
+    recent &= ~side.times.clocked & ~is_placeholder(numbers)
+    return recent & (in_minutes or side.column.unit in UNIX_UNITS)
+
+
+def _dated(side: _Side, unix: Flags) -> _Side:
+    if not unix.any():
+        return side
+    times = side.times
+    numbers = np.round(np.where(unix, times.values, 0) / TIME_UNITS.get(side.column.unit, 1.0), 3)
+    days, seconds = np.divmod(np.where(numbers < UNIX_SECONDS[1], numbers, numbers / 1000), 86_400)
+    dated = Times(
+        values=np.where(unix, seconds / 60, times.values),
+        days=np.where(unix, _EPOCH + days, times.days),
+        zones=np.where(unix, 0.0, times.zones),
+        clocked=times.clocked | unix,
+        bare=times.bare & ~unix,
+        in_minutes=True,
+    )
+    return side._replace(times=dated)
+
+
+def _require_one_scale(sides: list[_Side], in_minutes: bool) -> None:
+    """A bare 8 may be eight o'clock, 1730 half past five, and 32400 nine o'clock in seconds."""
+    values = np.concatenate([side.times.values[side.times.bare] for side in sides])
+    meant = values[~is_placeholder(values)]
+    latest = values.max(initial=0)
+    like_military = MINUTES_A_DAY < latest <= 2400 and (values % 100 % 15 == 0).all()
+    days = meant.max(initial=0) / MINUTES_A_DAY
+    if in_minutes and (days > 7 or (days > 2 and (meant % 300 == 0).all())):
+        problem = f"may be seconds or minutes; {SAY_WHICH}"
+    elif any(side.times.clocked.any() for side in sides) or (
+        in_minutes and (latest <= 24 or like_military)
+    ):
+        problem = (
+            "may be hours or minutes; write clock times such as 08:00, add --time-unit h or "
+            "--time-unit min, or end the heading with (h), (min) or (hhmm)"
+        )
+    else:
+        return
+    for side in sides:
+        side.column.require(~side.times.bare, problem)
+
+
+def _in_one_zone(sides: list[_Side], assume: Notify) -> list[_Side]:
+    """That of the first time that has one, which is a depot's if any is."""
+    zones = np.concatenate([side.times.zones for side in sides])
+    if not (zones := zones[~np.isnan(zones)]).size:
+        return sides
+    zone = zones[0]
+    assume(
+        "times are shown in UTC"
+        + (f"{'+-'[bool(zone < 0)]}{clock_text(abs(zone))}" if zone else "")
+    )
+    moved = []
+    for side in sides:
+        times = side.times
+        # Programs write UTC wherever they are, so it says nothing of the local clock.
+        if not zone or (zones != zone).any():
+            side.column.require(
+                ~(np.isnan(times.zones) & (times.values > 0) & np.isfinite(times.values)),
+                "has no time zone, but other times have; write it as 2025-03-01T08:30+01:00",
+            )
+        values = times.values + np.nan_to_num(zone - times.zones)
+        moved.append(side._replace(times=times._replace(values=values)))
+    return moved
+
+
+def _on_one_day(sides: list[_Side]) -> list[_Side]:
+    """Count from the midnight before the earliest time that has a date."""
+    days = [
+        side.times.days
+        + np.minimum(side.times.values, MINUTES_A_DAY)
+        // MINUTES_A_DAY
+        * ~np.isnan(side.times.zones)
+        for side in sides
+    ]
+    first = np.nanmin(np.concatenate(days), initial=np.inf)
+    later = [np.nan_to_num(side.times.days - first) * MINUTES_A_DAY for side in sides]
+    return [
+        side._replace(times=side.times._replace(values=side.times.values + shift))
+        for side, shift in zip(sides, later, strict=True)
+    ]
+
+
+def _bounds(sides: list[_Side], count: int, assume: Notify) -> Floats:
+    opens, closes = np.zeros(count), np.full(count, np.inf)
+    for side in sorted(sides, key=lambda side: side.closes):
+        if side.closes:
+            closes = np.fmin(closes, _closing(side, opens, assume))
+        else:
+            side.column.require(~(side.times.values > MAX_MAGNITUDE), "is too late an opening time")
+            opens = np.fmax(opens, side.times.values)
+    return np.column_stack([opens, closes])
+
+
+def _closing(side: _Side, opens: Floats, assume: Notify) -> Floats:
+    closes, undated = side.times.values.copy(), _is_time_of_day(side)
+    closes[side.times.clocked & np.isnan(side.times.zones) & (closes == 0)] = MINUTES_A_DAY
+    # 22:00 to 02:00 is a night, but 9:00 to 5:00 and 14:00 to 12:00 are more likely slips.
+    nightly = undated & (closes < _NOON) & (opens > _NOON) & (opens - closes >= 8 * 60)
+    if (nightly := nightly & (opens < MINUTES_A_DAY)).any():
+        assume("a window that closes before it opens runs past midnight")
+        closes[nightly] += MINUTES_A_DAY
+    remedy = "past midnight, write 26:00 for 02:00" if undated.any() else "correct the window"
+    side.column.require(~(opens > closes), f"is before the window opens; {remedy}")
+    return closes
+
+
+def _is_time_of_day(side: _Side) -> Flags:
+    return side.times.clocked & np.isnan(side.times.days)
+
+
+def _move_into_night(bounds: list[Floats], of_customers: list[_Side], assume: Notify) -> None:
+    """01:00 to 03:00 is the next day if work starts later than that and goes on past midnight."""
+    *working, customers = bounds
+    first = max(hours[:, 0].min() for hours in working)
+    last = min(hours[:, 1].max() for hours in working)
+    undated = np.zeros(len(customers), dtype=bool)
+    for side in of_customers:
+        undated |= _is_time_of_day(side) & side.closes
+    nightly = undated & (customers[:, 1] < first) & (customers[:, 0] + MINUTES_A_DAY < last)
+    if last < np.inf and nightly.any():
+        assume(f"windows that close before work starts at {clock_text(first)} are after midnight")
+        customers[nightly] += MINUTES_A_DAY

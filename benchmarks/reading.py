@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from parallel_mdvrp.formats.reading import read
-from parallel_mdvrp.formats.tables.assembly import DEFAULT_SPEED
 from parallel_mdvrp.formats.tables.writing import write_table
+from parallel_mdvrp.formats.units import DEFAULT_SPEED
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 

@@ -16,7 +16,7 @@ from parallel_mdvrp.model.support.words import printable
 from pmdvrp_cli.console import err, notify
 
 if TYPE_CHECKING:
-    from parallel_mdvrp.runner.scheduling.jobs import Progress, Show
+    from parallel_mdvrp.runner.jobs import Progress, Show
 
 SHOWN_LINES = 6
 PLAIN_EVERY_S = 5.0
@@ -34,6 +34,8 @@ def live_progress() -> Iterator["Show"]:
 
 
 class _Display:
+    """Keeps the latest progress, and draws or prints it."""
+
     def __init__(self) -> None:
         self._progress: Progress | None = None
         self._began = self._printed = 0.0

@@ -90,10 +90,10 @@ def _field(column: Column) -> str | None:
         rest & _PLACES or (is_text and rest & {"start", *_ENDS})
     ):
         return "end" if rest & _ENDS else "depot"
+    if not (texts and is_text) and _is_count(column, rest):
+        return "count"
     if is_text or said & _OTHER_MEASURES:
         return None
-    if _is_count(column, rest):
-        return "count"
     if any(words <= said for words in _FIXED_COSTS):
         return "fixed_cost"
     if all(map(is_window, texts)) and ranks.keys() & {"window", "max_duration"}:

@@ -216,6 +216,7 @@ def _loose_meaning(heading: str, unit: str) -> Meaning:
 
 
 def _readings(parts: list[str]) -> Iterator[list[str]]:
+    parts = parts[2:] if parts[:2] == ["ship", "to"] else parts
     lead = next((at for at, part in enumerate(parts) if part not in _FILLERS), len(parts))
     yield from (parts[start:] for start in range(lead + 1))
     plain = [part for part in parts if part not in _FILLERS]
@@ -224,7 +225,7 @@ def _readings(parts: list[str]) -> Iterator[list[str]]:
     yield from (plain, unitless)
     yield [part for part in unitless if part != "time"]
     if not {"no", "nr", "number"} & set(unitless[-1:]):
-        yield [part for part in unitless if part not in _COUNTING]
+        yield from ([p for p in each if p not in _COUNTING] for each in (unitless, plain))
     if unitless == ["time"] and {"stop", "site"} & set(parts):
         yield ["stoptime"]
 

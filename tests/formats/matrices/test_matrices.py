@@ -21,7 +21,7 @@ LAYOUTS = {
     "a large diagonal": MATRIX.replace("D,0,", "D,9999,"),
     "pandas' row numbers": ",id,D,007,B\n0,D,0,1.5,2\n1,007,3,0,4\n2,B,5,6,0\n",
     "ids on the right": "B,007,D,id\n2,1.5,0,D\n4,0,3,007\n0,6,5,B\n",
-    "two columns of labels": ",,901,902,903\nzip,id,D,007,B\n901,D,0,1.5,2\n902,007,3,0,4\n903,B,5,6,0",
+    "two labels": ",,91,92,93\nzip,id,D,007,B\n91,D,0,1.5,2\n92,007,3,0,4\n93,B,5,6,0",
     "ids, then names": "id,name,D,007,B\nD,Yard,0,1.5,2\n007,Ash,3,0,4\nB,Elm,5,6,0\n",
     "no labels, in the order of the stops": "0,3,4\n1.5,0,2\n6,5,0\n",
     "no labels, between blanks, under a title": "Roads\n0   3 4\n1.5 0 2\n6   5 0\n",
@@ -32,8 +32,10 @@ LAYOUTS = {
     "between blanks": MATRIX.replace(",", " "),
     "pairs": "from,to,distance\n" + PAIRS,
     "pairs without a header": PAIRS,
-    "pairs under other words": "a,b,c\n" + PAIRS,
-    "pairs, destination first": "DestinationID;OriginID;km\n007;D;1,5\nB;D;2\nD;007;3\nB;007;4\nD;B;5\n007;B;6\nX;B;1",
+    "pairs under other words": "one,other,value\n" + PAIRS,
+    "pairs, destination first": (
+        "DestinationID;OriginID;km\n007;D;1,5\nB;D;2\nD;007;3\nB;007;4\nD;B;5\n007;B;6\nX;B;1"
+    ),
     "workbook": workbook(Distances=[row.split(",") for row in MATRIX.split()], Notes=[["a"]]),
 }
 

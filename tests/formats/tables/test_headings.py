@@ -12,7 +12,7 @@ HEADINGS = {
     "OrderWeightLbs": ("demand", "lbs"),
     "Demand1": ("demand", ""),
     "Quantities": ("demand", ""),
-    "No. of pallets": ("demand", ""),
+    "No. of pallets": ("demand", "pallets"),
     "NumberOfBoxes": ("demand", ""),
     "Gewicht [in kg]": ("demand", "kg"),
     "CUSTOMER_DELIVERY_SERVICE_TIME_MIN": ("service", "min"),

@@ -23,9 +23,20 @@ def gap_between_columns(lines: list[str], separators: str, to_beat: int) -> re.P
         numbers = sum(looks_numeric(cell) for row in rows for cell in row)
         if numbers > most and _is_unseparated(rows, separators):
             best, most = pattern, numbers
+            # Single blanks would also set the numbers in names and addresses free.
+            if _is_aligned(lines):
+                break
     if best is None and not any(mark in line for line in lines for mark in separators):
         return _NARROW
     return best
+
+
+def _is_aligned(lines: list[str]) -> bool:
+    """Whether all cells between runs of blanks stand under the headings of the widest row."""
+    rows = [[cell.span() for cell in _WIDE.finditer(line)] for line in lines]
+    headings = max(rows, key=len)
+    below = rows[rows.index(headings) + 1 :]
+    return len(headings) > 2 and all(_columns_of(spans, headings) is not None for spans in below)
 
 
 def _is_unseparated(rows: list[list[str]], separators: str) -> bool:
@@ -53,10 +64,18 @@ def spaced_rows(text: str, cell: re.Pattern[str]) -> Iterator[Row]:
 
 
 def _placed(cells: list[Cell], spans: list[Span], columns: list[Span]) -> list[Cell] | None:
-    """A short row with its gaps, if each cell starts or ends where a heading of its own does."""
+    """A short row with its gaps, if its cells stand under the headings."""
+    if (places := _columns_of(spans, columns)) is None:
+        return None
+    found = dict(zip(places, cells, strict=False))
+    return [found.get(at, "") for at in range(len(columns))]
+
+
+def _columns_of(spans: list[Span], columns: list[Span]) -> list[int] | None:
+    """None unless each cell starts or ends where a heading of its own does."""
     places = [
         [at for at, (left, right) in enumerate(columns) if start == left or end == right]
         for start, end in spans
     ]
-    found = {at[0]: cell for at, cell in zip(places, cells, strict=False) if len(at) == 1}
-    return [found.get(at, "") for at in range(len(columns))] if len(found) == len(spans) else None
+    found = [at[0] for at in places if len(at) == 1]
+    return found if len(set(found)) == len(spans) else None

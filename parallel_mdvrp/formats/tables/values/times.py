@@ -55,10 +55,9 @@ def read_times(column: Column) -> Times:
     for row, cell in enumerate(column.cells):
         if not isinstance(cell, str):
             continue
-        if clock := clock_of(
-            f"0:{cell}" if column.unit == "mmss" and cell.count(":") == 1 else cell
-        ):
-            minutes[row], rest[row] = clock.minutes, ""
+        if clock := clock_of(cell):
+            is_short = column.unit == "mmss" and cell.count(":") == 1
+            minutes[row], rest[row] = clock.minutes / (60 if is_short else 1), ""
             if clock.day or clock.zone is not None:
                 days[row], zones[row] = clock.day, clock.zone
         elif ":" in cell:

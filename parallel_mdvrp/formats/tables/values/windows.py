@@ -216,8 +216,10 @@ def _move_into_night(bounds: list[Floats], of_customers: list[_Side], assume: No
     last = min(hours[:, 1].max() for hours in working)
     undated = np.zeros(len(customers), dtype=bool)
     for side in of_customers:
-        undated |= _is_time_of_day(side) & side.closes
-    nightly = undated & (customers[:, 1] < first) & (customers[:, 0] + MINUTES_A_DAY < last)
+        undated |= _is_time_of_day(side) & (side.times.values > 0)
+    opens, closes = customers.T
+    is_early = np.where(np.isinf(closes), opens, closes) < first
+    nightly = undated & is_early & (opens + MINUTES_A_DAY < last)
     if last < np.inf and nightly.any():
-        assume(f"windows that close before work starts at {clock_text(first)} are after midnight")
+        assume(f"times before work starts at {clock_text(first)} are after midnight")
         customers[nightly] += MINUTES_A_DAY

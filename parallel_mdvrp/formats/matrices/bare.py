@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.formats.matrices.cells import SAMPLE_CELLS, CellReader
+from parallel_mdvrp.formats.matrices.cells import SAMPLE_CELLS, CellReader, is_value
 from parallel_mdvrp.formats.matrices.sources import Matrix
 from parallel_mdvrp.formats.notices import Notify, naming
 from parallel_mdvrp.formats.places import Places
@@ -48,20 +48,17 @@ def bare_layout(sheet: Sheet, places: Places) -> BareLayout | None:
         is_foreign = all(places.find(text) is None for text in firsts[skipped:])
         if width == count + 1:
             return BareLayout(skipped, 1, None, titles) if is_foreign else None
-    if width > count or not all(is_quantity(text) or len(text) < 2 for text in firsts[skipped:]):
+    if width > count or not all(map(is_value, firsts[skipped:])):
         return None
     if len(top) == count and (order := _order(top, places)):
         return BareLayout(skipped, 0, order, titles[:-2])
     is_titled = all(
         not any(map(is_quantity, cells)) and len(_trimmed(cells)) < 2 for cells in head[:skipped]
     )
-    if is_titled or (len(top) == count and _is_counting(top)):
-        return (
-            None
-            if not skipped and _lacks_a_place(sheet, head[0], firsts, places)
-            else BareLayout(skipped, 0, None, titles)
-        )
-    return None
+    if not skipped and _lacks_a_place(sheet, head[0], firsts, places):
+        return None
+    is_numbered = len(top) == count and _is_counting(top)
+    return BareLayout(skipped, 0, None, titles) if is_titled or is_numbered else None
 
 
 def _trimmed(cells: list[Cell]) -> list[Cell]:

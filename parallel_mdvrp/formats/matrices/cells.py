@@ -4,14 +4,19 @@ from collections.abc import Callable, Iterable, Sequence
 
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Sheet
-from parallel_mdvrp.formats.tables.values.clock import read_clock
-from parallel_mdvrp.formats.tables.values.numbers import Fault, Notation, read_numbers, tidy
+from parallel_mdvrp.formats.tables.values.clock import is_quantity, read_clock
+from parallel_mdvrp.formats.tables.values.numbers import BLANKS, Fault, Notation, read_numbers, tidy
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 
 SAMPLE_CELLS = 100_000
 """So many decide what the decimal mark is."""
 _NO_ROAD = frozenset(("x", "#n/a", "no road", "no route", "unreachable"))
+
+
+def is_value(text: str) -> bool:
+    """Whether a cell may be a distance, a time, or a mark for no road, rather than a label."""
+    return is_quantity(text) or len(text) < 2 or tidy(text) in {*BLANKS, *_NO_ROAD, "inf"}
 
 
 class CellReader:

@@ -61,7 +61,7 @@ def _huge(values: Floats) -> Flags:
         largest = values.max(where=~huge, initial=0)
         rest = values.max(where=values < largest, initial=0)
         if is_placeholder(np.array(largest)):
-            stands_out = largest >= 1e9 or largest >= 10 * rest > 0
+            stands_out = largest >= 1e9 or largest >= (10 if largest % 10 == 0 else 3) * rest > 0
         else:
             stands_out = largest >= max(1e4, 200 * rest) and rest > 0 and largest % 1000 == 0
             stands_out |= largest >= max(1e9, 1000 * rest) and rest > 0

@@ -78,9 +78,30 @@ def read_pairs(
         cells = [row[at] if at < len(row) else "" for row in rows]
         reader = CellReader(sheet, cells[:SAMPLE_CELLS].copy, decimal, assume)
         values = reader.numbers(cells, _fault_in(sheet, lines, at, heading))
-        scale = 1.0 if reader.clocked else scale_of(unit_words([heading]), UNITS[kind])
+        said = unit_words([heading, *_stated_units(sheet, columns, rows, kind)])
+        scale = 1.0 if reader.clocked else scale_of(said, UNITS[kind])
         matrices[kind] = Matrix(_square(sheet, places, lines, pairs, values, assume), scale, [])
     return matrices
+
+
+def _stated_units(
+    sheet: Sheet, columns: PairColumns, rows: list[list[Cell]], kind: str
+) -> set[str]:
+    """What a column such as "unit" says of the distances or the durations."""
+    stated = {
+        sheet.text(row[at]).lower()
+        for at, heading in enumerate(columns.headings)
+        if _is_of_units(heading) and measures(heading) in (None, kind)
+        for row in rows
+        if at < len(row)
+    } & set(UNITS[kind])
+    if len({UNITS[kind][unit] for unit in stated}) > 1:
+        raise InputError(f"{sheet.where} mixes the units {quoted(sorted(stated))}; use one")
+    return stated
+
+
+def _is_of_units(heading: str) -> bool:
+    return bool(nouns(heading) & {"unit", "uom"})
 
 
 def _fault_in(sheet: Sheet, lines: list[int], at: int, heading: str) -> Fault:
@@ -116,6 +137,7 @@ def _value_columns(
 ) -> dict[str, int]:
     headings = columns.headings or [""] * len(row)
     others = [at for at in range(len(headings)) if at not in (columns.origin, columns.target)]
+    others = [at for at in others if not _is_of_units(headings[at])]
     found: dict[str, int] = {}
     for at in others:
         if kind := measures(headings[at]):

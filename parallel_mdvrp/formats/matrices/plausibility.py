@@ -23,14 +23,18 @@ def straight_kilometres(places: Places) -> Floats | None:
     )
 
 
-def doubt_distances(values: Floats, places: Places, say: Notify) -> None:
+def doubt_distances(values: Floats, places: Places, decisive: bool, say: Notify) -> None:
+    """Refuses likely miles or metres if their unit decides what is feasible, else says so."""
     ratio = _ratio(values, straight_kilometres(places))
-    if ratio and not 0.97 < ratio < 100:
-        like = "metres" if ratio > 1 else "miles, being shorter than the straight line"
-        say(
-            f"is in km for travel times, though it looks like {like}; "
-            f"if so, add --distance-unit {'m' if ratio > 1 else 'mi'}"
+    if not ratio or 0.97 < ratio < 100:
+        return
+    like = "metres" if ratio > 1 else "miles, being shorter than the straight line"
+    option = f"--distance-unit {'m' if ratio > 1 else 'mi'}"
+    if decisive and ratio > 0.6:
+        raise InputError(
+            f"it states no unit, and looks like {like}; add {option} or --distance-unit km"
         )
+    say(f"is in km for travel times, though it looks like {like}; if so, add {option}")
 
 
 def require_minutes(values: Floats, kilometres: Floats | None, beside_seconds: bool) -> None:

@@ -78,14 +78,16 @@ def read_matrices(
     options: InstanceOptions,
     assume: Notify,
     beside_seconds: bool = False,
+    by_default_speed: bool = False,
     own: Floats | None = None,
 ) -> Roads:
-    """`beside_seconds` says that other times are in seconds. `own` are distances at hand."""
+    """`own` are the distances at hand.
+
+    `beside_seconds` says that other times are in seconds, and `by_default_speed` that limits on
+    time rest on the distances being kilometres.
+    """
     found = _read(options.matrix, "distances", places, options, assume)
-    if options.durations:
-        found["durations"] = _read(options.durations, "durations", places, options, assume)[
-            "durations"
-        ]
+    found |= _read(options.durations, "durations", places, options, assume)
     if not found:
         return Roads()
     distances, durations = map(found.get, _KINDS)
@@ -97,7 +99,9 @@ def read_matrices(
             require_minutes(durations.values, known, beside_seconds)
         assume(f"{durations.source} has the unit of the other times (--time-unit)")
     if distances and not durations and not distances.has_unit:
-        doubt_distances(distances.values, places, _saying(distances.source, assume))
+        say = _saying(distances.source, assume)
+        with naming(distances.source):
+            doubt_distances(distances.values, places, by_default_speed, say)
     lengths = distances.values if distances else None if options.matrix else own
     if durations and lengths is None and (options.matrix or places.coords is None):
         assume("the cost is the travel time, as there are no distances")
@@ -120,9 +124,9 @@ def without_gaps(
     if distances is None:
         assert places.coords is not None
         distances = distances_between(places.metric, places.coords, places.coords)
-    return np.where(gaps, NO_ROAD, distances), None if durations is None else np.where(
-        gaps, NO_ROAD, durations
-    )
+    if durations is not None:
+        durations = np.where(gaps, NO_ROAD, durations)
+    return np.where(gaps, NO_ROAD, distances), durations
 
 
 def _saying(source: Source, assume: Notify) -> Notify:

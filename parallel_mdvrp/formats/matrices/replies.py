@@ -85,7 +85,8 @@ def _parts(document: dict[str, Any], unit: str) -> _Reply:
     if "code" in document:
         return _Reply("OSRM", distances, durations, "m", *ends)
     query = (document.get("metadata") or document.get("info") or {}).get("query") or {}
-    unit = query.get("units") or document.get("units") or unit
+    stated = (query.get("units"), *map(document.get, ("units", "unit", "distance_unit")))
+    unit = next(filter(None, stated), unit)
     return _Reply("openrouteservice" if query else "the reply", distances, durations, unit, *ends)
 
 

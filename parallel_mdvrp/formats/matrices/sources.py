@@ -17,6 +17,11 @@ _NOUNS = {
     "durations": {"duration", "time", "traveltime", "tijd", "reistijd", "zeit", "fahrzeit"}
     | {"dauer", "temp", "duree", "tiempo"},
 }
+_BEFORE_UNITS = {
+    *(*_NOUNS["distances"], *_NOUNS["durations"], "travel", "road", "matrix", "drive", "driving"),
+    *("transit", "trip", "route", "network", "total", "od", "table", "car", "truck", "van", "bike"),
+}
+"""After nothing but these, any word for a unit is one: "Driving hours", "dist_mi"."""
 _PLAIN_UNITS = {"km", "miles", "meters", "metres", "kilometers", "kilometres", "seconds", "minutes"}
 """In a title or a file's name, other words for units may as well be prose: "Last mile, day 2"."""
 
@@ -39,13 +44,7 @@ def unit_words(headings: Iterable[str], titles: Iterable[str] = ()) -> list[str]
         marked = re.findall(r"[(\[]\s*(?:in )?(\w+)\.?\s*[)\]]|\bin (\w+)$", title[:200].casefold())
         found += [bracketed or last for bracketed, last in marked]
         found += [word for word in parts if word in _PLAIN_UNITS]
-        if set(map(singular, parts[:-1])) <= {
-            *_NOUNS["distances"],
-            *_NOUNS["durations"],
-            "travel",
-            "road",
-            "matrix",
-        }:
+        if set(map(singular, parts[:-1])) <= _BEFORE_UNITS:
             found += parts[-1:]
     return found
 
@@ -55,7 +54,7 @@ def scale_of(said: Iterable[str], units: Mapping[str, float]) -> float | None:
 
 
 def measures(title: str) -> str | None:
-    """ "distances" or "durations", if a sheet's name or a heading says which."""
+    """Whether a sheet's name or a heading speaks of "distances" or of "durations"."""
     said = [word for word in unit_words([], [title]) if word not in ("m", "day", "days")]
     by_unit = (what for what, units in UNITS.items() if scale_of(said, units))
     by_noun = (what for what, known in _NOUNS.items() if nouns(title) & known)

@@ -12,7 +12,7 @@ from parallel_mdvrp.formats.notices import Notify, ignore, naming
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.places import Places
 from parallel_mdvrp.formats.tables.choosing import Sheets
-from parallel_mdvrp.formats.tables.fleet import fleet_table, read_vehicles
+from parallel_mdvrp.formats.tables.fleet import fleet_table, read_speed, read_vehicles
 from parallel_mdvrp.formats.tables.header import Choices, find_header, is_for_fleet, require_found
 from parallel_mdvrp.formats.tables.layout import make_table
 from parallel_mdvrp.formats.tables.summary import summary
@@ -120,7 +120,9 @@ def _instance(name: str, parts: _Parts, options: InstanceOptions, assume: Notify
     loads = read_loads(depots, customers, assume)
     lengths = read_service_and_shifts(depots, customers, assume)
     places = Places(ids, labels, len(depots), coords, metric, _file_order(depots, customers))
-    roads = read_matrices(places, options, assume, states_seconds(parts.tables))
+    speed = _fleet_speed(fleet, options, assume)
+    by_default_speed = not (speed or options.speed) and _has_time_limits(parts, options)
+    roads = read_matrices(places, options, assume, states_seconds(parts.tables), by_default_speed)
     in_minutes = geographic or lengths.in_minutes or roads.in_minutes
     in_minutes |= fleet is not None and read_shifts(fleet, ignore)[1]
     windows = _windows(parts, in_minutes, assume)
@@ -128,6 +130,7 @@ def _instance(name: str, parts: _Parts, options: InstanceOptions, assume: Notify
     if coords is not None and clock_times and _needs_kilometres(customers, options):
         assume("x and y are in metres; results are in km")
         coords = coords / 1000
+    speed = speed or (DEFAULT_SPEED if geographic else None)
     with naming(customers.sheet.where):
         instance = Instance(
             name=name,
@@ -144,17 +147,28 @@ def _instance(name: str, parts: _Parts, options: InstanceOptions, assume: Notify
             windows=np.vstack([windows.bounds[0], windows.bounds[-1]]) if windows.bounds else None,
             distances=roads.distances,
             durations=roads.durations,
-            speed=DEFAULT_SPEED / 60 if geographic else 1.0,
+            speed=speed / (60 if geographic or clock_times else 1) if speed else 1.0,
             clock_times=clock_times,
         )
     if fleet is None:
         return instance
     hours = windows.bounds[1] if windows.bounds else None
-    listed = list(
-        read_vehicles(fleet, _depots(instance, depots), hours, options.open_routes, assume)
-    )
+    homes = _depots(instance, depots)
+    listed = list(read_vehicles(fleet, homes, hours, options.open_routes, assume))
     with naming(fleet.sheet.where):
         return with_fleet(instance, listed, options.open_routes, assume)
+
+
+def _fleet_speed(fleet: Table | None, options: InstanceOptions, assume: Notify) -> float | None:
+    speed = None if fleet is None else read_speed(fleet)
+    if speed and options.speed:
+        assume("--speed replaces the speed of the vehicles")
+    return speed
+
+
+def _has_time_limits(parts: _Parts, options: InstanceOptions) -> bool:
+    fields = {field for table in parts.tables for field in table.columns}
+    return bool(options.max_duration or fields & {"closes", "window", "max_duration"})
 
 
 def _windows(parts: _Parts, in_minutes: bool, assume: Notify) -> Windows:

@@ -116,7 +116,7 @@ def _read_by(option: str, source: Source | None, path: Path, sheets: list[Sheet]
 
 
 def _of_vehicles(sheets: list[Sheet]) -> list[Sheet]:
-    """ "Vehicles" and "Our fleet", but not "Vehicle routes" or "Van deliveries"."""
+    """Those called "Vehicles" or "Our fleet", but not "Vehicle routes" or "Van deliveries"."""
     return [
         sheet
         for sheet in sheets

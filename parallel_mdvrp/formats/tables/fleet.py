@@ -19,19 +19,21 @@ from parallel_mdvrp.formats.tables.names import (
     key,
     meaning,
     nouns,
+    words,
 )
 from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.amounts import read_limits, read_shifts, require_one_unit
 from parallel_mdvrp.formats.tables.values.clock import is_window
 from parallel_mdvrp.formats.tables.values.numbers import BLANKS, looks_numeric, tidy
+from parallel_mdvrp.formats.units import DISTANCE_UNITS
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import quoted
 
 FLEET_FIELDS = (
     *("depot", "end", "count", "capacity", "max_duration", "opens", "closes", "window"),
-    "fixed_cost",
+    *("fixed_cost", "speed"),
 )
 _VEHICLE_NOUNS = {*FLEET_WORDS, "of", "per", "total"}
 _COUNTS = {"count", "quantity", "qty", "available", "anzahl", "aantal", "cantidad", "nombre"}
@@ -82,20 +84,20 @@ def _choices(options: InstanceOptions) -> Choices:
 
 def _field(column: Column) -> str | None:
     """What a column holds, by its heading and, where that has two meanings, by its values."""
-    said, ranks = nouns(column.heading), meaning(column.heading).ranks
+    said, ranks = nouns(column.heading), _ranks(column)
     rest = said - _VEHICLE_NOUNS
     texts = column.sample()
-    is_text = not any(text[0].isdigit() for text in texts)
-    if rest - {"id", "code", "name", "start", "assigned", *_ENDS} <= _PLACES and (
-        rest & _PLACES or (is_text and rest & {"start", *_ENDS})
-    ):
+    is_text = not any(text[0].isdigit() or tidy(text) == "unlimited" for text in texts)
+    if _holds_places(rest, is_text):
         return "end" if rest & _ENDS else "depot"
     if not (texts and is_text) and _is_count(column, rest):
         return "count"
     if is_text or said & _OTHER_MEASURES:
         return None
-    if any(words <= said for words in _FIXED_COSTS):
+    if any(phrase <= said for phrase in _FIXED_COSTS):
         return "fixed_cost"
+    if "speed" in said and not said & {"max", "top", "factor"}:
+        return "speed"
     if all(map(is_window, texts)) and ranks.keys() & {"window", "max_duration"}:
         return "window"
     if is_capacity(column):
@@ -103,15 +105,27 @@ def _field(column: Column) -> str | None:
     return next((field for field in ("max_duration", "opens", "closes") if field in ranks), None)
 
 
+def _ranks(column: Column) -> dict[str, int]:
+    """Here the word "vehicle" adds nothing, as in "Vehicle start time"."""
+    rest = [word for word in words(column.heading[:200]) if word not in FLEET_WORDS]
+    return meaning(column.heading).ranks or meaning(" ".join(rest)).ranks
+
+
+def _holds_places(said: set[str], is_text: bool) -> bool:
+    """Under "Start" and "End", numbers are times."""
+    others = said - {"id", "code", "name", "start", "assigned", *_ENDS}
+    return others <= _PLACES and bool(others or (is_text and said & {"start", *_ENDS}))
+
+
 def is_capacity(column: Column) -> bool:
-    said, ranks = nouns(column.heading), meaning(column.heading).ranks
+    said, ranks = nouns(column.heading), _ranks(column)
     return bool(said & _CAPACITIES or ranks.keys() & {"capacity", "demand"}) and all(
         map(looks_numeric, column.sample())
     )
 
 
 def _is_count(column: Column, rest: set[str]) -> bool:
-    """ "Number of vans" counts them, "Van number" names one, and "Number" may do either."""
+    """As "Number of vans" is. "Van number" names one, and "Number" may do either."""
     if rest and rest <= _COUNTS | _NUMBERS and rest & _COUNTS:
         return True
     return "vehicles" in meaning(column.heading).ranks and (bool(rest) or not is_numbering(column))
@@ -143,6 +157,9 @@ def read_vehicles(
     _require_return(table, depots, homes, open_routes)
     if "count" not in table.columns:
         assume("each row of the vehicles is one vehicle (--column fleet.count=NAME)")
+    else:
+        column = table.columns["count"]
+        column.require(~np.isnan(column.numbers()), "is no count; write a number, or 'unlimited'")
     counts = read_limits(table, "count", 1.0)
     capacities, costs = read_limits(table, "capacity"), read_limits(table, "fixed_cost", 0.0)
     shifts, _ = read_shifts(table, assume)
@@ -157,6 +174,22 @@ def read_vehicles(
             hours=tuple(hours[row].tolist()),
             fixed_cost=float(costs[row]),
         )
+
+
+def read_speed(table: Table) -> float | None:
+    """As --speed takes it. Miles per hour become kilometres."""
+    if not (column := table.columns.get("speed")):
+        return None
+    speeds = column.numbers()
+    column.require((speeds > 0) & np.isfinite(speeds), "is no speed; write a number above 0")
+    column.require(
+        speeds == speeds[0],
+        "differs from the first row's speed, but several kinds of vehicle cannot be planned here",
+    )
+    said = nouns(column.heading)
+    if said & {"s", "sec", "second", "mps", "min", "minute"}:
+        raise column.fault(0, "this speed is not per hour; give it in km/h or mph")
+    return float(speeds[0]) * (DISTANCE_UNITS["mi"] if said & {"mph", "mile"} else 1)
 
 
 def _homes(table: Table, depots: Places) -> list[int]:

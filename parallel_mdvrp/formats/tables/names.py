@@ -43,16 +43,18 @@ _NAMES = {
     "| totalload stock supply",
 }
 _MORE_NAMES = {
-    "demand": "weight volume quantity qty load pallet parcel package box case carton crate piece "
-    "unit item colli cube gewicht poids peso volumen",
+    "demand": "weight volume quantity qty load pallets parcels packages box cases cartons crates "
+    "pieces items colli cube gewicht poids peso volumen kilos tonnage passengers palletspaces "
+    "capacityrequired requiredcapacity capacityneeded capacityused",
     "service": "servicing unloading unload dwell handling onsite stopduration visitduration "
-    "visittime timeonsite timeatstop unloadingduration standzeit",
+    "visittime timeonsite timeatstop unloadingduration standzeit droptime visitlength",
     "opens": "twmin windowmin timewindowmin windowbegin timewindowbegin timewindowopen notbefore "
     "windowearliest timewindowearliest after timestart timeopen openfrom openingfrom earliestfrom "
-    "slotstart slotfrom shiftstart workstart hourfrom hourstart openhour openinghour starthour",
+    "slotstart slotfrom shiftstart workstart hourfrom hourstart openhour openinghour starthour "
+    "starttimewindow startwindow",
     "closes": "twmax windowmax timewindowmax timewindowclose notafter windowlatest "
     "timewindowlatest before by timeend timeclose openuntil opento timeuntil till slotend slotto "
-    "shiftend workend hourto hourend closehour closinghour endhour",
+    "shiftend workend hourto hourend closehour closinghour endhour endtimewindow endwindow dueby",
     "vehicles": "vehicle truck van",
     "capacity": "maxweight weightcapacity loadcapacity capacityweight weightlimit loadlimit "
     "maxvolume volumecapacity capacityvolume maxpayload palletcapacity maxpallet",
@@ -97,6 +99,7 @@ _FILLERS = {
     *("total", "gross", "required", "requested", "planned", "estimated", "est", "expected", "avg"),
     *("average", "available", "allowed", "of", "in", "per", "the", "at", "utc", "local", "1"),
     *("since", "midnight", "decimal", "dd", "coord", "coordinate", "timestamp", "arrival"),
+    "net",
 }
 _COUNTING = {"number", "num", "no", "nr", "nb", "n", "count"}
 _SPELLINGS = {"maximum": "max", "boxes": "box", "svc": "service", "wt": "weight", "vol": "volume"}
@@ -224,7 +227,7 @@ def _readings(parts: list[str]) -> Iterator[list[str]]:
     unitless = [p for at, p in enumerate(plain) if p not in UNITS or (p == "min" and not at)]
     yield from (plain, unitless)
     yield [part for part in unitless if part != "time"]
-    if not {"no", "nr", "number"} & set(unitless[-1:]):
+    if not {"no", "nr", "number"} & set(plain[-1:]):
         yield from ([p for p in each if p not in _COUNTING] for each in (unitless, plain))
     if unitless == ["time"] and {"stop", "site"} & set(parts):
         yield ["stoptime"]
@@ -244,7 +247,7 @@ def nouns(text: str) -> set[str]:
 def singular(word: str) -> str:
     if word.endswith("ies"):
         return word[:-3] + "y"
-    return word[:-1] if len(word) > 3 and word[-1] == "s" and word[-2] != "s" else word
+    return word[:-1] if len(word) > 3 and word[-1] == "s" and word[-2] not in "su" else word
 
 
 def unsupported(text: str) -> str | None:

@@ -70,7 +70,7 @@ def _times(instance: Instance, options: InstanceOptions) -> Iterator[str]:
     if options.speed is None and instance.durations is None:
         if geographic:
             yield f"a speed of {instance.speed * 60:g} km/h (--speed)"
-        elif timed:
+        elif timed and instance.speed == 1:
             unit = "a minute" if instance.clock_times else "a unit of time"
             yield f"a unit of distance takes {unit} (--speed)"
     windows = instance.windows

@@ -2,16 +2,22 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from parallel_mdvrp.formats.tables.names import (
     DEPOT_WORDS,
     FLEET_WORDS,
     LOAD_UNITS,
     meaning,
     nouns,
+    terms,
+    unsupported,
 )
 from parallel_mdvrp.formats.tables.table import Column
 from parallel_mdvrp.formats.tables.values.clock import DATE_ALONE, is_quantity, is_time_of_day
 from parallel_mdvrp.formats.units import TIME_UNITS
+from parallel_mdvrp.model.arrays import Floats
+from parallel_mdvrp.model.errors import InputError
 
 
 class Suspicion(NamedTuple):
@@ -28,16 +34,29 @@ def _set(words: str) -> frozenset[str]:
 
 _HARMLESS = _set(
     "note comment remark instruction description memo info phone telephone tel mobile fax email "
-    "mail address street city town zip zipcode postcode postal country contact url website manager "
-    "price value revenue sale invoice payment eur usd gbp created updated modified placed ordered "
-    "entered received exported eta actual previous last timezone status rating score sku barcode "
-    "tracking plate registration licence license vin year model make brand colour color odometer "
-    "mileage fuel tank engine seat co2 emission empty tare bemerkung adresse telefon"
+    "mail street city town zip zipcode postcode postal po country url website manager price "
+    "revenue invoice payment credit eur usd gbp created updated modified placed entered received "
+    "exported previous lead timezone status rating score sku barcode tracking plate registration "
+    "licence license vin year model make brand colour color odometer mileage engine co2 emission "
+    "tare bemerkung adresse telefon"
 )
+_MOSTLY_HARMLESS = _set("address contact value sale ordered eta actual last fuel tank seat empty")
+_BINDING = _set(
+    "demand weight volume quantity qty pallet parcel crate duration latest earliest deadline window"
+)
+"""Among stops, these outweigh the words above, as in "Actual weight" and "Latest ETA"."""
+_IDENTIFYING = _set("id code no nr number ref")
+_DESCRIBING = _set(
+    "priority rank sequence seq route tour zone region area district territory cluster group class "
+    "category type level floor house population elevation altitude distance cost index row unnamed "
+    "x y lat lon lng latitude longitude since age"
+)
+"""Numbers that are no load, even where a load is lacking."""
 _LOADS = _set(
     "demand weight wgt volume quantity qty load pallet parcel package box carton crate case piece "
     "pcs unit item colli cube cbm ldm bag bin container cage roll tote drum cylinder litre liter "
-    "gallon tonne kg lb m3 mass gewicht menge paletten poids peso volumen cantidad aantal bedarf"
+    "gallon tonne kg lb m3 mass gewicht menge paletten poids peso volumen cantidad aantal bedarf "
+    "kilo ton pound pack passenger return cubic liefermenge"
 )
 _TIMES = _set(
     "time window tw hour minute duration open opening close closing earliest latest deadline due "
@@ -47,8 +66,9 @@ _TIMES = _set(
 _LIMITS = _set("max limit capacity payload restriction range speed break lunch overtime kapazitat")
 _VEHICLES = _set(
     "driver skill equipment refrigerated refrigeration reefer frozen chilled liftgate taillift "
-    "lift hazmat adr fahrer lorry"
+    "lift hazmat adr fahrer lorry temperature"
 ) | set(FLEET_WORDS)
+_HOURS = _set("window hour opening slot appointment period")
 _COSTS = _set("fixed km mile distance hour minute vehicle day")
 _DAYS = _set("date day weekday datum")
 _OF_VISITS = _set("delivery due service visit requested required planned of week")
@@ -62,29 +82,74 @@ _FIELDS = {
 LOAD = Suspicion("a load", "demand")
 
 
-def is_harmless(column: Column) -> bool:
+def is_harmless(column: Column, of_vehicles: bool = False) -> bool:
     said = nouns(column.heading)
-    return bool(said & _HARMLESS and not said & {"max", "limit"}) or (
-        "order" in said and said <= {"order", "date", "time", "timestamp", "amount", "total"}
+    if said & {"max", "limit"} and "credit" not in said:
+        return False
+    if said & _HARMLESS or _is_reference(column.heading):
+        return True
+    if of_vehicles:
+        # "Value" alone heads the numbers of a sheet of settings.
+        return bool(said & _MOSTLY_HARMLESS) and said != {"value"}
+    return bool(said & _MOSTLY_HARMLESS and not said & _BINDING) or (
+        {"order"} < said <= {"order", "date", "time", "timestamp", "amount", "total"}
     )
+
+
+def _is_reference(heading: str) -> bool:
+    """Such as "Item no", or the "Unit" of an address. "Truck no" may tie a stop to a vehicle."""
+    *first, last = terms(heading[:200]) or [""]
+    if not first or last not in _IDENTIFYING:
+        return last == "unit" and not first
+    may_count = last in ("no", "nr", "number") and nouns(heading) & _BINDING
+    return not (may_count or first[-1].endswith("s") or nouns(heading) & _VEHICLES)
+
+
+def may_be_load(column: Column, capacities: Floats) -> bool:
+    """Whether the numbers under an unknown heading each fit a vehicle, but not all together."""
+    if is_harmless(column) or nouns(column.heading) & (_DESCRIBING | _IDENTIFYING):
+        return False
+    try:
+        values = np.nan_to_num(column.numbers())
+    except InputError:
+        return False
+    is_numbering = len(values) > 2 and (np.diff(values) == 1).all()
+    fits = values.min() >= 0 and values.max() <= capacities.max()
+    return bool(fits and values.sum() > capacities.min() and not is_numbering)
 
 
 def suspicion(column: Column, has_demand: bool) -> Suspicion | None:
     if is_harmless(column) or not (texts := column.sample()):
         return None
     said, (ranks, unit, _) = nouns(column.heading), meaning(column.heading)
-    if said & _DAYS and said <= _DAYS | _OF_VISITS and not all(map(is_time_of_day, texts)):
-        is_day = not is_quantity(texts[0]) or DATE_ALONE.match(texts[0]) or "date" not in said
-        if is_day:
-            return Suspicion("several days", None) if len(column.stated()) > 1 else None
+    if _holds_days(said, texts):
+        return Suspicion("several days", None) if len(column.stated()) > 1 else None
     if 2 * sum(map(is_quantity, texts)) < len(texts):
-        return Suspicion("a demand on the vehicle", None) if said & _VEHICLES else None
+        return _in_words(column, said)
     # Beside a demand, these are more often money and a shop's floor space.
     if has_demand and said & {"amount", "size"} and not said & (_LOADS | _LIMITS | _VEHICLES):
         return None
     if field := next((field for field in _FIELDS if field in ranks), None):
         return Suspicion(_FIELDS[field], field)
     return _by_words(said, unit, all(map(is_time_of_day, texts)))
+
+
+def _holds_days(said: set[str], texts: list[str]) -> bool:
+    if not said & _DAYS or not said <= _DAYS | _OF_VISITS or all(map(is_time_of_day, texts)):
+        return False
+    return not is_quantity(texts[0]) or bool(DATE_ALONE.match(texts[0])) or "date" not in said
+
+
+def _in_words(column: Column, said: set[str]) -> Suspicion | None:
+    """What a column of text states."""
+    if said & _VEHICLES:
+        return Suspicion("a demand on the vehicle", None)
+    if said & _HOURS:
+        return Suspicion("a time", "window")
+    if said & {"type", "kind", "action", "task", "operation", "activity", "service"}:
+        what = next(filter(None, map(unsupported, sorted(column.stated()))), None)
+        return Suspicion(what, None) if what else None
+    return None
 
 
 def _by_words(said: set[str], unit: str, has_clock_times: bool) -> Suspicion | None:
@@ -96,10 +161,8 @@ def _by_words(said: set[str], unit: str, has_clock_times: bool) -> Suspicion | N
         return Suspicion("a demand on the vehicle", None)
     if said & _LOADS or unit in LOAD_UNITS or "amount" in said:
         return LOAD
-    if has_clock_times:
-        return Suspicion("a time", "FIELD")
     # Here "m" is more often metres.
-    if said & _TIMES or (unit in TIME_UNITS and unit != "m"):
+    if has_clock_times or said & _TIMES or (unit in TIME_UNITS and unit != "m"):
         return Suspicion("a time", "FIELD")
     return None
 

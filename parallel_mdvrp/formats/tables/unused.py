@@ -19,12 +19,15 @@ from parallel_mdvrp.formats.tables.suspects import (
     LOAD,
     Suspicion,
     is_harmless,
+    may_be_load,
     may_name_a_depot,
     names_a_depot,
     suspicion,
 )
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.clock import is_quantity
+from parallel_mdvrp.formats.tables.values.numbers import tidy
+from parallel_mdvrp.formats.tables.values.roles import NO_WORDS
 from parallel_mdvrp.formats.tables.values.times import read_times
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
@@ -34,6 +37,7 @@ from parallel_mdvrp.model.support.words import flag, quoted
 Found = list[tuple[Column, Suspicion]]
 
 _ASSIGNED = Suspicion("an assigned depot", None)
+_IN_USE = {"available", "availability", "active", "status", "enabled"}
 _NAMING = {*FLEET_WORDS, "id", "code", "name", "type", "kind", "class", "ref", "driver", "label"}
 
 
@@ -58,6 +62,7 @@ class Unused:
 
     def require_harmless(self, main: Table, of_depots: Table | None, fleet: Table | None) -> None:
         _refuse(main, [*self._assignments(main), *self._in_places(main), *self._misplaced(main)])
+        _refuse(main, self._unknown_loads(main))
         if of_depots:
             _refuse(of_depots, self._in_places(of_depots))
         if fleet:
@@ -72,6 +77,13 @@ class Unused:
         has_demand = "demand" in self.customers.columns
         found = [(column, suspicion(column, has_demand)) for column in table.spare]
         return [(c, why) for c, why in found if why and self._matters(table, c, why)]
+
+    def _unknown_loads(self, table: Table) -> Found:
+        """A capacity without a demand suggests that its heading, in any language, was missed."""
+        if "demand" in table.columns:
+            return []
+        capacities = self._limit("capacity")
+        return [(c, LOAD) for c in table.spare if capacities.size and may_be_load(c, capacities)]
 
     def _matters(self, table: Table, column: Column, why: Suspicion) -> bool:
         used = table.columns.get(why.field or "")
@@ -131,16 +143,30 @@ class Unused:
         other_loads = any(suspicion(column, True) == LOAD for column in main.spare)
         found = []
         for column in fleet.spare:
-            said, texts = nouns(column.heading), column.sample()
-            names = said <= _NAMING or (said & _NAMING and said - _NAMING <= {"no", "nr", "number"})
-            if names or is_harmless(column) or "skill" in said or not any(map(is_quantity, texts)):
-                continue
-            if is_capacity(column) and "capacity" in fleet.columns and not other_loads:
-                continue
-            if (why := suspicion(column, False)) or not is_numbering(column):
-                unknown = why is None or why.field or "vehicle" in why.what
-                found.append((column, Suspicion("a limit", "FIELD") if unknown or not why else why))
+            is_idle = is_capacity(column) and "capacity" in fleet.columns and not other_loads
+            if not is_idle and (why := _of_vehicles(column)):
+                found.append((column, why))
         return found
+
+
+def _of_vehicles(column: Column) -> Suspicion | None:
+    said, texts = nouns(column.heading), {tidy(text) for text in column.texts()}
+    if said & _IN_USE and (len(texts) > 1 or texts <= NO_WORDS):
+        return Suspicion("a vehicle that is not in use", None)
+    if "return" in said and texts & NO_WORDS - {""}:
+        return Suspicion("open routes (--open-routes)", None)
+    if said & {"lat", "latitude", "lon", "lng", "longitude", "x", "y"}:
+        return Suspicion("a vehicle's own place to start", None)
+    if "cost" in said and said & {"km", "distance"} and texts <= {"1", "1.0", "1.00"}:
+        return None
+    names = said <= _NAMING or (said & _NAMING and said - _NAMING <= {"no", "nr", "number"})
+    if names or "skill" in said or is_harmless(column, of_vehicles=True):
+        return None
+    why = suspicion(column, False)
+    if not any(map(is_quantity, column.sample())) or (not why and is_numbering(column)):
+        return None
+    is_known = why and not why.field and "vehicle" not in why.what
+    return why if is_known else Suspicion("a limit", "FIELD")
 
 
 def _refuse(table: Table, found: Found) -> None:
@@ -159,9 +185,13 @@ def _refuse(table: Table, found: Found) -> None:
         remedy = f"if it is something else, map it with {mapping}"
     cause = "but is not used" if why.field else "which cannot be planned here, so it is not used"
     raise InputError(
-        f"{table.sheet.where}: column {column.title} looks like {why.what}, {cause}"
+        f"{table.sheet.where}: {_called(column)} looks like {why.what}, {cause}"
         f"{also if others else ''}; {remedy}, or plan without it with {ignoring}"
     )
+
+
+def _called(column: Column) -> str:
+    return f"column {column.title}" if column.heading else column.title
 
 
 def _ignoring(table: Table, column: Column) -> str:

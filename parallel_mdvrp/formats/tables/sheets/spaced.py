@@ -19,8 +19,8 @@ def gap_between_columns(lines: list[str], separators: str, to_beat: int) -> re.P
     """The pattern of a cell, if blanks set more than `to_beat` numbers free."""
     best, most = None, to_beat
     for pattern in (_WIDE, _NARROW):
-        rows = [row for line in lines if len(row := pattern.findall(line)) > 1]
-        numbers = sum(looks_numeric(cell) for row in rows for cell in row)
+        rows = [(line, row) for line in lines if len(row := pattern.findall(line)) > 1]
+        numbers = sum(looks_numeric(cell) for _, row in rows for cell in row)
         if numbers > most and _is_unseparated(rows, separators):
             best, most = pattern, numbers
             # Single blanks would also set the numbers in names and addresses free.
@@ -39,10 +39,10 @@ def _is_aligned(lines: list[str]) -> bool:
     return len(headings) > 2 and all(_columns_of(spans, headings) is not None for spans in below)
 
 
-def _is_unseparated(rows: list[list[str]], separators: str) -> bool:
+def _is_unseparated(rows: list[tuple[str, list[str]]], separators: str) -> bool:
     """Whether the first full row is free of other separators, decimal commas aside."""
-    ((width, _),) = Counter(map(len, rows)).most_common(1)
-    first = " ".join(next(row for row in rows if len(row) >= width))
+    ((width, _),) = Counter(len(cells) for _, cells in rows).most_common(1)
+    first = next(line for line, cells in rows if len(cells) >= width)
     return not set(separators) & set(re.sub(r"(?<![\d,])\d+,\d+(?![\d,])", "", first))
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.tables.names import UNIX_UNITS
-from parallel_mdvrp.formats.tables.sheets.sheet import Cell
 from parallel_mdvrp.formats.tables.table import Column, Table
+from parallel_mdvrp.formats.tables.values.clock import read_clock
 from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
 from parallel_mdvrp.formats.tables.values.times import SAY_WHICH, Times, read_times
 from parallel_mdvrp.formats.units import MINUTES_A_DAY, TIME_UNITS, UNIX_SECONDS, is_placeholder
@@ -71,23 +71,36 @@ def _window_columns(table: Table) -> list[tuple[bool, Column]]:
     ends = [(f == "closes", table.columns[f]) for f in ("opens", "closes") if f in table.columns]
     if not (column := table.columns.get("window")):
         return ends
-    opens: list[Cell] = []
-    closes: list[Cell] = []
-    for row, text in enumerate(column.texts()):
-        between = _DATED_RANGE if re.match(r"\W?\d{4}-\d\d-", text) else _RANGE
-        pair = ["", ""] if tidy(text) in BLANKS else between.split(text.strip("[]()"))
-        if len(pair) == 1 and text[0] in "[(":
-            pair = pair[0].split(",")
-        if len(pair) > 2 and len(pair) % 2 and re.search(r"[,;/&]|\band\b", text):
-            raise column.fault(
-                row,
-                f"{quoted([text])} states several windows, which cannot be planned here; keep one",
-            )
-        if len(pair) != 2:
-            raise column.fault(row, f"{quoted([text])} is not a window; write it as 08:00-12:00")
-        opens.append(pair[0])
-        closes.append(pair[1])
+    texts, pairs = column.texts(), {}
+    for text in dict.fromkeys(texts):
+        try:
+            pairs[text] = _ends_of(text)
+        except ValueError as problem:
+            raise column.fault(texts.index(text), f"{quoted([text])} {problem}") from None
+    opens, closes = ([pairs[text][end] for text in texts] for end in (0, 1))
     return [*ends, (False, replace(column, cells=opens)), (True, replace(column, cells=closes))]
+
+
+def _ends_of(text: str) -> tuple[str, str]:
+    between = _DATED_RANGE if re.match(r"\W?\d{4}-\d\d-", text) else _RANGE
+    pair = ["", ""] if tidy(text) in BLANKS else between.split(text.strip("[]()"))
+    if len(pair) == 1 and text[0] in "[(":
+        pair = pair[0].split(",")
+    if len(pair) > 2 and len(pair) % 2 and re.search(r"[,;/&]|\band\b", text):
+        raise ValueError("states several windows, which cannot be planned here; keep one")
+    if len(pair) != 2:
+        raise ValueError("is not a window; write it as 08:00-12:00")
+    return _with_half_of_day(*pair), pair[1]
+
+
+def _with_half_of_day(opens: str, closes: str) -> str:
+    """1-3 pm opens at 1 pm, and 11-1 pm at 11 am."""
+    end = read_clock(closes) if re.search(r"[ap]\.?m\.?$", tidy(closes)) else None
+    if end and re.fullmatch(r"(?:[1-9]|1[0-2])(?::\d\d)?", opens):
+        for text in (f"{opens} pm", f"{opens} am"):
+            if (start := read_clock(text)) and start.minutes < end.minutes:
+                return text
+    return opens
 
 
 def _unix_stamps(side: _Side, in_minutes: bool) -> Flags:
@@ -124,11 +137,14 @@ def _require_one_scale(sides: list[_Side], in_minutes: bool) -> None:
     meant = values[~is_placeholder(values)]
     latest = values.max(initial=0)
     like_military = MINUTES_A_DAY < latest <= 2400 and (values % 100 % 15 == 0).all()
+    at_work = [side for side in sides if side.table < sides[-1].table and not side.closes]
+    # A night's hours go on past 24.
+    like_hours = latest <= (48 if any(side.times.bare.any() for side in at_work) else 24)
     days = meant.max(initial=0) / MINUTES_A_DAY
     if in_minutes and (days > 7 or (days > 2 and (meant % 300 == 0).all())):
         problem = f"may be seconds or minutes; {SAY_WHICH}"
     elif any(side.times.clocked.any() for side in sides) or (
-        in_minutes and (latest <= 24 or like_military)
+        in_minutes and (like_hours or like_military)
     ):
         problem = (
             "may be hours or minutes; write clock times such as 08:00, add --time-unit h or "

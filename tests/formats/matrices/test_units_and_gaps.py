@@ -36,8 +36,11 @@ def text(rows):
         (text(grid("km")), "m.csv", {"distance_unit": "mi"}, 1),
         (workbook(**{"Distance (m)": grid()}), "m.xlsx", {}, 0.001),
         ("from,to,DistanceMeters\nD,A,5\nD,B,6\nA,B,2\n", "m.csv", {}, 0.001),
+        ("from,to,distance,unit\nD,A,5,mi\nD,B,6,mi\nA,B,2,mi\n", "m.csv", {}, MILE),
+        (workbook(**{"Driving distance mi": grid()}), "m.xlsx", {}, MILE),
+        (f'{{"distances": {ROADS}, "unit": "km"}}', "m.json", {}, 1),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_distances_become_kilometres(tmp_path, content, name, options, scale):
     instance = read(saved(tmp_path, STOPS), matrix=saved(tmp_path, content, name), **options)
@@ -49,6 +52,16 @@ def test_miles_take_the_time_of_miles(tmp_path):
     matrix = saved(tmp_path, text(grid("miles", [[0, 40], [40, 0]])), "m.csv")
     with pytest.raises(InputError, match=r"takes 193\.1"):
         require_servable(read(saved(tmp_path, FAR), matrix=matrix, max_duration=150))
+
+
+@pytest.mark.parametrize(("value", "unit", "km"), [(40, "mi", 40 * MILE), (64_000, "m", 64)])
+def test_distances_that_cannot_be_kilometres_need_their_unit_for_times(tmp_path, value, unit, km):
+    stops = saved(tmp_path, FAR)
+    matrix = saved(tmp_path, text(grid("", [[0, value], [value, 0]])), "m.csv")
+    assert f"--distance-unit {unit}" in told(stops, matrix=matrix)[1]
+    assert f"--distance-unit {unit} " in refusal(stops, matrix=matrix, max_duration=500)
+    assert read(stops, matrix=matrix, max_duration=500, speed=25).distance(0, 1) == value
+    assert read(stops, matrix=matrix, max_duration=500, distance_unit=unit).distance(0, 1) == km
 
 
 def test_a_list_of_pairs_gives_distances_and_times(tmp_path):

@@ -24,6 +24,7 @@ def files(folder, fleet):
         "Truck no;Home base;MaxWeightKg;Plate\n11;north;100;X1\n12;North;100;X2\n13;South;80;X3\n",
         "Type,Warehouse ID,Number of vehicles,Payload\nvan,N,2,100\ncar,S,1,80\nbike,S,0,5\n",
         "Vehicle,Start,End,Count,Capacity (m3),Capacity (kg)\na,N,N,2,7,100\nb,S,,1,9,80\n",
+        "VEHICLE_DEPOT,VEHICLE_TOTAL_WEIGHT_KG,Cost per km\nN,100,1\nN,100,1\nS,80,1\n",
         "Our vans\n\nName,Depot,Qty,Weight,Skills\na,N,2,100,cold\nb,S,1,80,\n",
     ],
 )
@@ -38,6 +39,13 @@ def test_hours_limits_and_costs(tmp_path):
     assert instance.windows[0].tolist() == [480, 1020] and instance.clock_times
     assert (instance.max_duration[0], instance.vehicle_cost) == (450, 40)
     assert instance.vehicles.tolist() == [1, 0] and "no vehicle is based at 1" in notices
+
+
+def test_a_common_speed_and_a_count_without_limit(tmp_path):
+    given = files(tmp_path, "Depot,Count,Shift,Speed (mph)\nN,unlimited,08:00-17:00,30\n")
+    instance, _ = told(**given)
+    assert (instance.vehicles[0], instance.speed) == (math.inf, pytest.approx(0.804672))
+    assert told(**given, speed=30)[0].speed == 0.5
 
 
 def test_on_open_routes_the_last_stop_ends_within_the_working_hours(tmp_path):
@@ -71,6 +79,11 @@ REFUSED = {
     "Depot,Max distance\nN,200\n": "'Max distance' looks like a limit",
     "Depot,Cost per km\nN,0.4\n": "'Cost per km' looks like a cost",
     "Depot,Laadvermogen\nN,900\n": "--column fleet.FIELD=Laadvermogen",
+    "Depot,Count\nN,2\nS,\n": "the empty cell is no count",
+    "Depot,Available\nN,yes\nS,no\n": "a vehicle that is not in use",
+    "Depot,Return to depot\nN,no\n": "open routes",
+    "Depot,Start lat,Start lon\nN,52,5\n": "own place to start",
+    "Depot,Speed\nN,40\nS,50\n": "differs from the first row's speed",
     "Depot,Number\nN,3\n": "--column fleet.ignore=Number",
 }
 
@@ -82,8 +95,8 @@ def test_what_cannot_be_held_is_named(tmp_path, fleet, cause):
 
 
 def test_columns_of_the_fleet_can_be_mapped_and_ignored(tmp_path):
-    columns = {"fleet.capacity": "Laadvermogen", "fleet.ignore": "3", "ignore": "Speed"}
-    given = files(tmp_path, "Depot,Laadvermogen,Max stops,Speed\nN,900,5,50\n")
+    columns = {"fleet.capacity": "Laadvermogen", "fleet.ignore": "3", "ignore": "Range"}
+    given = files(tmp_path, "Depot,Laadvermogen,Max stops,Range\nN,900,5,50\n")
     assert told(**given, columns=columns)[0].capacity[0] == 900
 
 

@@ -66,6 +66,11 @@ SUSPECTS = {
     "Volume (m3)": (2, 3, "a load"),
     "Masse (kg)": (2, 3, "a load"),
     "Demand 3": (2, 3, "a load"),
+    "ActualWeight": (2, 3, "a load"),
+    "Pallet number": (2, 3, "a load"),
+    "Latest ETA": ("08:00", "09:00", "a time"),
+    "Opening times": ("Mon-Fri 9-17", "", "a time"),
+    "Order type": ("delivery", "pickup", "pickups"),
     "Rolls": (2, 3, "a load"),
     "Wartezeit (min)": (5, 5, "a time"),
     "Appointment": (480, 600, "a time"),
@@ -105,6 +110,10 @@ HARMLESS = {
     "Delivery date": ("2025-03-01", "2025-03-01"),
     "Created at": ("2025-03-01 08:00", "2025-03-02 09:00"),
     "Distance to depot": (1, 1),
+    "Credit limit": (5000, 100),
+    "Item no": (123, 124),
+    "PO Box": (12, 13),
+    "Unit": ("4B", 2),
     "Region": ("N", "S"),
     "Service level": ("gold", "basic"),
     "Volume": (0, 0),
@@ -120,6 +129,15 @@ def test_a_harmless_column_is_a_notice(tmp_path, heading):
 
 def test_a_second_load_binds_nothing_without_a_capacity(tmp_path):
     assert read(with_column(tmp_path, "Volume", 2, 3)).demand.sum() == 2
+
+
+def test_a_capacity_without_a_demand_asks_for_the_column_that_could_be_the_load(tmp_path):
+    text = "id,type,x,y,Priority,Bultos\nD,depot,0,0,,\nA,stop,1,0,60,80\nB,stop,2,0,50,70\n"
+    path = saved(tmp_path, text)
+    assert "'Bultos' looks like a load, but is not used; map it with --column demand=Bultos" in (
+        refusal(path, capacity=100)
+    )
+    assert read(path, capacity=2).demand.tolist() == read(path).demand.tolist() == [0, 1, 1]
 
 
 def test_a_column_may_repeat_the_capacity_that_is_given(tmp_path):

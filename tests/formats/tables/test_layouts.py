@@ -58,6 +58,11 @@ def test_columns_between_blanks(tmp_path, way):
     assert (*instance.coords[1], instance.demand[1]) == (3.5, 4, 2)
 
 
+def test_blanks_inside_the_cells_of_a_tsv_separate_nothing(tmp_path):
+    text = "name\ttype\tx\ty\n1 High St\tdepot\t0\t0\n2 Low St\tstop\t3\t4\n"
+    assert read(saved(tmp_path, text, "stops.tsv")).ids == ("1 High St", "2 Low St")
+
+
 def test_a_gap_between_single_blanks_is_not_guessed(tmp_path):
     path = saved(tmp_path, "id type x y demand capacity\nD depot 0 0 9\nA customer 3 4 2 -\n")
     assert "line 2 has 5 cells, but the header has 6; write -" in refusal(path)

@@ -41,6 +41,7 @@ DAYS = {
     "a zone and a clock": ("opens,closes", "07:00,19:00", stamps("+0100", "09:00", "09:30")),
     "an ISO interval": ("window", "7:00-19:00", stamps("", "09:00", "09:30").replace(",", "/")),
     "dotted dates": ("opens,closes", "1.3.2025 07:00,01.03.2025 19:00", "09:00,09:30"),
+    "one am for both ends": ("window", "7am-7 pm", "9-9:30am"),
     "both forms": ("opens,closes,window", "07:00,19:00,", ",,09:00-09:30"),
 }
 
@@ -49,6 +50,11 @@ DAYS = {
 def test_every_notation_gives_the_same_day(tmp_path, way):
     instance = read(table(tmp_path, *DAYS[way]))
     assert instance.windows.tolist() == [[420, 1140], [540, 570]] and instance.clock_times
+
+
+def test_a_window_shares_its_half_of_the_day(tmp_path):
+    instance = read(table(tmp_path, "window", "11-4 pm", "1:00-3:00pm"))
+    assert instance.windows.tolist() == [[660, 960], [780, 900]]
 
 
 def test_seconds_of_the_day_need_their_unit(tmp_path):

@@ -1,14 +1,17 @@
-"""How long tables of 10,000 and 100,000 customers take to read: python -m benchmarks.reading"""
+"""How long tables of 10,000 and 100,000 customers take to read: python -m benchmarks.reading
 
+With --against PYTHON, the larger ones are also read by the version that this interpreter has.
+"""
+
+import argparse
+import subprocess
 import sys
-import time
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from parallel_mdvrp.formats.reading import read
 from parallel_mdvrp.formats.tables.writing import write_table
 from parallel_mdvrp.formats.units import DEFAULT_SPEED
 from parallel_mdvrp.model.instance import Instance
@@ -17,6 +20,14 @@ from parallel_mdvrp.model.metric import Metric
 SIZES = (10_000, 100_000)
 DEPOTS = 20
 REPEATS = 3
+FILES = ("commas.csv", "semicolons.csv", "wide.csv", "workbook.xlsx")
+TIMED_READ = """
+import sys, time
+from parallel_mdvrp import read
+began = time.process_time()
+instance = read(sys.argv[1])
+print(time.process_time() - began, instance.fingerprint)
+"""
 
 
 def made_up(customers: int) -> Instance:
@@ -38,27 +49,47 @@ def write(instance: Instance, path: Path) -> None:
     write_table(instance, path)
     if path.stem == "semicolons":
         path.write_text(path.read_text().replace(",", ";").replace(".", ","))
+    if path.stem == "wide":
+        header, *rows = path.read_text().splitlines()
+        unused = (
+            f"{row},{at} High Street,555{at},call {at},{at % 3}" for at, row in enumerate(rows)
+        )
+        path.write_text("\n".join([f"{header},address,phone,depot notes,priority", *unused]))
 
 
-def seconds_to_read(path: Path, instance: Instance) -> float:
-    began = time.process_time()
-    again = read(path)
-    seconds = time.process_time() - began
-    if again.fingerprint != instance.fingerprint:
-        sys.exit(f"{path.name} was misread")
-    return seconds
+def seconds_to_read(python: str, path: Path, instance: Instance) -> float:
+    command = [python, "-c", TIMED_READ, path.name]
+    seconds, fingerprint = subprocess.check_output(command, cwd=path.parent, text=True).split()
+    if fingerprint != instance.fingerprint:
+        sys.exit(f"{path.name} was misread by {python}")
+    return float(seconds)
+
+
+def least_seconds(name: str, customers: int, pythons: list[str]) -> list[float]:
+    """The versions take turns, so that a busy moment slows both."""
+    instance = made_up(customers)
+    with TemporaryDirectory() as folder:
+        write(instance, path := Path(folder, name))
+        turns = [
+            [seconds_to_read(each, path, instance) for each in pythons] for _ in range(REPEATS)
+        ]
+    return np.min(turns, axis=0).tolist()
 
 
 def main() -> None:
-    print(f"| file | {SIZES[0]:,} rows | {SIZES[1]:,} rows | ratio |\n| --- | --- | --- | --- |")
-    for name in sys.argv[1:] or ("commas.csv", "semicolons.csv", "workbook.xlsx"):
-        seconds = []
-        for instance in map(made_up, SIZES):
-            with TemporaryDirectory() as folder:
-                write(instance, path := Path(folder, name))
-                seconds.append(min(seconds_to_read(path, instance) for _ in range(REPEATS)))
-        small, large = seconds
-        print(f"| {name} | {small:.2f} s | {large:.2f} s | {large / small:.1f} |", flush=True)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", default=FILES)
+    parser.add_argument("--against", metavar="PYTHON")
+    given = parser.parse_args()
+    others = [str(Path(given.against).absolute())] if given.against else []
+    headings = ["file", *(f"{size:,} rows" for size in SIZES), "ratio"]
+    headings += ["other version", "this / other"] * len(others)
+    print("|", " | ".join(headings), "|\n|" + " --- |" * len(headings))
+    for name in given.files:
+        [small] = least_seconds(name, SIZES[0], [sys.executable])
+        large, *other = least_seconds(name, SIZES[1], [sys.executable, *others])
+        compared = "".join(f" {seconds:.2f} s | {large / seconds:.2f} |" for seconds in other)
+        print(f"| {name} | {small:.2f} s | {large:.2f} s | {large / small:.1f} |{compared}")
 
 
 if __name__ == "__main__":

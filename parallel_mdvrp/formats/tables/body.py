@@ -99,7 +99,9 @@ def _total_rows(rows: list[Row], positions: dict[str, int], notation: Notation) 
         first, last = next(filter(None, cells), ""), number == len(rows) - 1
         if isinstance(first, str) and (label := _TOTAL.match(first)):
             bare = not first[label.end() :].strip(" :")
-            if located and all(tidy(str(cells[at])) in BLANKS for at in located):
+            if not positions:
+                is_total = bare
+            elif located and all(tidy(str(cells[at])) in BLANKS for at in located):
                 is_total = bare or _last_is_sum(rows[: number + 1], demand, notation)
             else:
                 summed = located[0] if located else demand

@@ -24,8 +24,8 @@ from parallel_mdvrp.formats.tables.names import (
 from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.amounts import read_limits, read_shifts, require_one_unit
-from parallel_mdvrp.formats.tables.values.clock import is_window
-from parallel_mdvrp.formats.tables.values.numbers import BLANKS, looks_numeric, tidy
+from parallel_mdvrp.formats.tables.values.clock import is_quantity, is_window
+from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
 from parallel_mdvrp.formats.units import DISTANCE_UNITS
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
@@ -119,9 +119,8 @@ def _holds_places(said: set[str], is_text: bool) -> bool:
 
 def is_capacity(column: Column) -> bool:
     said, ranks = nouns(column.heading), _ranks(column)
-    return bool(said & _CAPACITIES or ranks.keys() & {"capacity", "demand"}) and all(
-        map(looks_numeric, column.sample())
-    )
+    is_named = bool(said & _CAPACITIES or ranks.keys() & {"capacity", "demand"})
+    return is_named and any(map(is_quantity, column.sample()))
 
 
 def _is_count(column: Column, rest: set[str]) -> bool:

@@ -44,7 +44,8 @@ def make_table(
     """`holds` is a key of `IRRELEVANT`."""
     rows = data_rows(sheet, header)
     if not rows and holds != "customers":
-        raise InputError(f"{sheet.where} has no rows of data; it needs one for each place")
+        each = "vehicle" if holds == "vehicles" else "place"
+        raise InputError(f"{sheet.where} has no rows of data; it needs one for each {each}")
     grid = _grid(rows, header.width)
     found = {f: c for f, c in candidates(header, choices).items() if f not in IRRELEVANT[holds]}
     found = {f: [c for c in options if c.position < len(grid)] for f, options in found.items()}

@@ -103,6 +103,13 @@ _FILLERS = {
 }
 _COUNTING = {"number", "num", "no", "nr", "nb", "n", "count"}
 _SPELLINGS = {"maximum": "max", "boxes": "box", "svc": "service", "wt": "weight", "vol": "volume"}
+_MEASURES = {
+    *("demand", "weight", "volume", "quantity", "qty", "load", "pallets", "boxes", "parcels"),
+    *("capacity", "service", "time", "duration", "window", "earliest", "latest", "unloading"),
+    *("vehicle", "vehicles", "depot", "warehouse", "distance", "latitude", "longitude"),
+}
+_GLUED = {*_MEASURES, *_FILLERS, *_COUNTING, *UNITS, "max", "maximum", "id", "type", "assigned"}
+_GLUED |= {"start", "end", "from", "to", "open", "close", "route", "travel", "actual", "limit"}
 _VAGUE = {"amount", "size", "delivery", "duration", "from", "to", "long", "lange", "breite", "cap"}
 """With a prefix, these are as likely to mean something else: "Total amount", "Ship to"."""
 
@@ -235,8 +242,22 @@ def _readings(parts: list[str]) -> Iterator[list[str]]:
 
 def terms(text: str) -> list[str]:
     """A heading's words, with numbers set apart and short forms spelled out."""
-    parts = (re.findall(r"^m3$|\d+|\D+", word) for word in words(text))
-    return [_SPELLINGS.get(term, term) for found in parts for term in found]
+    parts = (part for word in words(text) for part in re.findall(r"^m3$|\d+|\D+", word))
+    return [_SPELLINGS.get(term, term) for part in parts for term in _unglued(part)]
+
+
+def _unglued(word: str) -> tuple[str, ...]:
+    """TOTALWEIGHTKG is three words, though no capital or sign says so."""
+    parts = _known_words(word) if len(word) <= 40 else None
+    return parts if parts and _MEASURES.intersection(parts) else (word,)
+
+
+@lru_cache(maxsize=4096)
+def _known_words(text: str) -> tuple[str, ...] | None:
+    for end in range(len(text), 1, -1):
+        if text[:end] in _GLUED and (rest := _known_words(text[end:])) is not None:
+            return (text[:end], *rest)
+    return None if text else ()
 
 
 def nouns(text: str) -> set[str]:

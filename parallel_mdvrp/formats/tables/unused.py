@@ -33,6 +33,7 @@ from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.support.words import flag, quoted
+from parallel_mdvrp.model.validation import MAX_DEPOTS
 
 Found = list[tuple[Column, Suspicion]]
 
@@ -129,7 +130,7 @@ class Unused:
         naming = [table.columns[f] for f in ("id", "name") if f in table.columns]
         found = []
         for column in (*table.spare, *naming):
-            if may_name_a_depot(column) and not column.chosen:
+            if may_name_a_depot(column) and not column.chosen and _has_few_values(column):
                 stated = self._of_customers(column).stated()
                 known = {self.depots.find(text) for text in stated} - {None}
                 by_heading = names_a_depot(column) and not any(column is each for each in naming)
@@ -147,6 +148,11 @@ class Unused:
             if not is_idle and (why := _of_vehicles(column)):
                 found.append((column, why))
         return found
+
+
+def _has_few_values(column: Column) -> bool:
+    """Few enough to be depots, in several spellings."""
+    return len(set(column.cells)) <= 2 * MAX_DEPOTS
 
 
 def _of_vehicles(column: Column) -> Suspicion | None:

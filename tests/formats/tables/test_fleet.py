@@ -25,6 +25,7 @@ def files(folder, fleet):
         "Type,Warehouse ID,Number of vehicles,Payload\nvan,N,2,100\ncar,S,1,80\nbike,S,0,5\n",
         "Vehicle,Start,End,Count,Capacity (m3),Capacity (kg)\na,N,N,2,7,100\nb,S,,1,9,80\n",
         "VEHICLE_DEPOT,VEHICLE_TOTAL_WEIGHT_KG,Cost per km\nN,100,1\nN,100,1\nS,80,1\n",
+        "Vehicle,Depot,Count,Capacity\na,N,2,100\nb,S,1,80\nTotal,,3,180\n",
         "Our vans\n\nName,Depot,Qty,Weight,Skills\na,N,2,100,cold\nb,S,1,80,\n",
     ],
 )
@@ -74,6 +75,7 @@ REFUSED = {
     "Depot,Capacity\nW,100\n": "line 2, column 'Depot': 'W' is no depot",
     "Start,End,Capacity\nN,S,100\n": "another place to end",
     "Depot,Capacity (t)\nN,1\n": "one unit",
+    "Depot,Capacity\nN,100\nS,about 80\n": "line 3, column 'Capacity': 'about 80' is not a number",
     "Depot,Count\nN,1.5\n": "not a whole number",
     "Depot,Count\nN,0\n": "lists no vehicle",
     "Depot,Max distance\nN,200\n": "'Max distance' looks like a limit",

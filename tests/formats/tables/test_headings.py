@@ -10,6 +10,8 @@ from tests.sheets import refusal, saved, told, workbook
 HEADINGS = {
     "TOTAL_WEIGHT_KG": ("demand", "kg"),
     "OrderWeightLbs": ("demand", "lbs"),
+    "totalweightkg": ("demand", "kg"),
+    "SERVICETIMESECONDS": ("service", "seconds"),
     "Demand1": ("demand", ""),
     "Quantities": ("demand", ""),
     "No. of pallets": ("demand", "pallets"),

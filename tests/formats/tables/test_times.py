@@ -79,6 +79,8 @@ DOUBTFUL = {
     ("opens,closes,service", ",,", unix(9, 10) + ",120"): "'120' may be seconds or minutes",
     ("opens,closes", "07:00,19:00", unix(9, 10)): "'07:00' has no time zone",
     ("opens,closes", ",", "14:00,12:00"): "'12:00' is before the window opens",
+    ("opens,closes", ",", "45730.375,45730.5"): "a spreadsheet's number for a date",
+    ("opens,closes", "20,30", "25,27"): "'20' may be hours or minutes",
     ("window", "", "08:00-10:00 & 14:00-16:00"): "several windows",
 }
 

@@ -141,7 +141,9 @@ def _require_one_scale(sides: list[_Side], in_minutes: bool) -> None:
     # A night's hours go on past 24.
     like_hours = latest <= (48 if any(side.times.bare.any() for side in at_work) else 24)
     days = meant.max(initial=0) / MINUTES_A_DAY
-    if in_minutes and (days > 7 or (days > 2 and (meant % 300 == 0).all())):
+    if in_minutes and 25 < days < 45 and np.ptp(meant) < 7 and (meant % 1).any():
+        problem = "looks like a spreadsheet's number for a date; format the cells as times"
+    elif in_minutes and (days > 7 or (days > 2 and (meant % 300 == 0).all())):
         problem = f"may be seconds or minutes; {SAY_WHICH}"
     elif any(side.times.clocked.any() for side in sides) or (
         in_minutes and (like_hours or like_military)

@@ -10,16 +10,16 @@ from parallel_mdvrp.formats.allowed import OF_MATRICES, refused
 from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.shaping import is_timed
-from parallel_mdvrp.formats.tables.assembly import DEFAULT_SPEED
 from parallel_mdvrp.formats.tables.names import DEPOT_FIELDS
 from parallel_mdvrp.formats.tables.sheets.saving import table_bytes
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell
-from parallel_mdvrp.formats.tables.values.clock import clock_text
+from parallel_mdvrp.formats.units import DEFAULT_SPEED
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.constraints import Constraint
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.support.words import clock_text
 
 _HANDLES = frozenset({Constraint.TIME_WINDOWS, Constraint.DEPOT_CAPACITY, Constraint.LARGE})
 _NAMED_AS_MATRICES = OF_MATRICES | {Constraint.TRAVEL_TIMES}

@@ -14,7 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -141,7 +141,7 @@ def driver(agent_s: float = 3.0, many: int = 1000) -> Figures:
                 schedule.next_job(many)
     events = sum(isinstance(pickle.loads(m), Improvement) for each in recorded for m in each) / 2
     (answer, start), event, agent = (
-        _call_costs(),
+        call_costs(),
         cost["event"] / many / events,
         cost["agent"] / many,
     )
@@ -159,8 +159,10 @@ def driver(agent_s: float = 3.0, many: int = 1000) -> Figures:
 
 
 @contextmanager
-def scheduled(config: Config, cores: int) -> Iterator[tuple[RunSchedule, RunWriter]]:
-    instance = read("p21")
+def scheduled(
+    config: Config, cores: int, name: str = "p21"
+) -> Iterator[tuple[RunSchedule, RunWriter]]:
+    instance = read(name)
     record = InstanceRecord.of(instance)
     manifest = Manifest(command="", config=vars(config), instances=[record])
     with tempfile.TemporaryDirectory() as folder:
@@ -225,7 +227,7 @@ def _call_cost(cluster: Cluster, work: Work, count: int = 1500) -> float:
     return cost
 
 
-def _call_costs() -> tuple[float, float]:
+def call_costs() -> tuple[float, float]:
     """Of an answer from a job that goes on, and of one after which the next job is sent."""
     with connected(2, "local", _log) as cluster:
         answer = _call_cost(cluster, lambda _, stop: iter(stop.wait, True))
@@ -236,9 +238,9 @@ def _log(message: str) -> None:
     print(message, file=sys.stderr)
 
 
-def main() -> None:
-    parts = {part.__name__: part for part in (overhead, cores, driver, limits)}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+def print_parts(description: str, *known: Callable[[], Figures]) -> None:
+    parts = {part.__name__: part for part in known}
+    parser = argparse.ArgumentParser(description=description.splitlines()[0])
     parser.add_argument("parts", nargs="*", choices=[*parts, []], metavar="PART")
     names = parser.parse_args().parts or parts
     print("| measure | figure |\n| --- | --- |")
@@ -248,4 +250,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    print_parts(__doc__, overhead, cores, driver, limits)

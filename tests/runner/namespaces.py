@@ -11,7 +11,7 @@ NET = "10.77.0"
 
 
 def can_make_namespaces():
-    trial = ["unshare", "--net", "sh", "-c", "ip link add a type veth && ip link add b type bridge"]
+    trial = ["unshare", "--net", "sh", "-c", "ip link add type veth && ip link add type bridge"]
     tools = all(map(shutil.which, ("unshare", "nsenter", "ip")))
     return tools and subprocess.run(trial, capture_output=True).returncode == 0
 

@@ -11,8 +11,10 @@ from parallel_mdvrp.model.tours import Tours
 
 DESCENT, DESCENT_LENGTH = 0.02, 5
 """The first descent takes at most this share of the budget, and these iterations per customer."""
-FOUNDING = 0.3
-"""The share of the budget for the restarts that found the population."""
+_FOUNDING = (0.3, 0.85)
+"""The least and the most of the budget for the anneals that found the population."""
+_BREEDING_LENGTH = 1200
+"""After so many iterations per member and customer, the members have become alike."""
 _FEWEST_FOUNDERS = 3
 _FULL_HEAT = 300
 """The iterations per customer from which an anneal starts at the full heat."""
@@ -37,8 +39,17 @@ def founder_length(customers: int, params: SisrParameters) -> float:
 
 def founders(iterations: float, customers: int, params: SisrParameters) -> int:
     """How many restarts these iterations pay for. With 1, there is one long anneal."""
-    count = int(min(params.population, FOUNDING * iterations / founder_length(customers, params)))
+    count = int(
+        min(params.population, _FOUNDING[0] * iterations / founder_length(customers, params))
+    )
     return count if count >= _FEWEST_FOUNDERS else 1
+
+
+def founding_share(count: int, iterations: float, customers: int, params: SisrParameters) -> float:
+    """Enough for `count` founders, and all that breeding them would have no use for."""
+    needed = count * founder_length(customers, params) / iterations
+    spare = 1 - count * _BREEDING_LENGTH * customers / iterations
+    return min(max(needed, spare, _FOUNDING[0]), _FOUNDING[1])
 
 
 def heat(iterations: float, customers: int, params: SisrParameters) -> float:

@@ -37,7 +37,8 @@ def search(task: Task, params: SisrParameters) -> Iterator[Step]:
         series.leave(series.best, series.best_cost)
         return
     evolution = Evolution(series, task.seed, founders)
-    yield from evolution.found(budget.portion(schedule.FOUNDING), founders)
+    share = schedule.founding_share(founders, iterations, customers, params)
+    yield from evolution.found(budget.portion(share), founders)
     yield from evolution.evolve(budget.portion(1.0))
 
 

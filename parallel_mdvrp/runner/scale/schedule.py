@@ -121,9 +121,10 @@ class ScaleSchedule:
         row |= {"node": node, "shares": list(costs), "costs": list(costs.values())}
         best.missed(outcome.violations)
         if tours is not None:
-            solution, row["cost"] = Solution.from_tours(best.instance, tours), min(costs.values())
+            solution = Solution.from_tours(best.instance, tours)
+            row["cost"] = solution.cost
             save_solution(plan_path(self._writer.folder, key), solution)
-            if best.offer(row["cost"], tours):
+            if best.offer(solution.cost, tours):
                 self._writer.put_solution(solution)
         self._writer.add("searches", [row])
         self._done.add(key)

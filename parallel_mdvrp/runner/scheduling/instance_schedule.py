@@ -39,6 +39,8 @@ class InstanceSchedule:
         """Those for which no time was left."""
         self._round: OpenRound | None = None
         self._stage_until = math.inf
+        self._lacked_quorum = -math.inf
+        """When the round last did. The grace for its other tasks counts from then."""
         self._side_jobs: set[TaskJob] = set()
 
     @property
@@ -142,10 +144,15 @@ class InstanceSchedule:
         self._offer_best()
 
     def _awaits_a_job(self, current: OpenRound) -> bool:
-        too_late = self.recorder.now() - max(GRACE_S, GRACE_SHARE * (self._budget.seconds or 0.0))
-        if current.ended < current.planned.quorum and current in self.jobs.values():
+        now = self.recorder.now()
+        too_late = now - max(GRACE_S, GRACE_SHARE * (self._budget.seconds or 0.0))
+        if current.planned.quorum and current in self.jobs.values():
+            if current.ended < current.planned.quorum:
+                self._lacked_quorum = now
             # With nothing to show, even the end of the time is no reason to give up.
-            return self._stage_until > too_late or self.recorder.best.tours is None
+            has_time = self._stage_until > too_late or self.recorder.best.tours is None
+            if has_time and self._lacked_quorum > too_late:
+                return True
         return any(job.due_s > too_late for job in self.jobs)
 
     def _offer_best(self) -> None:

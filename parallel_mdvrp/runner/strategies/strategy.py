@@ -28,7 +28,7 @@ class Round(NamedTuple):
     in_order: bool = True
     """Whether the results wait for `merge`. If not, each goes to `receive` when it comes."""
     quorum: int = 0
-    """Under a timed budget, how many tasks must have ended before late ones are given up."""
+    """Under a timed budget, how many tasks must have ended before the rest can be late."""
 
 
 class Strategy(ABC):

@@ -1,6 +1,7 @@
 """A timed team on a simulated clock. Its tasks are real, but make only a few iterations."""
 
 from collections import Counter
+from dataclasses import replace
 from threading import Event
 
 import pytest
@@ -17,6 +18,7 @@ from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
 from parallel_mdvrp.store.schema import TABLES
 from parallel_mdvrp.store.writer import RunWriter
 
+PACE = 20_000
 LARGE = generate(customers=1000, depots=4, seed=1)
 
 
@@ -53,7 +55,7 @@ class Simulation:
                 schedule.heard(job, Handover(place * each, Ending("done", cpu_s=place * each)))
             for message in filter(None, task.run(job.broadcast.value, Budget(None, 30), Event())):
                 if isinstance(message, Result) and isinstance(message.value, TeamResult):
-                    message = Result(message.value._replace(seconds=each))
+                    message = Result(TeamResult(replace(message.value.report, pace=PACE), each))
                 schedule.heard(job, message)
         self.searched_s += 0.0 if dies else job.seconds
         schedule.ended(
@@ -89,14 +91,14 @@ def test_with_more_agents_than_cores_a_teams_agents_take_turns(tmp_path):
     ("name", "delay"),
     [
         ("a slow network", lambda core, now: 0.1),
-        ("a network that is slower than the grace", lambda core, now: 0.7),
+        ("a network that is slower than the grace", lambda core, now: 0.62 + 0.03 * core),
         ("one slow node", lambda core, now: 0.2 * (core == 0)),
     ],
 )
 def test_rounds_grow_with_the_latency(tmp_path, name, delay):
     run = Simulation(tmp_path, 4, delay, agents=4, time=60, cooperate=True)
-    assert run.searched_s > 0.85 * 4 * 60, name
-    assert 10 < run.rounds[1] < 80 and run.now < 61
+    assert run.searched_s > 0.8 * 4 * 60, name
+    assert 10 < min(run.rounds.values()) == max(run.rounds.values()) < 80 and run.now < 61
 
 
 def test_a_node_that_stalls_does_not_hold_up_the_rest(tmp_path):

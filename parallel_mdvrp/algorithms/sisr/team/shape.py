@@ -8,8 +8,6 @@ from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 
 _REGION_ROUTES, _REGION_CUSTOMERS = 5, 90
 """A region with fewer cannot pass spare capacity along."""
-_MOST_ANNEALING = 0.85
-"""Of the budget, where several solutions are to be bred afterwards."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,6 @@ def choose_shape(
     in_regions = 2 * solutions <= agents
     if not in_regions:
         solutions = agents * math.ceil(solutions / agents)
-    wanted = solutions * schedule.founder_length(customers, params) / total
-    annealing = min(max(wanted, schedule.FOUNDING), _MOST_ANNEALING)
+    annealing = schedule.founding_share(solutions, total, customers, params)
     hot = schedule.heat(annealing * total / solutions, customers, params)
     return Shape(solutions, annealing, in_regions, hot, iterations)

@@ -14,8 +14,8 @@ from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.strategies.team.phase import Charter, Phase, mean_penalties
 from parallel_mdvrp.runner.strategies.team.state import Draft, TeamState, cheaper
 
-_ROUNDS = (20, 200)
-_ROUND_ITERATIONS = 2000
+_ROUNDS = (20, 500)
+_ROUND_ITERATIONS = 1000
 """With fewer per agent, setting up a region would take a large part of the round."""
 _SETTLING = 0.9
 """From here on a region goes on from its best feasible routes, not from its current ones."""

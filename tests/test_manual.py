@@ -29,7 +29,7 @@ def test_the_readmes_commands(tmp_path):
         short = re.sub(r"--agent-time \d+", "--agent-time 0.1", line)
         short = re.sub(r"--time (\d+)", lambda match: f"--time {int(match[1]) / 20}", short)
         pmdvrp(*shlex.split(short), cwd=tmp_path)
-    assert len(list(tmp_path.glob("runs/*/solutions/p21.json"))) == 2
+    assert len(list(tmp_path.glob("runs/*/solutions/p21.json"))) == 3
     assert len(list(tmp_path.glob("runs/*/report.html"))) == 1
     assert (tmp_path / "routes.png").read_bytes().startswith(b"\x89PNG")
 

@@ -12,7 +12,8 @@ from parallel_mdvrp.model.errors import InfeasibleError, InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.servable import require_servable
 from parallel_mdvrp.model.solution import Solution
-from parallel_mdvrp.runner.config.options import Config
+from parallel_mdvrp.model.support.arguments import whole
+from parallel_mdvrp.runner.config.options import MAX_TEAM, Config
 from parallel_mdvrp.runner.interrupts import Interrupted, on_signals
 from parallel_mdvrp.runner.jobs import Progress, Show, hide
 from parallel_mdvrp.runner.local import LocalAgent, LocalSearch, LocalTeam, allowed_cores
@@ -95,7 +96,7 @@ def _algorithm(config: Config, instance: Instance) -> Algorithm:
 
 def _team_size(config: Config, notify: Notify) -> int:
     """Under iterations the result must not depend on the machine, so the team keeps its size."""
-    asked, usable = config.cores or 1, allowed_cores()
+    asked, usable = whole("--cores", config.cores or 1, 1, MAX_TEAM), allowed_cores()
     if asked > usable:
         notify(f"--cores is {asked}, but this machine has {usable}")
     return asked if config.iterations else min(asked, usable)

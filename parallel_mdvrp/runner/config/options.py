@@ -16,6 +16,8 @@ from parallel_mdvrp.model.support.words import flag, spelled
 
 BUDGETS = ("time", "agent_time", "iterations")
 MAX_AGENTS = 100_000
+MAX_TEAM = 4096
+"""Each of a team's agents has a task in every round, which the driver holds in memory."""
 MAX_SECONDS = 1e8
 
 _INSTANCE_SWITCHES = {
@@ -62,6 +64,8 @@ class Config:
         for name in ("pool", "cooperate"):
             if not isinstance(value := getattr(self, name), bool):
                 raise InputError(f"{name} is {value!r}; it must be true or false")
+        if self.cooperate and self.agents:
+            whole("--agents of a team", self.agents, 1, MAX_TEAM)
         check_machines(self.cores, self.address)
         self.cores = self.cores and int(self.cores)
         InstanceOptions.from_dict(self.instance_options)

@@ -18,11 +18,11 @@ class _Agent:
     """An attempt that is open, with the sums of the tasks that it has ended."""
 
     attempt: Attempt
+    ended_s: float
     cpu_s: float = 0.0
     iterations: int = 0
     ending: Ending | None = None
     node: str | None = None
-    ended_s: float = 0.0
 
 
 @dataclass
@@ -105,7 +105,8 @@ class TeamRecorder:
 
     def _agent(self, turn: Turn) -> _Agent:
         if turn.task.number not in self._agents:
-            self._agents[turn.task.number] = _Agent(self._recorder.open(turn.task, turn.started_s))
+            attempt = self._recorder.open(turn.task, turn.started_s)
+            self._agents[turn.task.number] = _Agent(attempt, turn.started_s)
         return self._agents[turn.task.number]
 
     def _record(self, agent: _Agent, found: Improvement) -> None:

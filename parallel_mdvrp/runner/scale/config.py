@@ -9,9 +9,8 @@ from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.arguments import whole
 from parallel_mdvrp.model.support.words import flag, spelled
-from parallel_mdvrp.runner.config.options import Config, instance_flags
+from parallel_mdvrp.runner.config.options import MAX_TEAM, Config, instance_flags
 
-MAX_AGENTS = 4096
 MAX_SEEDS = 100
 DEFAULT_AGENTS = (1, 2, 4, 8)
 DEFAULT_SEEDS = 3
@@ -33,7 +32,7 @@ class ScaleConfig:
     address: str | None = None
 
     def __post_init__(self) -> None:
-        self.agents = sorted({whole("--agents", k, 1, MAX_AGENTS) for k in _counts(self.agents)})
+        self.agents = sorted({whole("--agents", k, 1, MAX_TEAM) for k in _counts(self.agents)})
         self.seeds = whole("--seeds", self.seeds, 1, MAX_SEEDS)
         if not self.agents:
             raise InputError("--agents lists no number; give some, as in --agents 1,2,4,8")

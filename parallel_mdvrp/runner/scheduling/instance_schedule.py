@@ -129,8 +129,10 @@ class InstanceSchedule:
         timing = None
         if self._budget.is_timed:
             timing = Timing(stage.until - self.recorder.now(), cores - len(self.jobs))
-        now, self._stage_until = self.recorder.now(), stage.until
-        self._round = OpenRound(stage.strategy, stage.strategy.plan(timing), now)
+        planned, self._stage_until = stage.strategy.plan(timing), stage.until
+        # Its time counts from now, as planning may take longer than a brief round.
+        self._round = OpenRound(stage.strategy, planned, self.recorder.now())
+        self._round.until = min(self._round.until, stage.until)
         return self._round
 
     def _close_round_if_over(self) -> None:

@@ -104,6 +104,7 @@ def test_a_team_gives_every_agent_its_cpu_seconds(town, tmp_path):
     [
         (("--algorithm", "brils"), "all run sisr"),
         (("--algorithm", "sisr", "--algorithm", "sisr:hot=1"), "the same parameters"),
+        (("--agents", 5000), "4,096"),
         (("--grid", "sisr:hot=1,2"), "--grid"),
     ],
 )

@@ -7,6 +7,7 @@ from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.savings_start import savings_start
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
+from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours
 
 DESCENT, DESCENT_LENGTH = 0.02, 5
@@ -15,7 +16,8 @@ _FOUNDING = (0.3, 0.85)
 """The least and the most of the budget for the anneals that found the population."""
 _BREEDING_LENGTH = 1200
 """After so many iterations per member and customer, the members have become alike."""
-_FEWEST_FOUNDERS = 3
+_FEWEST_FOUNDERS, _FEWEST_IF_LARGE, _LARGE = 3, 8, 400
+"""On a large instance a few founders do worse than one long anneal, unless it has windows."""
 _FULL_HEAT = 300
 """The iterations per customer from which an anneal starts at the full heat."""
 
@@ -37,12 +39,19 @@ def founder_length(customers: int, params: SisrParameters) -> float:
     return params.founder_length * customers * max(1.0, customers / 200) ** 1.5
 
 
-def founders(iterations: float, customers: int, params: SisrParameters) -> int:
+def founders(iterations: float, instance: Instance, params: SisrParameters) -> int:
     """How many restarts these iterations pay for. With 1, there is one long anneal."""
+    customers = instance.num_customers
+    is_large = customers > _LARGE and instance.windows is None
     count = int(
         min(params.population, _FOUNDING[0] * iterations / founder_length(customers, params))
     )
-    return count if count >= _FEWEST_FOUNDERS else 1
+    return count if count >= (_FEWEST_IF_LARGE if is_large else _FEWEST_FOUNDERS) else 1
+
+
+def most_founders(iterations: float, customers: int, params: SisrParameters) -> int:
+    """How many they pay for if little is kept for breeding."""
+    return int(_FOUNDING[1] * iterations / founder_length(customers, params))
 
 
 def founding_share(count: int, iterations: float, customers: int, params: SisrParameters) -> float:

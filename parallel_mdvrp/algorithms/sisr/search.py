@@ -31,7 +31,7 @@ def search(task: Task, params: SisrParameters) -> Iterator[Step]:
     yield schedule.first_step(series, task.start)
     yield from schedule.descend(series, budget.portion(schedule.DESCENT))
     iterations = series.annealer.iterations_left(budget)
-    founders = schedule.founders(iterations, customers, params)
+    founders = schedule.founders(iterations, task.instance, params)
     if founders == 1:
         yield from series.anneal(budget, schedule.heat(iterations, customers, params))
         series.leave(series.best, series.best_cost)

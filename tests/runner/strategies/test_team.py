@@ -73,8 +73,8 @@ def test_each_shape_spends_exactly_its_budget_and_goes_on_alike_from_any_stored_
 def test_every_merged_best_keeps_every_constraint_even_if_reports_are_lost(seed, features, lossy):
     instance, rng = random_instance(seed, 60, 3, features), np.random.default_rng(seed)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(shape, "_REGION_CUSTOMERS", 15)
-        patch.setattr(shape, "_REGION_ROUTES", 2)
+        patch.setattr(shape, "_SMALLEST", shape._Size(2, 15))
+        patch.setattr(shape, "_ROOMY", shape._Size(2, 15))
         team, regions = Team(charter_of(instance, 4 + seed % 5, 1500)), 0
         while not team.is_over:
             tasks, _ = play(team, instance, lambda slot: lossy and slot and rng.random() < 0.2)

@@ -2,12 +2,23 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.sisr import schedule
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
+from parallel_mdvrp.model.instance import Instance
 
-_REGION_ROUTES, _REGION_CUSTOMERS = 5, 90
-"""A region with fewer cannot pass spare capacity along."""
+
+class _Size(NamedTuple):
+    """Of a region."""
+
+    routes: int
+    customers: int
+
+
+_SMALLEST = _Size(4, 90)
+_ROOMY = _Size(12, 200)
+"""A smaller region is slow to pass spare capacity along, and so seldom saves a vehicle."""
 
 
 @dataclass(frozen=True)
@@ -25,12 +36,17 @@ class Shape:
 
 
 def choose_shape(
-    customers: int, routes: int, agents: int, iterations: float, params: SisrParameters
+    instance: Instance, routes: int, agents: int, iterations: float, params: SisrParameters
 ) -> Shape:
     """As one agent would with all their iterations, but with enough solutions to busy them all."""
-    total = agents * iterations
-    regions = max(1, min(routes // _REGION_ROUTES, customers // _REGION_CUSTOMERS))
-    solutions = max(schedule.founders(total, customers, params), math.ceil(agents / regions))
+    total, customers = agents * iterations, instance.num_customers
+    fewest, roomy = (
+        math.ceil(agents / max(1, min(routes // size.routes, customers // size.customers)))
+        for size in (_SMALLEST, _ROOMY)
+    )
+    # More solutions make for larger regions, but each must still get a long enough anneal.
+    affordable = schedule.most_founders(total, customers, params)
+    solutions = max(schedule.founders(total, instance, params), fewest, min(roomy, affordable))
     if solutions == 1:
         return Shape(1, 1.0, True, schedule.heat(total, customers, params), iterations)
     in_regions = 2 * solutions <= agents

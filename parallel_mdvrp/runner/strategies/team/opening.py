@@ -68,8 +68,7 @@ class Opening(Phase):
         charter = self.charter
         seconds = self.state.seconds or charter.budget.seconds or 0.0
         iterations = charter.budget.iterations or max(1.0, pace * seconds)
-        customers = charter.instance.num_customers
-        shape = choose_shape(customers, routes, agents, iterations, charter.params)
+        shape = choose_shape(charter.instance, routes, agents, iterations, charter.params)
         if self._legacy and min(shape.solutions, len(self._legacy.pool.solutions)) > 1:
             founder = shape.annealing * agents * iterations / shape.solutions
             if pace * self._legacy.agent_seconds >= _WORTH_A_FOUNDER * founder:

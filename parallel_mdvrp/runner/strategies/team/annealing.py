@@ -15,6 +15,8 @@ from parallel_mdvrp.runner.strategies.team.phase import Charter, Phase, mean_pen
 from parallel_mdvrp.runner.strategies.team.state import Draft, TeamState, cheaper
 
 _ROUNDS = (20, 500)
+_ROUNDS_PER_REGION = 50
+"""The more regions, the more cuts it takes until all neighbouring routes have met."""
 _ROUND_ITERATIONS = 1000
 """With fewer per agent, setting up a region would take a large part of the round."""
 _SETTLING = 0.9
@@ -38,7 +40,9 @@ class Annealing(Phase):
 
     def rounds(self, agents: int) -> float:
         fewest, most = _ROUNDS
-        return min(max(self.shape.iterations * self.span.length / _ROUND_ITERATIONS, fewest), most)
+        affordable = self.shape.iterations * self.span.length / _ROUND_ITERATIONS
+        useful = _ROUNDS_PER_REGION * agents / len(self.state.drafts)
+        return min(max(min(affordable, useful), fewest), most)
 
     def plan(self, stretch: Stretch, agents: int, rng: np.random.Generator) -> list[RegionAnneal]:
         drafts, self._settling = self.state.drafts, stretch.end > _SETTLING

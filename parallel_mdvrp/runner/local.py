@@ -19,7 +19,14 @@ from parallel_mdvrp.runner.seeds import seed_of
 from parallel_mdvrp.runner.strategies.strategy import Round, Timing
 from parallel_mdvrp.runner.strategies.team.phase import Charter
 from parallel_mdvrp.runner.strategies.team.team import Team
-from parallel_mdvrp.runner.worker.agent import Improvement, Judge, Message, Outcome, search
+from parallel_mdvrp.runner.worker.agent import (
+    MERGE_CHECKING_SHARE,
+    Improvement,
+    Judge,
+    Message,
+    Outcome,
+    search,
+)
 from parallel_mdvrp.runner.worker.tasks import PlannedTask, Result, SearchInput
 
 _LEAST_S = 0.005
@@ -80,7 +87,7 @@ class LocalTeam(LocalSearch):
         self._threads, self._is_timed = threads, charter.budget.is_timed
         self._budget = charter.budget.begin()
         """It is the clock of a timed team, and counts the iterations of all agents."""
-        self._judge = Judge(charter.instance, self._budget, time.perf_counter)
+        self._judge = Judge(charter.instance, self._budget, time.perf_counter, MERGE_CHECKING_SHARE)
         self._found: SimpleQueue[Message] = SimpleQueue()
 
     @property

@@ -1,4 +1,4 @@
-"""Runs that were cut off under format 1 open, export and resume."""
+"""Runs that were cut off under each format open, export and resume."""
 
 import json
 import shutil
@@ -14,7 +14,7 @@ from tests.runner.processes import manifest, outcomes, rows
 RELEASED = Path(__file__).parents[1] / "released"
 
 
-@pytest.mark.parametrize("name", ["killed-1", "killed-timed-1"])
+@pytest.mark.parametrize("name", ["killed-1", "killed-timed-1", "killed-team-2"])
 def test_a_killed_run_opens_and_exports(tmp_path, name):
     folder = shutil.copytree(RELEASED / name, tmp_path / "run")
     [result] = analyse([folder], "results").to_pylist()
@@ -30,12 +30,29 @@ def test_a_killed_run_resumes_and_keeps_its_rows(tmp_path, name, agents):
     [result] = resume(folder).results
     assert check(read("p12"), result.solution).feasible
     assert result.cost <= min(row["cost"] for row in before["events"])
-    assert manifest(folder)["status"] == "done"
+    assert (manifest(folder)["status"], manifest(folder)["format_version"]) == ("done", 1)
     assert [agent for _, agent, *_ in outcomes(folder)[0]] == list(range(agents))
     assert "pool" in {row["algorithm"] for row in rows(folder, "agents")}
     for table, former in before.items():
         kept = [{key: row[key] for key in former[0]} for row in rows(folder, table)]
         assert kept[: len(former)] == former
+
+
+def test_a_killed_team_goes_on_from_its_stored_round(tmp_path):
+    folder = shutil.copytree(RELEASED / "killed-team-2", tmp_path / "run")
+    before, iterations = rows(folder, "events"), manifest(folder)["config"]["iterations"]
+    progress = json.loads((folder / "teams/p12.json").read_text())["progress"]
+    [result] = resume(folder).results
+    assert result.cost <= min(row["cost"] for row in before)
+    made = {row["iterations"] for row in rows(folder, "agents") if row["status"] == "done"}
+    assert 0 < progress < 1 and made == {iterations - round(progress * iterations)}
+
+
+def test_a_scale_run_opens_whole():
+    curve = analyse(RELEASED / "scale-2", "scale").to_pylist()
+    ways = ("independent", "team", "serial")
+    assert [(p["strategy"], p["agents"]) for p in curve] == [(w, k) for w in ways for k in (1, 2)]
+    assert all(point["gap"] > -0.01 and point["seeds"] == 2 for point in curve)
 
 
 def test_the_library_resumes_simulated_days(tmp_path):

@@ -9,7 +9,7 @@ from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.jobs import Ending
 from parallel_mdvrp.runner.recording.recorder import Attempt, Recorder
-from parallel_mdvrp.runner.worker.agent import Improvement, Judge, Outcome
+from parallel_mdvrp.runner.worker.agent import MERGE_CHECKING_SHARE, Improvement, Judge, Outcome
 from parallel_mdvrp.runner.worker.tasks import PlannedTask
 
 
@@ -40,7 +40,9 @@ class TeamRecorder:
     def __init__(self, recorder: Recorder) -> None:
         self._recorder = recorder
         self._agents: dict[int | None, _Agent] = {}
-        self._judge = Judge(recorder.best.instance, Budget(iterations=0), time.perf_counter)
+        self._judge = Judge(
+            recorder.best.instance, Budget(iterations=0), time.perf_counter, MERGE_CHECKING_SHARE
+        )
         self._closest: Tours | None = None
         self._merged_at = Improvement((), 0.0, 0.0, 0.0, 0)
         """Only its times count."""

@@ -17,6 +17,8 @@ from parallel_mdvrp.model.tours import Tours, canonical
 
 CHECKING_SHARE = 0.03
 """Of an agent's CPU time. Improvements that come faster wait, and only the latest is checked."""
+MERGE_CHECKING_SHARE = 0.01
+"""Of a team's wall time. It is less, as storing a solution costs more than checking it."""
 RESOLUTION, MAX_WAIT_S = 0.02, 0.5
 """Improvements are also thinned to one in this share of the time so far, or in these seconds."""
 OVERRUN_S = 1.0
@@ -51,7 +53,11 @@ def search(algorithm: Algorithm, task: Task, stop: Event) -> Iterator[Message]:
 
 def judged(steps: Iterable[Step], task: Task, stop: Event) -> Iterator[Message]:
     """Pass on what the steps bring once the checker has passed it."""
-    judge, budget, closest = Judge(task.instance, task.budget, time.thread_time), task.budget, None
+    judge, budget, closest = (
+        Judge(task.instance, task.budget, time.thread_time, CHECKING_SHARE),
+        task.budget,
+        None,
+    )
     try:
         for step in steps:
             closest = step.closest or closest
@@ -85,12 +91,14 @@ def _steps(algorithm: Algorithm, task: Task) -> Iterator[Step]:
 class Judge:
     """Checks an agent's improvements, as often as that is cheap."""
 
-    def __init__(self, instance: Instance, budget: Budget, clock: Callable[[], float]) -> None:
-        """Checking takes a small share of the time on `clock`, which also gives `cpu_s`."""
+    def __init__(
+        self, instance: Instance, budget: Budget, clock: Callable[[], float], share: float
+    ) -> None:
+        """Checking takes this `share` of the time on `clock`, which also gives `cpu_s`."""
         self.cost = math.inf
         self._instance, self._budget, self._clock, self._best = instance, budget, clock, Tours()
         self._began, self._cpu_began = time.perf_counter(), clock()
-        self._next_check = 0.0
+        self._share, self._next_check = share, 0.0
         self._noted: Tours | None = None
         self._waiting: Improvement | None = None
 
@@ -115,7 +123,7 @@ class Judge:
         if verdict.violations:
             raise RunError(f"the search gave an invalid solution: {verdict.violations[0]}")
         now = self._cpu_s()
-        wait = max((now - before) / CHECKING_SHARE, min(RESOLUTION * now, MAX_WAIT_S))
+        wait = max((now - before) / self._share, min(RESOLUTION * now, MAX_WAIT_S))
         self._next_check = now + wait
         if verdict.cost >= self.cost:
             return None

@@ -25,10 +25,13 @@ LARGE = generate(customers=1000, depots=4, seed=1)
 class Simulation:
     """`delay` gives the seconds by which a core's answer is late, or None if it dies."""
 
+    format_version = 2
+
     def __init__(self, folder, cores, delay=lambda core, now: 0.0, instances=(LARGE,), **options):
         self.now, self.notices, self.searched_s, self.rounds = 0.0, [], 0.0, Counter()
         records = list(map(InstanceRecord.of, instances))
         manifest = Manifest(command="", config=vars(Config(**options)), instances=records)
+        manifest.format_version = self.format_version
         writer = RunWriter.create(folder, manifest, instances, TABLES)
         schedule = RunSchedule(writer, list(instances), self.notices.append, lambda: self.now)
         schedule.prepare(cores)
@@ -73,6 +76,17 @@ def test_agents_open_the_default_run_and_a_team_on_all_cores_ends_it(tmp_path):
     assert [row["ended_s"] for row in agents] == pytest.approx([0.4] * 4)
     assert [row["cpu_s"] for row in run.team()] == pytest.approx([3.6] * 10, rel=0.02)
     assert run.now == pytest.approx(4, rel=0.01) and run.result.results[0].found_by == "team"
+
+
+def test_a_default_run_of_format_1_is_ended_by_recombination(tmp_path, monkeypatch):
+    monkeypatch.setattr(Simulation, "format_version", 1)
+    run = Simulation(tmp_path, 2, agents=2, time=2)
+    assert {row["role"] for row in run.rows} == {"agent", "pool"}
+
+
+@pytest.mark.parametrize("options", [{"algorithm": ["sisr"]}, {"pool": False}])
+def test_no_team_follows_a_named_method_or_agents_without_a_pool(tmp_path, options):
+    assert not Simulation(tmp_path, 2, agents=2, time=2, **options).team()
 
 
 def test_the_teams_share_grows_with_the_instance():

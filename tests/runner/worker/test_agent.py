@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import threading
 from itertools import pairwise
 from threading import Event
 
@@ -86,6 +87,17 @@ def test_a_signal_keeps_what_was_found(number):
         solve(OPEN_FLEET, algorithm="toy", time=600, show=lambda _: os.kill(os.getpid(), number))
     assert check(OPEN_FLEET, stopped.value.result).feasible
     assert signal.getsignal(number) is handler
+
+
+def test_a_signal_stops_a_team_on_threads_in_the_middle_of_a_round():
+    def interrupt_once_feasible(progress):
+        if "best" in progress.lines[0]:
+            os.kill(os.getpid(), signal.SIGINT)
+
+    with pytest.raises(Interrupted) as stopped:
+        solve("p21", cores=2, iterations=10**12, show=interrupt_once_feasible)
+    assert check(read("p21"), stopped.value.result).feasible
+    assert not [each for each in threading.enumerate() if each.name.startswith("pmdvrp")]
 
 
 def test_the_command_prints_writes_and_improves_a_plan(tmp_path):

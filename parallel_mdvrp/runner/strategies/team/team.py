@@ -73,8 +73,10 @@ class Team(Strategy):
         agents = min(timing.cores, self.width) if timing else self.width
         if timing and state.seconds:
             start = max(0.0, 1 - timing.seconds_left / state.seconds)
+        # What is left of a phase may be too little for a round.
         self._phase = phase = self._phase_at(start + pacing.least_share / 2)
         wish = phase.span.length / phase.rounds(agents)
+        # The opening is one round wherever it starts, as it is repeated if nothing came of it.
         until = phase.span.end if state.shape else min(1.0, start + max(wish, pacing.least_share))
         self._stretch = pacing.next_round(start, wish, until)
         rng = np.random.default_rng(seed_of(self._charter.seed, state.rounds, 0, 2))

@@ -76,12 +76,12 @@ def test_damage_is_named_and_the_rest_is_reported(tmp_path):
     sound, later = (write_run(tmp_path / name, [agent(102)]) for name in ("sound", "later"))
     (sound / "events" / "part-00007.parquet").write_bytes(b"PAR1 cut short")
     manifest = json.loads((later / "run.json").read_text())
-    (later / "run.json").write_text(json.dumps(manifest | {"format_version": 2}))
+    (later / "run.json").write_text(json.dumps(manifest | {"format_version": 99}))
     (tmp_path / "empty").mkdir()
     with pytest.warns(UserWarning) as caught:
         assert figures([later, sound, tmp_path / "empty"], "curve", "gap") == [2]
     told = " ".join(str(warning.message) for warning in caught)
-    for words in ("part-00007.parquet is damaged", "run.json has format 2", "empty is not a run"):
+    for words in ("part-00007.parquet is damaged", "has format 99", "empty is not a run"):
         assert words in told
 
 

@@ -28,7 +28,7 @@ from tests.strategies import FEATURES, instances, random_instance
 
 SHAPES = {
     "one solution in regions": (600, 3, 6000, {"Descent", "RegionAnneal"}),
-    "several solutions in regions": (200, 8, 20_000, {"Descent", "RegionAnneal", "Breeder"}),
+    "several solutions in regions": (400, 8, 20_000, {"Descent", "RegionAnneal", "Breeder"}),
     "a population": (60, 3, 30_000, {"Descent", "Founder", "Breeder"}),
 }
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from parallel_mdvrp.model.errors import InfeasibleError, InputError, RunError
     from parallel_mdvrp.model.instance import Instance
     from parallel_mdvrp.model.solution import Route, Solution
-    from parallel_mdvrp.model.vehicles import Reloads
+    from parallel_mdvrp.model.vehicles import Reloads, VehicleType
     from parallel_mdvrp.runner.lifecycle import resume
     from parallel_mdvrp.runner.running import run
     from parallel_mdvrp.runner.scale.measuring import scale
@@ -30,6 +30,7 @@ __all__ = [
     "Route",
     "RunError",
     "Solution",
+    "VehicleType",
     "analyse",
     "check",
     "export",
@@ -50,7 +51,7 @@ _HOMES = {
     "model.checker": ("check",),
     "model.errors": ("InfeasibleError", "InputError", "RunError"),
     "model.instance": ("Instance",),
-    "model.vehicles": ("Reloads",),
+    "model.vehicles": ("Reloads", "VehicleType"),
     "model.solution": ("Route", "Solution"),
     "runner.lifecycle": ("resume",),
     "runner.running": ("run",),

@@ -40,6 +40,8 @@ _FLAGS = (
     _value("vehicles", int, "N", "Vehicles per depot, where the file gives none."),
     _value("max_duration", float, "TIME", "Longest route, where the file gives no limit."),
     _switch("no_fleet_limit", "Lift the file's limit on vehicles."),
+    _switch("allow_unserved", "If not all stops can be served, serve the most and list the rest."),
+    _switch("deliveries_first", "Strict backhauls: on a trip, no delivery follows a pickup."),
     _switch("reload", "Let vehicles reload at any depot."),
     _value("docking_time", float, "TIME", "Time at the depot before each trip, with reloads."),
     _switch("open_routes", "Vehicles do not return to their depot."),

@@ -19,6 +19,7 @@ from parallel_mdvrp.model.checker import TOLERANCE
 from parallel_mdvrp.model.constraints import DENSE_LIMIT
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import EARTH_RADIUS_KM, Metric, distances_between, embed
+from parallel_mdvrp.model.vehicles import capacities_of, end_of
 
 NEVER = 1e30
 """Stands for infinity in times, where infinity minus infinity must not arise."""
@@ -167,9 +168,11 @@ def _fleet(instance: Instance) -> dict[str, Any]:
     types, sink = instance.vehicle_types, len(instance.ids)
     return {
         "type_depot": np.array([each.depot for each in types], np.int32),
-        "type_end": np.array([sink if each.end is None else each.end for each in types], np.int32),
+        "type_end": np.array(
+            [sink if each.open_route else end_of(each) for each in types], np.int32
+        ),
         "vehicles": np.array([min(each.count, instance.num_customers) for each in types], np.int32),
-        "capacity": np.array([each.capacity for each in types]) * _LEEWAY,
+        "capacity": np.array([capacities_of(each)[0] for each in types]) * _LEEWAY,
         "max_duration": np.array([each.max_duration for each in types]) * instance.speed * _LEEWAY,
         "fixed_cost": np.array([each.fixed_cost for each in types], float),
     }

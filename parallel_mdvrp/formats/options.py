@@ -15,6 +15,10 @@ Source = str | os.PathLike[str]
 
 FILE_OPTIONS = ("depots", "fleet", "matrix", "durations")
 _AMOUNTS = ("docking_time", "capacity", "vehicles", "max_duration", "speed", "vehicle_cost")
+_SWITCHES = (
+    *("fleet_limit", "allow_unserved", "deliveries_first", "reload", "open_routes"),
+    *("round_distances", "truncate"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +27,8 @@ class InstanceOptions:
 
     fleet_limit: bool = True
     """False lifts the file's limit on vehicles."""
+    allow_unserved: bool = False
+    deliveries_first: bool = False
     reload: bool = False
     docking_time: float | None = None
     capacity: float | None = None
@@ -60,7 +66,7 @@ class InstanceOptions:
             _check_amount(name, getattr(self, name))
         if self.vehicles is not None and self.vehicles % 1:
             raise InputError(f"--vehicles is {self.vehicles}; it must be a whole number")
-        for name in ("fleet_limit", "reload", "open_routes", "round_distances", "truncate"):
+        for name in _SWITCHES:
             if (value := getattr(self, name)) not in (True, False, getattr(type(self), name)):
                 raise InputError(f"{name} is {value!r}; it must be true or false")
         for name in FILE_OPTIONS:

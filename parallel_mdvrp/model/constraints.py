@@ -1,11 +1,14 @@
 """What an instance asks of a method beyond capacities, fleet sizes and duration limits."""
 
+import math
 from collections.abc import Iterable
 from enum import StrEnum
 
 import numpy as np
 
-from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.instance import Instance, who_may_serve
+from parallel_mdvrp.model.unserved import has_optional
+from parallel_mdvrp.model.vehicles import has_hours
 
 DENSE_LIMIT = 2_000
 """Past this many customers, distances are computed when needed and not kept in a matrix."""
@@ -26,6 +29,17 @@ class Constraint(StrEnum):
     DEPOT_CAPACITY = "depot load limits"
     NO_COORDINATES = "places without coordinates"
     LARGE = f"over {DENSE_LIMIT:,} customers"
+    VEHICLE_TYPES = "several kinds of vehicle at one depot"
+    VEHICLE_RATES = "costs per kind of vehicle"
+    WORKING_HOURS = "working hours"
+    ROUTE_LIMITS = "limits on distance or stops"
+    END_PLACES = "another place to end"
+    SEVERAL_LOADS = "several loads"
+    PICKUPS = "pickups"
+    BACKHAULS = "strict backhauls"
+    ACCESS = "stops that only some vehicles may serve"
+    OPTIONAL_STOPS = "optional stops"
+    RELEASE_TIMES = "release times"
 
 
 def constraints_of(instance: Instance) -> frozenset[Constraint]:
@@ -40,6 +54,30 @@ def constraints_of(instance: Instance) -> frozenset[Constraint]:
         Constraint.DEPOT_CAPACITY: np.isfinite(instance.depot_capacity).any(),
         Constraint.NO_COORDINATES: instance.coords is None,
         Constraint.LARGE: instance.num_customers > DENSE_LIMIT,
+    }
+    return fleet_constraints_of(instance).union(each for each, holds in present.items() if holds)
+
+
+def fleet_constraints_of(instance: Instance) -> frozenset[Constraint]:
+    """Those that go beyond one plain kind of vehicle per depot, which delivers one load."""
+    types = instance.vehicle_types if instance.fleet else ()
+    costs = {(each.fixed_cost, each.distance_cost, each.time_cost) for each in types}
+    picks_up = instance.pickup is not None and instance.pickup.any()
+    present = {
+        Constraint.VEHICLE_TYPES: len(types) > instance.num_depots,
+        Constraint.VEHICLE_RATES: costs - {(instance.vehicle_cost, 1.0, 0.0)},
+        Constraint.WORKING_HOURS: any(map(has_hours, types)),
+        Constraint.ROUTE_LIMITS: any(min(t.max_distance, t.max_stops) < math.inf for t in types),
+        Constraint.END_PLACES: any(
+            each.end is not None or each.open_route != instance.open_routes for each in types
+        ),
+        Constraint.SEVERAL_LOADS: instance.other_demand is not None,
+        Constraint.PICKUPS: picks_up,
+        Constraint.BACKHAULS: picks_up
+        and (instance.deliveries_first or not instance.pickups_alone),
+        Constraint.ACCESS: who_may_serve(instance) is not None,
+        Constraint.OPTIONAL_STOPS: has_optional(instance),
+        Constraint.RELEASE_TIMES: instance.release is not None and instance.release.any(),
     }
     return frozenset(constraint for constraint, holds in present.items() if holds)
 

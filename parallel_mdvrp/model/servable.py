@@ -4,18 +4,34 @@ Every test uses a lower bound on what a route needs, so no servable instance is 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from parallel_mdvrp.model.arrays import Flags, Floats, Longs
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.metric import Metric, distances_between
+from parallel_mdvrp.model.fleet.lone_trips import MARGIN, LoneTrips
+from parallel_mdvrp.model.instance import Instance, who_may_serve
 from parallel_mdvrp.model.support.words import time_text
+from parallel_mdvrp.model.vehicles import VehicleType, capacities_of, has_hours
 
-_MARGIN = 1 + 1e-9
-"""Wider than the checker's tolerance."""
+SERVE_THE_MOST = "--allow-unserved serves as many stops as it can, and lists the rest"
+
+
+class Explanation(NamedTuple):
+    """Why a customer cannot be served, in words that go on from its name, and what would help."""
+
+    cause: str
+    remedy: str
+
+
+class Obstacle(NamedTuple):
+    """Customers whom no plan can serve, for one kind of reason."""
+
+    customers: Longs
+    explain: Callable[[int], Explanation]
 
 
 def require_servable(instance: Instance) -> None:
@@ -25,138 +41,191 @@ def require_servable(instance: Instance) -> None:
 
 
 def _faults(instance: Instance) -> Iterator[str]:
-    staffed = np.flatnonzero(instance.vehicles > 0)
-    if not staffed.size:
+    if not _staffed(instance):
         yield "no depot has a vehicle; give at least one"
-    largest = np.minimum(instance.capacity, instance.depot_capacity)[staffed].max()
-    if (heavy := np.flatnonzero(instance.demand > largest * _MARGIN)).size:
-        yield (
-            f"{_customers(instance, heavy)} has demand {instance.demand[heavy[0]]:.12g}, but no "
-            f"vehicle can take more than {largest:.12g}; raise the capacity or split the order"
-        )
-    total, fleet = math.fsum(instance.demand), _fleet_capacity(instance, staffed)
-    if total > fleet * _MARGIN:
-        yield (
-            f"the total demand is {total:.12g}, but the whole fleet can carry {fleet:.12g}; "
-            "add vehicles or capacity, or use --no-fleet-limit or --reload"
-        )
-    if instance.windows is not None or np.isfinite(instance.max_duration[staffed]).any():
-        yield from _time_faults(instance, staffed)
+    if instance.allow_unserved:
+        return
+    required = np.arange(instance.num_depots, len(instance.ids))
+    if instance.prizes is not None:
+        required = required[np.isinf(instance.prizes[required])]
+    found = obstacles(instance, required)
+    for obstacle in (next(found), next(found)):
+        yield from _refusal(instance, obstacle)
+    yield from _fleet_faults(instance, required)
+    yield from _refusal(instance, next(found))
 
 
-def _customers(instance: Instance, nodes: Longs) -> str:
-    others = f" (and {len(nodes) - 1:,} more)" if len(nodes) > 1 else ""
-    return f"customer {instance.ids[nodes[0]]!r}{others}"
+def _refusal(instance: Instance, obstacle: Obstacle) -> Iterator[str]:
+    if len(nodes := obstacle.customers):
+        others = f" (and {len(nodes) - 1:,} more)" if len(nodes) > 1 else ""
+        cause, remedy = obstacle.explain(int(nodes[0]))
+        yield f"customer {instance.ids[nodes[0]]!r}{others} {cause}; {remedy}"
 
 
-def _fleet_capacity(instance: Instance, staffed: Longs) -> float:
-    trips = 1 + (instance.reloads.limit if instance.reloads else 0)
-    carrying = staffed[instance.capacity[staffed] > 0]
-    loads = instance.vehicles[carrying] * instance.capacity[carrying] * trips
-    return float(np.minimum(loads, instance.depot_capacity[carrying]).sum())
-
-
-def _time_faults(instance: Instance, staffed: Longs) -> Iterator[str]:
-    """Each depot looks only at the customers that no earlier one can serve."""
-    left = np.arange(instance.num_depots, len(instance.ids))
-    matrix = _time_matrix(instance)
+def obstacles(instance: Instance, customers: Longs) -> Iterator[Obstacle]:
+    """Three, in this order: who may serve, loads, and times and distances."""
+    barred = _left_by_all(instance, customers, partial(_may_serve, instance))
+    yield Obstacle(barred, partial(_why_barred, instance))
+    customers = np.setdiff1d(customers, barred, assume_unique=True)
+    heavy = _left_by_all(instance, customers, partial(_can_carry, instance))
+    yield Obstacle(heavy, partial(_why_heavy, instance))
+    customers, trips = np.setdiff1d(customers, heavy, assume_unique=True), LoneTrips(instance)
     for detours in (False, True):
-        for depot in staffed:
-            out, back = _travel_times(instance, matrix, depot, left, detours)
-            duration, in_time = _lone_trips(instance, depot, left, out, back)
-            room = min(instance.capacity[depot], instance.depot_capacity[depot])
-            fits = instance.demand[left] <= room * _MARGIN
-            left = left[~(fits & in_time & (duration <= instance.max_duration[depot] * _MARGIN))]
-            if not left.size:
-                return
-    yield f"{_customers(instance, left)} {_why_not(instance, matrix, staffed, left[:1])}"
+        customers = _left_by_all(instance, customers, partial(_can_reach, trips, detours))
+    yield Obstacle(customers, partial(_why_out_of_reach, trips))
 
 
-def _why_not(instance: Instance, matrix: Floats | None, staffed: Longs, customer: Longs) -> str:
-    room = np.minimum(instance.capacity, instance.depot_capacity)[staffed]
-    trips = []
-    for depot in staffed[instance.demand[customer] <= room * _MARGIN]:
-        out, back = _travel_times(instance, matrix, depot, customer, detours=False)
-        (duration,), _ = _lone_trips(instance, depot, customer, out, back)
-        trips.append((duration - instance.max_duration[depot], duration, depot))
-    excess, duration, depot = min(trips)
-    if excess > 0 or instance.windows is None:
-        return (
-            f"is too far from every depot: the trip from {instance.ids[depot]!r} takes "
-            f"{duration:.8g}, over the duration limit of {instance.max_duration[depot]:.8g}; "
-            "raise the limit or leave the customer out"
-        )
-    window = instance.windows[customer[0]]
-    opens, closes = (time_text(time, instance.clock_times) for time in window)
-    if instance.clock_times and window[1] < (first := instance.windows[staffed, 0].min()):
-        later = " to ".join(time_text(time + 24 * 60, True) for time in window)
-        return (
-            f"has the time window {opens} to {closes}, but no depot opens before "
-            f"{time_text(first, True)}; if the next day is meant, write {later}"
-        )
-    return (
-        f"cannot be served in its time window ({opens} to {closes}) from any depot within the "
-        "depot's hours and duration limit; widen the window or leave the customer out"
+def _staffed(instance: Instance) -> list[int]:
+    return [k for k, each in enumerate(instance.vehicle_types) if each.count and each.max_stops]
+
+
+def _left_by_all(instance: Instance, left: Longs, can: Callable[[int, Longs], Flags]) -> Longs:
+    """Each vehicle type looks only at the customers that no earlier one can serve."""
+    for vehicle_type in _staffed(instance):
+        if left.size:
+            left = left[~can(vehicle_type, left)]
+    return left
+
+
+def _able(instance: Instance, node: int, can: Callable[..., Flags]) -> list[VehicleType]:
+    types = instance.vehicle_types
+    return [types[k] for k in _staffed(instance) if can(instance, k, np.array([node]))[0]]
+
+
+def _may_serve(instance: Instance, vehicle_type: int, customers: Longs) -> Flags:
+    serves = who_may_serve(instance)
+    return np.ones(len(customers), bool) if serves is None else serves[vehicle_type, customers]
+
+
+def _why_barred(instance: Instance, node: int) -> Explanation:
+    assert instance.access
+    asked, types = instance.access[node], [instance.vehicle_types[k] for k in _staffed(instance)]
+    for skill in asked.skills:
+        if not any(skill in each.skills for each in types):
+            cause = f"needs the skill {skill!r}, which no vehicle has"
+            return Explanation(cause, "give it to a vehicle, or leave the customer out")
+    wishes = dict.fromkeys(filter(None, (asked.refusal(each, instance.ids) for each in types)))
+    cause = f"{' and '.join(wishes)}, and there is no such vehicle"
+    return Explanation(cause, "add one, or leave the customer out")
+
+
+def _room(instance: Instance, vehicle: VehicleType) -> tuple[Floats, Floats]:
+    """For deliveries and for pickups. A depot's own limit counts only deliveries."""
+    homeward = np.array(capacities_of(vehicle))
+    outward = homeward.copy()
+    outward[0] = min(outward[0], instance.depot_capacity[vehicle.depot])
+    return outward, homeward
+
+
+def _amounts(instance: Instance) -> Iterator[tuple[str, Floats]]:
+    """In the order of `_room`."""
+    yield "demand", instance.deliveries
+    if instance.pickup is not None:
+        yield "pickup", instance.pickup
+
+
+def _can_carry(instance: Instance, vehicle_type: int, customers: Longs) -> Flags:
+    fits, rooms = (
+        _may_serve(instance, vehicle_type, customers),
+        _room(instance, instance.vehicle_types[vehicle_type]),
     )
+    for (_, amounts), room in zip(_amounts(instance), rooms, strict=False):
+        fits = fits & (amounts[customers] <= room * MARGIN).all(axis=1)
+    return fits
 
 
-def _time_matrix(instance: Instance) -> Floats | None:
-    if instance.durations is not None or instance.distances is None:
-        return instance.durations
-    return instance.distances / instance.speed
+def _why_heavy(instance: Instance, node: int) -> Explanation:
+    allowed, remedy = _able(instance, node, _may_serve), "raise the capacity or split the order"
+    who = "vehicle" if len(allowed) == len(_staffed(instance)) else "vehicle that may serve it"
+    largest = np.max([_room(instance, each) for each in allowed], axis=0)
+    for (what, amounts), room in zip(_amounts(instance), largest, strict=False):
+        for load in np.flatnonzero(amounts[node] > room * MARGIN):
+            amount = f"{what} {amounts[node, load]:.12g}{of_load(instance, load)}"
+            return Explanation(
+                f"has {amount}, but no {who} can take more than {room[load]:.12g}", remedy
+            )
+    return Explanation(f"has loads that no {who} can take together", remedy)
 
 
-def _travel_times(
-    instance: Instance, matrix: Floats | None, depot: int, customers: Longs, detours: bool
-) -> tuple[Floats, Floats]:
-    """From the depot and back to it: directly, or at the least by way of other stops."""
-    if matrix is not None and not detours:
-        return matrix[depot, customers], matrix[customers, depot]
-    if matrix is not None:
-        out, back = (_quickest(legs, instance.stop_time, depot) for legs in (matrix, matrix.T))
-        return out[customers], back[customers]
-    assert instance.coords is not None
-    (lengths,) = distances_between(
-        instance.metric, instance.coords[[depot]], instance.coords[customers]
-    )
-    if detours and instance.metric is Metric.ROUNDED:
-        lengths = _rounded_lower_bound(instance, lengths)
-    return lengths / instance.speed, lengths / instance.speed
+def of_load(instance: Instance, load: int) -> str:
+    """Says which load an amount is of, where there are several."""
+    if instance.other_demand is None:
+        return ""
+    return f" of {instance.load_names[load]!r}" if instance.load_names else f" of load {load + 1}"
 
 
-def _quickest(legs: Floats, stop_time: Floats, origin: int) -> Floats:
-    """Dijkstra's method: a matrix may make the way through other stops the quicker one."""
-    times, settled = legs[origin].copy(), np.zeros(len(legs), dtype=bool)
-    settled[origin] = True
-    for _ in range(len(legs) - 1):
-        node = np.argmin(np.where(settled, math.inf, times))
-        settled[node] = True
-        np.minimum(times, times[node] + stop_time[node] + legs[node], out=times)
-    return times
+def _fleet_faults(instance: Instance, required: Longs) -> Iterator[str]:
+    for (what, amounts), fleet in zip(_amounts(instance), _fleet_room(instance), strict=False):
+        totals = np.array([math.fsum(column) for column in amounts[required].T])
+        for load in np.flatnonzero(totals > fleet * MARGIN):
+            yield (
+                f"the total {what} is {totals[load]:.12g}{of_load(instance, load)}, but the whole "
+                f"fleet can carry {fleet[load]:.12g}; add vehicles or capacity, or use "
+                f"--no-fleet-limit or --reload. {SERVE_THE_MOST}"
+            )
+    types = [instance.vehicle_types[k] for k in _staffed(instance)]
+    if len(required) > (most := sum(each.count * each.max_stops for each in types)):
+        yield (
+            f"there are {len(required):,} stops, but the whole fleet may make {most:,.0f}; "
+            f"add vehicles, or allow them more stops. {SERVE_THE_MOST}"
+        )
 
 
-def _rounded_lower_bound(instance: Instance, lengths: Floats) -> Floats:
-    """Rounding saves under half a unit per leg, so a way through other stops can be shorter.
+def _fleet_room(instance: Instance) -> tuple[Floats, Floats]:
+    """For each load: what all vehicles can deliver, and what they can pick up."""
+    trips = 1 + (instance.reloads.limit if instance.reloads else 0)
+    by_depot = np.zeros((instance.num_depots, instance.deliveries.shape[1]))
+    for each in (instance.vehicle_types[k] for k in _staffed(instance)):
+        by_depot[each.depot] += [most and most * each.count * trips for most in capacities_of(each)]
+    homeward = by_depot.sum(axis=0)
+    by_depot[:, 0] = np.minimum(by_depot[:, 0], instance.depot_capacity)
+    return by_depot.sum(axis=0), homeward
 
-    Between whole coordinates it saves the largest share on a diagonal step: 1 for the root of 2.
-    """
-    assert instance.coords is not None
-    bound = np.maximum(lengths - len(instance.ids) / 2, 0)
-    if (instance.coords % 1).any():
-        return bound
-    return np.maximum(bound, (lengths - 0.5) / math.sqrt(2))
+
+def _can_reach(trips: LoneTrips, detours: bool, vehicle_type: int, customers: Longs) -> Flags:
+    vehicle = trips.instance.vehicle_types[vehicle_type]
+    fits = _can_carry(trips.instance, vehicle_type, customers)
+    return fits & trips.are_possible(vehicle, customers, detours)
 
 
-def _lone_trips(
-    instance: Instance, depot: int, customers: Longs, out: Floats, back: Floats
-) -> tuple[Floats, Flags]:
-    """The duration of a route to each customer alone, and whether it keeps the windows."""
-    before = instance.stop_time[depot] + out
-    after = instance.stop_time[customers] + (0 if instance.open_routes else back)
+def _why_out_of_reach(trips: LoneTrips, node: int) -> Explanation:
+    instance, customer = trips.instance, np.array([node])
+    able = _able(instance, node, _can_carry)
+    for what, verb, measure, limit_of in (
+        ("duration", "takes", trips.durations, lambda each: each.max_duration),
+        ("distance", "has a length of", trips.lengths, lambda each: each.max_distance),
+    ):
+        needs = [(float(measure(each, customer, False)[0]), each) for each in able]
+        if not (able := [each for need, each in needs if need <= limit_of(each) * MARGIN]):
+            need, vehicle = min(needs, key=lambda pair: (pair[0] - limit_of(pair[1]), pair[0]))
+            return Explanation(
+                f"is too far from every depot: the trip from {instance.ids[vehicle.depot]!r} "
+                f"{verb} {need:.8g}, over the {what} limit of {limit_of(vehicle):.8g}",
+                "raise the limit or leave the customer out",
+            )
+    return _why_never_in_time(instance, able, node)
+
+
+def _why_never_in_time(instance: Instance, able: list[VehicleType], node: int) -> Explanation:
+    text = partial(time_text, on_clock=instance.clock_times)
+    released = instance.release is not None and instance.release[node]
+    after = f" after its release at {text(released)}" if released else ""
+    hours = "the vehicles' working hours" if any(map(has_hours, able)) else "the depot's hours"
     if instance.windows is None:
-        return before + after, np.ones(len(customers), dtype=bool)
-    depot_opens, depot_closes = instance.windows[depot]
-    opens, closes = instance.windows[customers].T
-    start = np.maximum(depot_opens + before, opens)
-    home_in_time = instance.open_routes | (start + after <= depot_closes * _MARGIN)
-    return before + after, (start <= closes * _MARGIN) & home_in_time
+        return Explanation(
+            f"cannot be served{after} within {hours}", "widen them or leave the customer out"
+        )
+    window = instance.windows[node]
+    opens, closes = map(text, window)
+    first = instance.windows[[each.depot for each in able], 0].min()
+    if instance.clock_times and window[1] < first:
+        later = " to ".join(text(time + 24 * 60) for time in window)
+        return Explanation(
+            f"has the time window {opens} to {closes}, but no depot opens before {text(first)}",
+            f"if the next day is meant, write {later}",
+        )
+    return Explanation(
+        f"cannot be served{after} in its time window ({opens} to {closes}) from any depot within "
+        f"{hours} and duration limit",
+        "widen the window or leave the customer out",
+    )

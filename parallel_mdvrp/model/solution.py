@@ -1,11 +1,13 @@
 """A solution in the user's own ids, and its JSON form."""
 
 import math
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.instance import Instance, members_of, who_may_serve
 from parallel_mdvrp.model.tours import (
     Tour,
     Tours,
@@ -17,7 +19,11 @@ from parallel_mdvrp.model.tours import (
     timetable,
     tour_cost,
     trip_loads,
+    type_of,
+    vehicle_of,
 )
+from parallel_mdvrp.model.unserved import has_optional, lost_prizes, reasons
+from parallel_mdvrp.model.vehicles import capacities_of
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,10 @@ class Route:
     """At each stop."""
     starts: tuple[float, ...] | None = None
     """Of the service at each stop, after any wait."""
+    vehicle: str | None = None
+    """The name of its vehicle type, where the instance lists a fleet."""
+    end: str | None = None
+    """Where it ends, if that is another depot."""
 
 
 @dataclass(frozen=True)
@@ -44,24 +54,42 @@ class Solution:
     cost: float
     routes: tuple[Route, ...]
     feasible: bool = True
+    unserved: tuple[str, ...] | None = None
+    """The customers that are left out; None if the instance has no optional ones."""
+    reasons: tuple[str, ...] = ()
+    """Why, for each of them."""
 
     @classmethod
     def from_tours(cls, instance: Instance, tours: Tours) -> Self:
         """Spell out tours that have passed the checker, in a fixed order and without empty ones."""
         used = canonical(tours)
-        cost = math.fsum(tour_cost(instance, tour) for tour in used)
-        return cls(instance.name, cost, tuple(_route(instance, tour) for tour in used))
+        names = vehicle_names(instance, used)
+        routes = tuple(_route(instance, *named) for named in zip(used, names, strict=True))
+        if not has_optional(instance):
+            return cls(instance.name, plan_cost(instance, used), routes)
+        why = reasons(instance, used)
+        unserved = tuple(instance.ids[node] for node in why)
+        return cls(
+            instance.name, plan_cost(instance, used), routes, True, unserved, (*why.values(),)
+        )
 
     def tours(self, instance: Instance) -> Tours:
-        """The routes by index. Unknown stops are left out; a route with no depot comes empty."""
-        index = instance.index
-        types = {instance.ids[each.depot]: k for k, each in enumerate(instance.vehicle_types)}
-        return tuple(
-            new_tour(types[route.depot], (index[stop] for stop in route.stops if stop in index))
-            if route.depot in types
-            else new_tour(0)
-            for route in self.routes
-        )
+        """The routes by index. Unknown stops are left out; a route with no depot comes empty.
+
+        A route that names no vehicle of its depot is given one that suits it.
+        """
+        index, named, tours = instance.index, types_by_name(instance), []
+        used = Counter(named.get((route.depot, route.vehicle)) for route in self.routes)
+        for route in self.routes:
+            stops = [index[stop] for stop in route.stops if stop in index]
+            if (depot := index.get(route.depot, len(index))) >= instance.num_depots:
+                tours.append(new_tour(0))
+                continue
+            if (vehicle_type := named.get((route.depot, route.vehicle))) is None:
+                vehicle_type = _suitable_type(instance, depot, stops, used)
+                used[vehicle_type] += 1
+            tours.append(new_tour(vehicle_type, stops))
+        return tuple(tours)
 
     def to_dict(self) -> dict[str, Any]:
         routes = [
@@ -73,27 +101,81 @@ class Solution:
             for route in self.routes
         ]
         head = {"instance": self.instance, "cost": self.cost, "feasible": self.feasible}
-        return head | {"routes": routes}
+        if self.unserved is None:
+            return head | {"routes": routes}
+        why = dict(zip(self.unserved, self.reasons, strict=False))
+        return head | {"routes": routes, "unserved": list(self.unserved), "reasons": why}
 
     @classmethod
     def from_dict(cls, document: Any) -> Self:
-        """Read the depots, the stops and the cost; all else follows from the instance."""
+        """Read the vehicles, the stops and the cost; all else follows from the instance."""
         routes = document.get("routes") if isinstance(document, dict) else None
         if not isinstance(routes, list):
             raise InputError('a solution must be a JSON object with a list of "routes"')
         cost = document.get("cost")
         if isinstance(cost, bool) or not isinstance(cost, int | float) or abs(cost) > 1e300:
             raise InputError('a solution must state its "cost" as a number')
+        if not isinstance(unserved := document.get("unserved"), list | None):
+            raise InputError('a solution\'s "unserved" must be a list of ids')
         return cls(
             instance=str(document.get("instance", "")),
             cost=float(cost),
             routes=tuple(_read_route(route, number) for number, route in enumerate(routes, 1)),
             feasible=bool(document.get("feasible", True)),
+            unserved=None if unserved is None else tuple(map(str, unserved)),
         )
 
 
-def _route(instance: Instance, tour: Tour) -> Route:
-    times, stops = timetable(instance, tour), stops_of(tour)
+def plan_cost(instance: Instance, tours: Tours) -> float:
+    """That of the routes, and the prizes of the stops that they leave out."""
+    return math.fsum(tour_cost(instance, tour) for tour in tours) + lost_prizes(instance, tours)
+
+
+def types_by_name(instance: Instance) -> dict[tuple[str, str | None], int]:
+    """The vehicle type that a depot's id and the name of a listed type stand for."""
+    return {
+        (instance.ids[member.depot], member.name): vehicle_type
+        for vehicle_type in range(len(instance.vehicle_types) if instance.fleet else 0)
+        for member in members_of(instance, vehicle_type)
+    }
+
+
+def vehicle_names(instance: Instance, tours: Tours) -> Iterator[str | None]:
+    """The listed type of each tour. Of those that are alike, the first listed are used first."""
+    used = Counter[int]()
+    for tour in tours:
+        number, name = float(used[type_of(tour)]), None
+        used[type_of(tour)] += 1
+        for member in members_of(instance, type_of(tour)):
+            if number >= 0:
+                name, number = member.name, number - member.count
+        yield name
+
+
+def types_at(instance: Instance, depot: int) -> list[int]:
+    types = instance.vehicle_types
+    return [depot, *(k for k in range(instance.num_depots, len(types)) if types[k].depot == depot)]
+
+
+def _suitable_type(
+    instance: Instance, depot: int, stops: list[int], used: Counter[int | None]
+) -> int:
+    """If there is one: the smallest that is free, may serve the stops and has room for them."""
+    if len(candidates := types_at(instance, depot)) == 1:
+        return depot
+    serves, load = who_may_serve(instance), instance.deliveries[stops].sum(axis=0)
+
+    def rank(vehicle_type: int) -> tuple[Any, ...]:
+        vehicle = instance.vehicle_types[vehicle_type]
+        barred = serves is not None and not serves[vehicle_type, stops].all()
+        excess = (load - capacities_of(vehicle)).clip(min=0).sum()
+        return used[vehicle_type] >= vehicle.count, barred, excess, capacities_of(vehicle)
+
+    return min(candidates, key=rank)
+
+
+def _route(instance: Instance, tour: Tour, vehicle: str | None) -> Route:
+    times, stops, end = timetable(instance, tour), stops_of(tour), vehicle_of(instance, tour).end
     return Route(
         depot=instance.ids[depot_of(instance, tour)],
         stops=tuple(instance.ids[node] for node in stops),
@@ -103,10 +185,13 @@ def _route(instance: Instance, tour: Tour) -> Route:
         duration=times.duration,
         arrivals=tuple(times.arrivals[1 : len(stops) + 1]),
         starts=tuple(times.starts[1 : len(stops) + 1]),
+        vehicle=vehicle,
+        end=None if end is None else instance.ids[end],
     )
 
 
 def _read_route(route: Any, number: int) -> Route:
     if not isinstance(route, dict) or "depot" not in route or type(route.get("stops")) is not list:
         raise InputError(f'route {number} must have a "depot" and a list of "stops"')
-    return Route(str(route["depot"]), tuple(map(str, route["stops"])))
+    vehicle = None if route.get("vehicle") is None else str(route["vehicle"])
+    return Route(str(route["depot"]), tuple(map(str, route["stops"])), vehicle=vehicle)

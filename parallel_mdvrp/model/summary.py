@@ -1,8 +1,7 @@
 """An instance in a few words."""
 
+import math
 from typing import Any
-
-import numpy as np
 
 from parallel_mdvrp.model.constraints import Constraint, constraints_of
 from parallel_mdvrp.model.instance import Instance
@@ -12,7 +11,9 @@ from parallel_mdvrp.model.validation import MAX_MAGNITUDE
 def summary_of(instance: Instance) -> dict[str, Any]:
     """Ready for JSON: what is absent or without limit is None."""
     vehicles = instance.vehicles.sum()
-    rules = ["duration limit"] if np.isfinite(instance.max_duration).any() else []
+    rules = (
+        ["duration limit"] if any(t.max_duration < math.inf for t in instance.vehicle_types) else []
+    )
     rules += sorted(map(str, constraints_of(instance) - {Constraint.LARGE}))
     return {
         "instance": instance.name,

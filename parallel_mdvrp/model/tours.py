@@ -4,9 +4,13 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
+import numpy as np
+
+from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.vehicles import VehicleType
+from parallel_mdvrp.model.vehicles import VehicleType, end_of, has_hours
 
 Tour = tuple[int, ...]
 """The index of a vehicle type, then the stops. A depot among the stops is a reload.
@@ -27,6 +31,14 @@ class Timetable:
     @property
     def duration(self) -> float:
         return self.ends - self.starts[0]
+
+
+class CostParts(NamedTuple):
+    """What a route costs for its distance, for its time, and for using the vehicle at all."""
+
+    distance: float
+    time: float
+    fixed: float
 
 
 def new_tour(vehicle_type: int, stops: Iterable[int] = ()) -> Tour:
@@ -64,7 +76,7 @@ def path_of(instance: Instance, tour: Tour) -> tuple[int, ...]:
     """Every node that the vehicle passes, from its depot to its end."""
     vehicle = vehicle_of(instance, tour)
     path = (vehicle.depot, *stops_of(tour))
-    return path if vehicle.end is None else (*path, vehicle.end)
+    return path if (end := end_of(vehicle)) is None else (*path, end)
 
 
 def leg_lengths(instance: Instance, tour: Tour) -> list[float]:
@@ -72,13 +84,48 @@ def leg_lengths(instance: Instance, tour: Tour) -> list[float]:
 
 
 def tour_cost(instance: Instance, tour: Tour) -> float:
+    return sum(cost_parts(instance, tour))
+
+
+def cost_parts(instance: Instance, tour: Tour) -> CostParts:
     if not stops_of(tour):
-        return 0.0
-    return math.fsum(leg_lengths(instance, tour)) + vehicle_of(instance, tour).fixed_cost
+        return CostParts(0.0, 0.0, 0.0)
+    vehicle = vehicle_of(instance, tour)
+    return CostParts(
+        vehicle.distance_cost * math.fsum(leg_lengths(instance, tour)),
+        vehicle.time_cost and vehicle.time_cost * timetable(instance, tour).duration,
+        vehicle.fixed_cost,
+    )
+
+
+def trips_of(instance: Instance, tour: Tour) -> list[list[int]]:
+    """The customers between one depot and the next."""
+    trips: list[list[int]] = [[]]
+    for node in stops_of(tour):
+        if node < instance.num_depots:
+            trips.append([])
+        else:
+            trips[-1].append(node)
+    return trips
+
+
+def loads_on_board(instance: Instance, tour: Tour) -> Floats:
+    """[place, load]: on leaving the depot, and on leaving each stop.
+
+    A trip sets out with all that it delivers, and keeps its pickups until it ends.
+    """
+    legs = []
+    for trip in trips_of(instance, tour):
+        loads = np.zeros((len(trip) + 1, instance.deliveries.shape[1]))
+        loads[:-1] = instance.deliveries[trip][::-1].cumsum(axis=0)[::-1]
+        if instance.pickup is not None:
+            loads[1:] += instance.pickup[trip].cumsum(axis=0)
+        legs.append(loads)
+    return np.vstack(legs)
 
 
 def trip_loads(instance: Instance, tour: Tour) -> list[float]:
-    """The load with which each trip sets out."""
+    """The `demand` with which each trip sets out."""
     loads, num_depots = [0.0], instance.num_depots
     for node in stops_of(tour):
         if node < num_depots:
@@ -92,12 +139,12 @@ def timetable(instance: Instance, tour: Tour) -> Timetable:
     """The shortest timetable: the vehicle leaves as late as saves waiting and misses no window."""
     path = path_of(instance, tour)
     steps = [instance.stop_time.item(a) + instance.travel_time(a, b) for a, b in pairwise(path)]
-    is_open = vehicle_of(instance, tour).end is None
-    last_stop = instance.stop_time.item(path[-1]) if is_open else 0.0
-    if instance.windows is None:
+    vehicle = vehicle_of(instance, tour)
+    last_stop = instance.stop_time.item(path[-1]) if vehicle.open_route else 0.0
+    if instance.windows is None and instance.release is None and not has_hours(vehicle):
         times = list(accumulate(steps, initial=0.0))
         return Timetable(times, times, times[-1] + last_stop)
-    opens, closes = instance.windows[list(path)].T.tolist()
+    opens, closes = _bounds(instance, tour, last_stop)
     arrivals, starts = _drive(opens[0], steps, opens)
     waited, slack = 0.0, math.inf
     for arrival, start, latest in zip(arrivals, starts, closes, strict=True):
@@ -105,6 +152,21 @@ def timetable(instance: Instance, tour: Tour) -> Timetable:
         slack = min(slack, waited + latest - start)
     arrivals, starts = _drive(opens[0] + max(0.0, min(slack, waited)), steps, opens)
     return Timetable(arrivals, starts, starts[-1] + last_stop)
+
+
+def _bounds(instance: Instance, tour: Tour, last_stop: float) -> tuple[list[float], list[float]]:
+    """The earliest and the latest start at each node of the path."""
+    path, (first, last) = path_of(instance, tour), vehicle_of(instance, tour).hours
+    opens, closes = [0.0] * len(path), [math.inf] * len(path)
+    if instance.windows is not None:
+        opens, closes = instance.windows[list(path)].T.tolist()
+    if instance.release is not None:
+        at = 0
+        for trip in trips_of(instance, tour):
+            opens[at] = max([opens[at], *instance.release[trip].tolist()])
+            at += len(trip) + 1
+    opens[0], closes[-1] = max(opens[0], first), min(closes[-1], last - last_stop)
+    return opens, closes
 
 
 def _drive(leave: float, steps: list[float], opens: list[float]) -> tuple[list[float], list[float]]:

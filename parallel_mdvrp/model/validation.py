@@ -15,6 +15,7 @@ from parallel_mdvrp.model.vehicles import Reloads
 MAX_CUSTOMERS = 100_000
 MAX_DEPOTS = 1_000
 MAX_MATRIX_PLACES = 5_000
+MAX_LOADS = 16
 MAX_MAGNITUDE = 1e15
 """Beyond this, sums of distances or loads lose whole units."""
 
@@ -58,10 +59,21 @@ def check_ids(ids: Sequence[str]) -> None:
             raise InputError(f"duplicate id {node_id!r}, used {count} times; ids must differ")
 
 
+def count_loads(other_demand: Floats | None) -> int:
+    loads = 1 if other_demand is None else 1 + np.shape(other_demand)[-1]
+    if loads > MAX_LOADS:
+        raise InputError(f"{loads} loads are past the limit of {MAX_LOADS}")
+    return loads
+
+
 def check_shapes(places: Places, fields: Mapping[str, Any]) -> None:
     nodes, depots = len(places.ids), places.num_depots
     shapes: dict[str, tuple[int, ...]] = {"coords": (nodes, 2), "windows": (nodes, 2)}
-    shapes |= dict.fromkeys(("demand", "service", "labels"), (nodes,))
+    shapes |= dict.fromkeys(
+        ("demand", "service", "labels", "access", "prizes", "release"), (nodes,)
+    )
+    loads = count_loads(fields["other_demand"])
+    shapes |= {"other_demand": (nodes, loads - 1), "pickup": (nodes, loads), "load_names": (loads,)}
     shapes |= dict.fromkeys(("distances", "durations"), (nodes, nodes))
     shapes |= dict.fromkeys(("capacity", "max_duration", "depot_capacity"), (depots,))
     for what, shape in shapes.items():
@@ -77,6 +89,23 @@ def check_amounts(places: Places, demand: Floats, service: Floats) -> None:
     for what, values in (("demand", demand), ("service time", service)):
         places.require(_is_amount(values), what, values, "from 0 to 1e15, not negative or NaN")
     places.require(demand[: places.num_depots] == 0, "demand", demand, "0")
+
+
+def check_orders(places: Places, fields: Mapping[str, Any]) -> None:
+    """What only some instances say of their customers."""
+    for key, what in (
+        ("other_demand", "demand"),
+        ("pickup", "pickup"),
+        ("release", "release time"),
+    ):
+        if (values := fields[key]) is not None:
+            table = values.reshape(len(values), -1)
+            sound = _is_amount(table).all(axis=1)
+            places.require(sound, what, values, "from 0 to 1e15, not negative or NaN")
+            places.require(~table[: places.num_depots].any(axis=1), what, values, "0")
+    if (prizes := fields["prizes"]) is not None:
+        sound = _is_amount(prizes) | (prizes == math.inf)
+        places.require(sound, "prize", prizes, "from 0 to 1e15, or infinite if it must be served")
 
 
 def check_coords(places: Places, coords: Floats | None, metric: Metric) -> None:

@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.fleet.access import Access
 from parallel_mdvrp.model.instance import BestKnown, Instance
 from parallel_mdvrp.model.metric import Metric
-from parallel_mdvrp.model.vehicles import Reloads
+from parallel_mdvrp.model.vehicles import Reloads, VehicleType
 from parallel_mdvrp.store.files import run_file
 
 _UNSAFE = re.compile(r"[^\w .,+=()-]|^[. ]|[. ]$")
@@ -48,10 +49,14 @@ def load_instance(folder: Path, name: str) -> Instance:
             values = dict(stored)
         values |= json.loads(values.pop("json").tobytes())
         values["ids"], values["metric"] = tuple(values["ids"]), Metric(values["metric"])
-        if values["labels"] is not None:
-            values["labels"] = tuple(values["labels"])
+        for key in ("labels", "load_names"):
+            if values.get(key) is not None:
+                values[key] = tuple(values[key])
+        for key, kind in (("fleet", VehicleType), ("access", Access)):
+            if values.get(key) is not None:
+                values[key] = tuple(kind(**_with_tuples(each)) for each in values[key])
         if reloads := values["reloads"]:
-            values["reloads"] = Reloads(**reloads | {"depots": tuple(reloads["depots"])})
+            values["reloads"] = Reloads(**_with_tuples(reloads))
         if published := values["published"]:
             values["published"] = BestKnown(**published)
         return Instance(**values)
@@ -59,7 +64,11 @@ def load_instance(folder: Path, name: str) -> Instance:
         raise InputError(f"{path} is missing or damaged ({error}); restore it") from None
 
 
-def _plain(value: Reloads | BestKnown | np.generic) -> object:
+def _with_tuples(stored: dict[str, Any]) -> dict[str, Any]:
+    return {key: tuple(each) if isinstance(each, list) else each for key, each in stored.items()}
+
+
+def _plain(value: Reloads | BestKnown | VehicleType | Access | np.generic) -> object:
     return value.item() if isinstance(value, np.generic) else asdict(value)
 
 

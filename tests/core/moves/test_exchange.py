@@ -17,7 +17,7 @@ def figures(instance, tours):
     for tour in driven(tours):
         vehicle = vehicle_of(instance, tour)
         cost += tour_cost(instance, tour)
-        overload += max(0, trip_loads(instance, tour)[0] - vehicle.capacity)
+        overload += max(0, trip_loads(instance, tour)[0] - vehicle.capacity[0])
         overtime += max(0, timetable(instance, tour).duration - vehicle.max_duration)
     return cost, overload, overtime * instance.speed
 

@@ -1,0 +1,133 @@
+"""The stops that a plan leaves out: what that costs, and why each is left out."""
+
+import math
+from collections import Counter
+from functools import cache
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from parallel_mdvrp.model.arrays import Floats, Longs
+from parallel_mdvrp.model.instance import Instance, who_may_serve
+from parallel_mdvrp.model.metric import distances_between
+from parallel_mdvrp.model.roads import NO_ROAD
+from parallel_mdvrp.model.servable import obstacles
+from parallel_mdvrp.model.tours import Tours, loads_on_board, stops_of, type_of
+from parallel_mdvrp.model.vehicles import capacities_of
+
+_FORFEITS: WeakKeyDictionary[Instance, Floats] = WeakKeyDictionary()
+_HOPELESS: WeakKeyDictionary[Instance, dict[int, str]] = WeakKeyDictionary()
+
+
+def has_optional(instance: Instance) -> bool:
+    prizes = instance.prizes
+    given = prizes is not None and np.isfinite(prizes[instance.num_depots :]).any()
+    return bool(given or instance.allow_unserved)
+
+
+def left_out(instance: Instance, tours: Tours) -> Longs:
+    """The customers that no tour visits."""
+    is_out = np.arange(len(instance.ids)) >= instance.num_depots
+    for tour in tours:
+        is_out[list(stops_of(tour))] = False
+    return np.flatnonzero(is_out)
+
+
+def lost_prizes(instance: Instance, tours: Tours) -> float:
+    if instance.prizes is None:
+        return 0.0
+    lost = instance.prizes[left_out(instance, tours)]
+    return math.fsum(lost[np.isfinite(lost)])
+
+
+def forfeits(instance: Instance) -> Floats:
+    """What leaving each node out adds to the objective; infinite where that is not allowed.
+
+    It is the prize. Under `allow_unserved`, a stop without one forfeits more than any plan costs.
+    """
+    if instance not in _FORFEITS:
+        prizes = (
+            np.full(len(instance.ids), math.inf) if instance.prizes is None else instance.prizes
+        )
+        if instance.allow_unserved:
+            optional = np.isfinite(prizes)
+            prizes = np.where(optional, prizes, _dearest_plan(instance) + prizes[optional].sum())
+        _FORFEITS[instance] = prizes
+    return _FORFEITS[instance]
+
+
+def _dearest_plan(instance: Instance) -> float:
+    """No feasible plan costs more: it has at most a vehicle and two legs per customer."""
+    types, customers = instance.vehicle_types, instance.num_customers
+    leg = _longest_leg(instance)
+    drive = leg / instance.speed if instance.durations is None else _largest(instance.durations)
+    waits = [each.hours[0] for each in types]
+    waits += [] if instance.windows is None else [instance.windows[:, 0].max()]
+    waits += [] if instance.release is None else [instance.release.max()]
+    time = 2 * (drive + instance.stop_time.max()) + max(waits)
+    each = max(t.fixed_cost + 2 * leg * t.distance_cost + time * t.time_cost for t in types)
+    return float(customers * each + 1)
+
+
+def _longest_leg(instance: Instance) -> float:
+    if instance.distances is not None:
+        return _largest(instance.distances)
+    assert instance.coords is not None
+    return 2 * distances_between(instance.metric, instance.coords[:1], instance.coords).max() + 2
+
+
+def _largest(matrix: Floats) -> float:
+    return float(matrix.max(initial=0.0, where=matrix != NO_ROAD))
+
+
+def reasons(instance: Instance, tours: Tours) -> dict[int, str]:
+    """For each customer that is left out, words that go on from "it"."""
+    hopeless, room = _hopeless(instance), cache(lambda: _most_room(instance, tours))
+    found = {}
+    for node in left_out(instance, tours).tolist():
+        if node in hopeless:
+            found[node] = hopeless[node]
+        elif not _fits(instance, node, *room()):
+            found[node] = "finds no room: every vehicle that may serve it is too full"
+        elif instance.prizes is not None and (prize := instance.prizes[node]) < math.inf:
+            found[node] = f"has a prize of {prize:.12g}, and no way to serve it for less was found"
+        else:
+            found[node] = "fits no route within the times and limits of the vehicles that have room"
+    return found
+
+
+def _hopeless(instance: Instance) -> dict[int, str]:
+    if instance not in _HOPELESS:
+        customers = np.arange(instance.num_depots, len(instance.ids))
+        _HOPELESS[instance] = {
+            node: obstacle.explain(node).cause
+            for obstacle in obstacles(instance, customers)
+            for node in obstacle.customers.tolist()
+        }
+    return _HOPELESS[instance]
+
+
+def _most_room(instance: Instance, tours: Tours) -> tuple[Longs, Floats, Floats]:
+    """Each vehicle's type, and its room for deliveries and pickups. Idle ones come once."""
+    types, used = instance.vehicle_types, Counter(map(type_of, tours))
+    rows = [(k, 0.0, 0.0) for k, each in enumerate(types) if used[k] < each.count]
+    for tour in tours:
+        loads = loads_on_board(instance, tour) * (instance.reloads is None)
+        rows.append((type_of(tour), loads[0], loads[-1]))
+    kinds = np.array([row[0] for row in rows], int)
+    capacities = [np.array(capacities_of(types[kind])) for kind in kinds]
+    shape = len(rows), instance.deliveries.shape[1]
+    outward, homeward = (
+        np.reshape([most - row[end] for most, row in zip(capacities, rows, strict=True)], shape)
+        for end in (1, 2)
+    )
+    return kinds, outward, homeward
+
+
+def _fits(instance: Instance, node: int, kinds: Longs, outward: Floats, homeward: Floats) -> bool:
+    fits = (instance.deliveries[node] <= outward).all(axis=1)
+    if instance.pickup is not None:
+        fits &= (instance.pickup[node] <= homeward).all(axis=1)
+    if (serves := who_may_serve(instance)) is not None:
+        fits &= serves[kinds, node]
+    return bool(fits.any())

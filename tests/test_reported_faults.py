@@ -179,7 +179,9 @@ def test_every_depot_of_a_loosely_written_vrplib_file_is_used(tmp_path):
     assert routes == [("2", ("1",)), ("4", ("3",))] and instance.capacity.tolist() == [10, 10]
 
 
-@pytest.mark.parametrize("section", ["PRIZE_SECTION", "BACKHAUL_SECTION"])
+@pytest.mark.parametrize(
+    "section", ["PICKUP_AND_DELIVERY_SECTION", "MUTUALLY_EXCLUSIVE_GROUP_SECTION"]
+)
 def test_an_unsupported_section_is_refused_by_name(tmp_path, section):
     text = f"{VRPLIB}{section}\n1 1\n2 0\n3 1\n4 0\n"
     assert section in refusal(saved(tmp_path, text, "two.vrp"))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from parallel_mdvrp.formats.benchmarks.truncation import is_truncated, truncated_distances
+from parallel_mdvrp.formats.benchmarks.truncation import has_few_decimals, truncated_distances
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.model.arrays import Floats
@@ -147,7 +147,7 @@ def _reloads(instance: Instance, options: InstanceOptions, notify: Notify) -> Ch
 def _rounding(instance: Instance, options: InstanceOptions, notify: Notify) -> Changes:
     if options.round_distances is None and not options.truncate:
         return {}
-    by_roads = instance.distances is not None and not is_truncated(instance)
+    by_roads = instance.distances is not None and not has_few_decimals(instance)
     if by_roads or instance.coords is None or instance.metric is Metric.GREAT_CIRCLE:
         given = "--truncate changes" if options.truncate else "--round and --no-round change"
         notify(f"{given} nothing: the distances are not Euclidean")

@@ -9,7 +9,7 @@ from parallel_mdvrp.formats.allowed import OF_MATRICES, refused
 from parallel_mdvrp.formats.atomic import users_file
 from parallel_mdvrp.formats.benchmarks.cordeau import cordeau_numbers, format_cordeau
 from parallel_mdvrp.formats.benchmarks.solomon import format_solomon
-from parallel_mdvrp.formats.benchmarks.vrplib.writer import write_vrplib
+from parallel_mdvrp.formats.benchmarks.vrplib.writer import beyond_vrplib, write_vrplib
 from parallel_mdvrp.formats.notices import Notify, about, ignore, naming
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.shaping import is_timed
@@ -22,7 +22,14 @@ from parallel_mdvrp.model.metric import Metric
 
 _TITLES = {"vrplib": "VRPLIB", "cordeau": "Cordeau's format", "solomon": "Solomon's format"}
 _PLAIN = frozenset({Constraint.TIME_WINDOWS, Constraint.LARGE})
-_OF_FLEETS = frozenset({Constraint.RELOADS, Constraint.OPEN_ROUTES, Constraint.VEHICLE_COST})
+_OF_FLEETS = frozenset(
+    {
+        *(Constraint.RELOADS, Constraint.OPEN_ROUTES, Constraint.VEHICLE_COST),
+        *(Constraint.VEHICLE_TYPES, Constraint.VEHICLE_RATES, Constraint.ROUTE_LIMITS),
+        *(Constraint.SEVERAL_LOADS, Constraint.PICKUPS, Constraint.BACKHAULS, Constraint.ACCESS),
+        *(Constraint.OPTIONAL_STOPS, Constraint.RELEASE_TIMES),
+    }
+)
 _HANDLES = {"vrplib": _PLAIN | _OF_FLEETS | OF_MATRICES, "cordeau": _PLAIN, "solomon": _PLAIN}
 _BY_SUFFIX = {".vrp": "vrplib", "": "cordeau", ".txt": "cordeau", ".dat": "cordeau"}
 
@@ -84,6 +91,8 @@ def _beyond(instance: Instance, format: str) -> Iterator[str]:
     # Travel times decide nothing unless a window or a duration limit applies.
     handles = _HANDLES[format] | (set() if timed else {Constraint.TRAVEL_TIMES})
     yield from (lost for lost in refused(instance, handles) if lost not in OF_MATRICES)
+    if format == "vrplib":
+        yield from beyond_vrplib(instance)
     if format != "vrplib" and (instance.vehicles != instance.vehicles[0]).any():
         yield "fleets of different sizes"
     if format != "vrplib" and not instance.max_duration.all():

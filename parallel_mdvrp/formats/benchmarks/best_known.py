@@ -4,15 +4,16 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from parallel_mdvrp.formats.benchmarks.truncation import TRUNCATED, is_truncated, truncated
+from parallel_mdvrp.formats.benchmarks.stated_costs import restated
+from parallel_mdvrp.formats.benchmarks.truncation import TRUNCATED, has_few_decimals, truncated
 from parallel_mdvrp.formats.notices import Notify, naming
-from parallel_mdvrp.formats.solutions.sol import THOUSANDTHS, is_in_thousandths, parse_sol_as_stated
+from parallel_mdvrp.formats.solutions.sol import parse_sol_as_stated
 from parallel_mdvrp.formats.text import read_text
-from parallel_mdvrp.model.checker import check, check_tours
+from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import BestKnown, Instance
 from parallel_mdvrp.model.metric import Metric
-from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.solution import Solution, plan_cost
 from parallel_mdvrp.model.support.bundled import bundled_rows
 
 
@@ -31,16 +32,16 @@ def with_best_known(instance: Instance, notify: Notify, path: Path | None = None
     for published in table.values():
         if published.fingerprint == instance.fingerprint:
             return replace(instance, published=published)
-    if namesake := table.get(instance.name.lower()):
-        notify(
-            f"differs from the published {instance.name.lower()}, "
-            f"so its best known ({namesake.cost:.2f}) does not apply"
-        )
     if path and (beside := path.with_suffix(".sol")).is_file():
         try:
             return _with_proven_cost(instance, beside, notify)
         except InputError as error:
             notify(f"no best known is taken from {error}")
+    if namesake := table.get(instance.name.lower()):
+        notify(
+            f"differs from the published {instance.name.lower()}, "
+            f"so its best known ({namesake.cost:.2f}) does not apply"
+        )
     return instance
 
 
@@ -54,7 +55,7 @@ def _with_proven_cost(instance: Instance, path: Path, notify: Notify) -> Instanc
     cut = truncated(instance) if faults and instance.windows is not None else None
     if cut and not _judge(cut, solution)[1]:
         notify(f"as in {path.name}, {TRUNCATED}")
-        instance, cost, faults = cut, solution.cost, ()
+        instance, cost, faults = cut, _judge(cut, solution)[0], ()
     if not faults:
         notify(f"the best known, {cost:.10g}, is that of {path.name}")
         return replace(instance, published=BestKnown(cost, path.name, instance.fingerprint))
@@ -67,7 +68,7 @@ def _with_proven_cost(instance: Instance, path: Path, notify: Notify) -> Instanc
 
 
 def _rounded_otherwise(instance: Instance) -> tuple[Instance, str]:
-    if is_truncated(instance):
+    if has_few_decimals(instance):
         return replace(instance, distances=None), "--no-round"
     if instance.metric is Metric.ROUNDED:
         return replace(instance, metric=Metric.EUCLIDEAN), "--no-round"
@@ -75,8 +76,7 @@ def _rounded_otherwise(instance: Instance) -> tuple[Instance, str]:
 
 
 def _judge(instance: Instance, solution: Solution) -> tuple[float, tuple[str, ...]]:
-    if is_in_thousandths(solution, instance):
-        return solution.cost / THOUSANDTHS, check_tours(
-            instance, solution.tours(instance)
-        ).violations
+    if meant := restated(solution, instance):
+        true = replace(solution, cost=plan_cost(instance, solution.tours(instance)))
+        return meant.cost, check(instance, true).violations
     return solution.cost, check(instance, solution).violations

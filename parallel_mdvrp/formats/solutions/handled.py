@@ -22,10 +22,26 @@ _DEPOT_AND_STOPS = frozenset(
     }
 )
 """Under these, a route follows from its depot and its stops."""
+_WHOLE_PLAN = _DEPOT_AND_STOPS | {
+    Constraint.VEHICLE_TYPES,
+    Constraint.VEHICLE_RATES,
+    Constraint.WORKING_HOURS,
+    Constraint.ROUTE_LIMITS,
+    Constraint.END_PLACES,
+    Constraint.SEVERAL_LOADS,
+    Constraint.PICKUPS,
+    Constraint.BACKHAULS,
+    Constraint.ACCESS,
+    Constraint.OPTIONAL_STOPS,
+    Constraint.RELEASE_TIMES,
+}
+"""For the files that also name each route's vehicle, and list the unserved stops."""
 _HANDLES = {
     ".json": _DEPOT_AND_STOPS,
-    ".res": _DEPOT_AND_STOPS,
-    ".sol": _DEPOT_AND_STOPS,
+    ".res": _DEPOT_AND_STOPS
+    | {Constraint.VEHICLE_RATES, Constraint.WORKING_HOURS, Constraint.ROUTE_LIMITS}
+    | {Constraint.ACCESS, Constraint.RELEASE_TIMES},
+    ".sol": _WHOLE_PLAN,
     ".geojson": _DEPOT_AND_STOPS - {Constraint.NO_COORDINATES},
     **dict.fromkeys((".csv", ".tsv", ".xlsx"), _DEPOT_AND_STOPS),
 }

@@ -1,37 +1,33 @@
 """VRPLIB's solution files: `Route #k: stops...` for vehicle k, then the cost.
 
-Places are numbered from 0, depots first. Vehicles are numbered from 1, depot by depot.
+Places are numbered from 0, depots first. Vehicles are numbered from 1, as the instance lists them.
 """
 
 import math
 import re
+from bisect import bisect_right
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from parallel_mdvrp.formats.benchmarks.lines import Line, has_line, lines_of
+from parallel_mdvrp.formats.benchmarks.stated_costs import restated
 from parallel_mdvrp.formats.benchmarks.truncation import truncated
 from parallel_mdvrp.formats.benchmarks.vrplib.document import MAX_VEHICLES
+from parallel_mdvrp.formats.benchmarks.vrplib.numbering import (
+    first_numbers,
+    numbered_types,
+    vehicle_numbers,
+)
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.checker import check
+from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Route, Solution
 from parallel_mdvrp.model.support.words import number_text
-from parallel_mdvrp.model.tours import (
-    canonical,
-    depot_of,
-    driven,
-    leg_lengths,
-    stops_of,
-    type_of,
-    vehicle_of,
-)
+from parallel_mdvrp.model.tours import canonical, depot_of, stops_of
+from parallel_mdvrp.model.vehicles import VehicleType
 
-THOUSANDTHS = 1000
-"""PyVRP's files state unrounded costs as a sum of whole thousandths."""
-
-_ROUTE = re.compile(r"route[\s#]*(\d{1,9})\s*:(.*)", re.IGNORECASE)
+_ROUTE = re.compile(r"route[\s#]*(\d{1,18})\s*:(.*)", re.IGNORECASE)
 _VALUE = re.compile(r"(cost|depots)\s*[:=\s]\s*(.*)", re.IGNORECASE)
 
 
@@ -43,6 +39,22 @@ class _Listed(NamedTuple):
     stops: list[int]
 
 
+class _Vehicles:
+    """Finds the vehicle that a route's number stands for."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._types = numbered_types(instance)
+        self._firsts = first_numbers(self._types)
+        self._are_numbered = _has_several_kinds(instance) or sum(instance.vehicles) < math.inf
+
+    def find(self, number: int) -> VehicleType | None:
+        if len(self._types) == 1:
+            return self._types[0]
+        if self._are_numbered and 1 <= number < self._firsts[-1]:
+            return self._types[bisect_right(self._firsts, number) - 1]
+        return None
+
+
 def is_sol(text: str) -> bool:
     return has_line(r"route\W*\d|cost\W+\d", text[: 2**13])
 
@@ -51,8 +63,8 @@ def parse_sol(text: str, instance: Instance, notify: Notify) -> Solution:
     solution = parse_sol_as_stated(text, instance)
     if math.isnan(solution.cost):
         notify("it states no cost")
-    elif is_in_thousandths(solution, instance):
-        notify(f"the stated cost of {solution.cost:.0f} is in thousandths")
+    elif meant := restated(solution, instance):
+        notify(f"the stated cost of {number_text(solution.cost)} is {meant.how}")
     else:
         _suggest_truncation(solution, instance, notify)
         return solution
@@ -70,44 +82,46 @@ def parse_sol_as_stated(text: str, instance: Instance) -> Solution:
     """The cost is NaN if there is none."""
     listed, values = _scan(text)
     ids = _ids_by_number(instance, {stop for route in listed for stop in route.stops})
-    routes = []
+    routes, vehicles = [], _Vehicles(instance)
     for position, route in enumerate(listed):
         stops = [ids.get(stop, f"#{stop}") for stop in route.stops]
+        vehicle = vehicles.find(route.vehicle)
+        home = vehicle and instance.ids[vehicle.depot]
         if stops[0] == stops[-1] and stops[0] in instance.ids[: instance.num_depots]:
             depot, stops = stops[0], stops[1:-1]
         elif "depots" in values:
             number = values["depots"].count(position, f"the depot of route {route.vehicle}")
             depot = ids.get(number, f"#{number}")
+        elif vehicle:
+            depot = instance.ids[vehicle.depot]
         else:
-            depot = instance.ids[instance.vehicle_types[_type(instance, route)].depot]
-        routes.append(Route(depot, tuple(stops)))
+            raise _unknown_vehicle(route, instance)
+        name = vehicle.name if vehicle and depot == home else ""
+        routes.append(Route(depot, tuple(stops), vehicle=name or None))
     cost = values["cost"].value(0, "the cost") if "cost" in values else math.nan
     return Solution(instance.name, cost, tuple(routes))
-
-
-def is_in_thousandths(solution: Solution, instance: Instance) -> bool:
-    parts = [
-        part
-        for tour in driven(solution.tours(instance))
-        for part in (*leg_lengths(instance, tour), vehicle_of(instance, tour).fixed_cost)
-    ]
-    return solution.cost > 0 and solution.cost == sum(round(THOUSANDTHS * part) for part in parts)
 
 
 def format_sol(solution: Solution, instance: Instance) -> str:
     """Idle vehicles get empty routes. A `Depots` line serves where fleets have no limit."""
     tours = canonical(solution.tours(instance))
-    first_vehicle = np.cumsum([0, *_counts(instance)])
-    is_numbered = first_vehicle[-1] <= MAX_VEHICLES
-    routes: list[str] = []
-    for tour in tours:
-        if is_numbered:
-            routes += [""] * int(first_vehicle[type_of(tour)] - len(routes))
-        routes.append(" ".join(map(str, stops_of(tour))))
-    lines = [f"Route #{vehicle}: {stops}".rstrip() for vehicle, stops in enumerate(routes, 1)]
+    numbers = list(range(1, len(tours) + 1))
+    if _has_several_kinds(instance) or sum(instance.vehicles) <= MAX_VEHICLES:
+        numbers = list(vehicle_numbers(instance, tours))
+    driven = dict(sorted(zip(numbers, tours, strict=True)))
+    last = max(driven, default=0)
+    stops = {number: " ".join(map(str, stops_of(tour))) for number, tour in driven.items()}
+    shown = range(1, last + 1) if last <= MAX_VEHICLES else driven
+    lines = [f"Route #{number}: {stops.get(number, '')}".rstrip() for number in shown]
     if instance.num_depots > 1:
-        lines.append("Depots: " + " ".join(str(depot_of(instance, tour)) for tour in tours))
+        depots = (depot_of(instance, tour) for tour in driven.values())
+        lines.append("Depots: " + " ".join(map(str, depots)))
     return "\n".join([*lines, f"Cost: {number_text(solution.cost)}"]) + "\n"
+
+
+def _has_several_kinds(instance: Instance) -> bool:
+    """Then a route's depot does not tell its vehicle, and only its number can."""
+    return len(instance.vehicle_types) > instance.num_depots
 
 
 def _scan(text: str) -> tuple[list[_Listed], dict[str, Line]]:
@@ -137,19 +151,14 @@ def _ids_by_number(instance: Instance, visited: set[int]) -> dict[int, str]:
     return max(numberings, key=lambda ids: sum(ids.get(stop) in customers for stop in visited))
 
 
-def _counts(instance: Instance) -> list[float]:
-    return [vehicle.count for vehicle in instance.vehicle_types]
-
-
-def _type(instance: Instance, route: _Listed) -> int:
-    """The vehicle type that the route's number falls in."""
-    counts = _counts(instance)
-    staffed = np.flatnonzero(counts)
-    if len(staffed) == 1:
-        return int(staffed[0])
-    if route.vehicle < 1 or not route.vehicle <= sum(counts) < math.inf:
-        raise route.line.error(
-            f"the instance does not say where vehicle {route.vehicle} is based; begin and end "
-            "each route with the number of its depot, counted from 0"
+def _unknown_vehicle(route: _Listed, instance: Instance) -> InputError:
+    if _has_several_kinds(instance):
+        last = first_numbers(numbered_types(instance))[-1] - 1
+        return route.line.error(
+            f"there is no vehicle {route.vehicle}; give each route the number of its vehicle, "
+            f"from 1 to {last}"
         )
-    return int(np.searchsorted(np.cumsum(counts), route.vehicle))
+    return route.line.error(
+        f"the instance does not say where vehicle {route.vehicle} is based; begin and end "
+        "each route with the number of its depot, counted from 0"
+    )

@@ -124,9 +124,9 @@ def test_vehicles_with_no_stated_depot(tmp_path, extra, vehicles, notice):
 
 
 REFUSED = {
-    "line 23: PRIZE_SECTION is not supported": plus("PRIZE_SECTION\n1 0\n"),
+    "line 23: DRAFT_LIMIT_SECTION is not supported": plus("DRAFT_LIMIT_SECTION\n1 0\n"),
     "PICKUP_AND_DELIVERY_SECTION is not supported": plus("PICKUP_AND_DELIVERY_SECTION\n"),
-    "VEHICLES_MAX_DISTANCE is not supported": "VEHICLES_MAX_DISTANCE: 5\n" + VRPLIB,
+    "VEHICLES_MAX_STOPS is not supported": "VEHICLES_MAX_STOPS: 5\n" + VRPLIB,
     "TYPE SDVRP is not supported": edited(VRPLIB, "MDVRP", "SDVRP"),
     "TYPE CCVRP is not supported": edited(VRPLIB, "MDVRP", "CCVRP"),
     "EDGE_WEIGHT_TYPE GEO is not supported": edited(VRPLIB, "EUC_2D", "GEO"),
@@ -153,8 +153,8 @@ REFUSED = {
     "line 26: 3 is not a depot": plus(HOMES.replace("3 2", "3 3")),
     "differ in where they reload": plus(RELOADS.replace("3 2", "3 1")),
     "rules for reloading, but no depot": plus("VEHICLES_MAX_RELOADS: 1\n"),
-    "differ in VEHICLES_MAX_DURATION": plus(
-        HOMES + "VEHICLES_MAX_DURATION_SECTION\n1 5\n2 5\n3 6\n"
+    "differ in VEHICLES_MAX_RELOADS": plus(
+        RELOADS + "VEHICLES_MAX_RELOADS_SECTION\n1 5\n2 5\n3 6\n"
     ),
 }
 

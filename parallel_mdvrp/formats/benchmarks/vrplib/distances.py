@@ -1,20 +1,41 @@
 """How a VRPLIB file measures distance."""
 
 import re
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.formats.benchmarks.truncation import TRUNCATED, truncated_distances
+from parallel_mdvrp.formats.benchmarks.truncation import (
+    TRUNCATED,
+    distances_in_thousandths,
+    truncated_distances,
+)
 from parallel_mdvrp.formats.benchmarks.vrplib.document import Document
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric, distances_between
-from parallel_mdvrp.model.validation import check_matrix_size
+from parallel_mdvrp.model.validation import MAX_MATRIX_PLACES, check_matrix_size
+
+Rounding = Metric | Callable[[Floats], Floats]
+"""A metric, or what makes a matrix of coordinates."""
 
 ROUNDINGS = {"NONE": Metric.EUCLIDEAN, "NEAREST": Metric.ROUNDED}
 
+BY_TYPE: dict[str, Rounding] = {
+    "VRPB": Metric.ROUNDED,
+    "HFVRP": distances_in_thousandths,
+    "SDVRPTW": distances_in_thousandths,
+    "PCVRPTW": truncated_distances,
+    "MTVRPTWR": truncated_distances,
+}
+_NOTICES: dict[Rounding, str] = {
+    Metric.EUCLIDEAN: "distances are not rounded, unless --round is given",
+    Metric.ROUNDED: "distances are rounded to whole numbers, unless --no-round is given",
+    truncated_distances: TRUNCATED,
+    distances_in_thousandths: "distances are rounded to three decimals, unless --no-round is given",
+}
 _UNROUNDED_SETS = re.compile(r"(cmt|vrpnc|golden|kelly|li)[-_ ]?\d+|tai\d+[a-d]?", re.IGNORECASE)
 _TRUNCATED_SETS = re.compile(r"(c|r|rc)[12](\d\d|_\d+_\d+)([-_.](25|50|100))?", re.IGNORECASE)
 """Solomon's, and Gehring and Homberger's."""
@@ -28,20 +49,31 @@ _TRIANGLES = {
 }
 
 
-def customary_metric(name: str, coords: Floats, has_windows: bool) -> Metric | None:
-    """How the costs of an EUC_2D file's family are published. None stands for truncation.
+class Family(NamedTuple):
+    """What tells which published set a file belongs to."""
+
+    name: str
+    type: str
+
+
+def customary_rounding(family: Family, coords: Floats, has_windows: bool) -> Rounding:
+    """How the costs of an EUC_2D file's family are published.
 
     TSPLIB rounds, but the sets with windows or fractions and a few older ones are unrounded.
     """
-    name = re.sub(r"(?i)\.(vrp|txt|dat)$", "", name)
+    if rounding := BY_TYPE.get(family.type):
+        # No matrix is that large, and the thousandths hardly matter.
+        too_large = rounding is distances_in_thousandths and len(coords) > MAX_MATRIX_PLACES
+        return Metric.EUCLIDEAN if too_large else rounding
+    name = re.sub(r"(?i)\.(vrp|txt|dat)$", "", family.name)
     if has_windows and _TRUNCATED_SETS.fullmatch(name):
-        return None
+        return truncated_distances
     unrounded = has_windows or (coords % 1).any() or _UNROUNDED_SETS.fullmatch(name)
     return Metric.EUCLIDEAN if unrounded else Metric.ROUNDED
 
 
 def read_distances(
-    document: Document, stem: str, coords: Floats | None, ranks: list[int], notify: Notify
+    document: Document, family: Family, coords: Floats | None, ranks: list[int], notify: Notify
 ) -> dict[str, Any]:
     """The instance's `metric` or `distances`. `ranks` is each node's row in the file's matrix."""
     has_matrix = "EDGE_WEIGHT" in document.sections
@@ -63,28 +95,22 @@ def read_distances(
         return {"distances": rounding(distances_between(Metric.EUCLIDEAN, coords, coords))}
     if kind != "EUC_2D":
         return {"metric": Metric.EUCLIDEAN}
-    if metric := _metric(document, stem, coords, notify):
-        return {"metric": metric}
-    return {"distances": truncated_distances(coords)}
+    chosen = _rounding(document, family, coords, notify)
+    return {"metric": chosen} if isinstance(chosen, Metric) else {"distances": chosen(coords)}
 
 
-def _metric(document: Document, stem: str, coords: Floats, notify: Notify) -> Metric | None:
+def _rounding(document: Document, family: Family, coords: Floats, notify: Notify) -> Rounding:
     if "ROUNDING" in document.keys:
         if (word := document.word("ROUNDING")) not in ROUNDINGS:
             raise document.keys["ROUNDING"].error(f"ROUNDING must be {' or '.join(ROUNDINGS)}")
         return ROUNDINGS[word]
-    name = document.word("NAME") or stem
-    metric = customary_metric(name, coords, "TIME_WINDOW" in document.sections)
+    family = family._replace(name=document.word("NAME") or family.name)
+    rounding = customary_rounding(family, coords, "TIME_WINDOW" in document.sections)
     # CVRPLIB's unrounded sets have their best cost as the whole comment.
-    if metric is Metric.ROUNDED and _FRACTIONAL_COST.fullmatch(document.word("COMMENT")):
-        metric = Metric.EUCLIDEAN
-    if metric is None:
-        notify(TRUNCATED)
-    elif metric is Metric.ROUNDED:
-        notify("distances are rounded to whole numbers, unless --no-round is given")
-    else:
-        notify("distances are not rounded, unless --round is given")
-    return metric
+    if rounding is Metric.ROUNDED and _FRACTIONAL_COST.fullmatch(document.word("COMMENT")):
+        rounding = Metric.EUCLIDEAN
+    notify(_NOTICES[rounding])
+    return rounding
 
 
 def explicit_matrix(document: Document, size: int) -> Floats:

@@ -21,7 +21,8 @@ MAX_VEHICLES = 1_000_000
 """The format has a row for each."""
 
 _KEY_OR_SECTION = {"CAPACITY", "SERVICE_TIME", "VEHICLES_MAX_DURATION"}
-_KEY_OR_SECTION |= {"VEHICLES_MAX_RELOADS", "VEHICLES_FIXED_COST"}
+_KEY_OR_SECTION |= {"VEHICLES_MAX_RELOADS", "VEHICLES_FIXED_COST", "VEHICLES_MAX_DISTANCE"}
+_KEY_OR_SECTION |= {"VEHICLES_UNIT_DISTANCE_COST", "RELEASE_TIME"}
 _KEYS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "DEPOTS", "VEHICLES", "DISTANCE"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
@@ -30,6 +31,7 @@ _KEYS = {
 }
 _SECTIONS = {
     *("NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "DEMAND", "TIME_WINDOW", "DEPOT"),
+    *("LINEHAUL", "BACKHAUL", "PRIZE", "VEHICLES_ALLOWED_CLIENTS"),
     *("VEHICLES_DEPOT", "VEHICLES_RELOAD_DEPOT", *_KEY_OR_SECTION),
 }
 _HEADING = re.compile(r"([A-Za-z][\w ]{0,60}?)\s*[:=]\s*(.*)|([A-Za-z]\w*)\s*(.*)")
@@ -52,6 +54,9 @@ class Document:
     """The rows of EDGE_WEIGHT_SECTION, which are too many to keep as text."""
     ends_in_eof: bool = False
     _numbered: dict[str, dict[int, Line]] = field(default_factory=dict)
+
+    def has(self, name: str) -> bool:
+        return name in self.keys or name in self.sections
 
     def word(self, key: str) -> str:
         return self.keys[key].text.upper() if key in self.keys else ""
@@ -99,6 +104,18 @@ class Document:
         read, what = Line.value if signed else Line.amount, f"a value of {name}_SECTION"
         return np.array([[read(line, at + 1, what) for at in range(width)] for line in rows])
 
+    def each(self, name: str, numbers: Sequence[int], default: float, width: int = 1) -> Floats:
+        """Like `table`, but a key or the default may stand for every row."""
+        if name in self.sections:
+            return self.table(name, numbers, width)
+        if width == 1 or name not in self.keys:
+            return np.full((len(numbers), width), float(self.amount(name, default)))
+        if (found := len((line := self.keys[name]).fields)) != width:
+            raise line.error(
+                f"the stops have {width} loads, but {name} has {found}; give one per load"
+            )
+        return np.tile([line.amount(at, name) for at in range(width)], (len(numbers), 1))
+
     def _single(self, key: str) -> Line:
         if len((line := self.keys[key]).fields) != 1:
             raise line.error(f"{key} is {line.text[:30]!r}; it must be one number")
@@ -136,7 +153,7 @@ def _add_heading(document: Document, line: Line, heading: re.Match[str]) -> str 
         is_title = not (heading[1] or "_" in key or document.keys or document.sections)
         if not is_title:
             raise line.error(f"{key[:40]} is not supported; remove it if it does not matter")
-    elif name != "COMMENT" and (name in document.keys or name in document.sections):
+    elif name != "COMMENT" and document.has(name):
         raise line.error(f"{name} is given twice; keep one")
     elif name == key:
         document.keys[key] = Line(line.number, value, value.split())
@@ -150,16 +167,16 @@ def _add_heading(document: Document, line: Line, heading: re.Match[str]) -> str 
     return None
 
 
-def _is_by_vehicle(name: str) -> bool:
+def is_by_vehicle(name: str) -> bool:
     return name == "CAPACITY" or name.startswith("VEHICLES")
 
 
 def _most_rows(name: str) -> int:
-    return MAX_VEHICLES if _is_by_vehicle(name) else MAX_CUSTOMERS + MAX_DEPOTS
+    return MAX_VEHICLES if is_by_vehicle(name) else MAX_CUSTOMERS + MAX_DEPOTS
 
 
 def _limit(name: str) -> str:
-    return f"{MAX_VEHICLES:,} vehicles" if _is_by_vehicle(name) else f"{MAX_CUSTOMERS:,} customers"
+    return f"{MAX_VEHICLES:,} vehicles" if is_by_vehicle(name) else f"{MAX_CUSTOMERS:,} customers"
 
 
 def _weights(line: Line) -> Floats:

@@ -1,18 +1,22 @@
 """Reads a VRPLIB instance."""
 
-import re
-
 import numpy as np
 
 from parallel_mdvrp.formats.benchmarks.lines import unbounded
-from parallel_mdvrp.formats.benchmarks.vrplib.distances import explicit_matrix, read_distances
+from parallel_mdvrp.formats.benchmarks.vrplib.distances import (
+    Family,
+    explicit_matrix,
+    read_distances,
+)
 from parallel_mdvrp.formats.benchmarks.vrplib.document import Document, scan
-from parallel_mdvrp.formats.benchmarks.vrplib.fleet import read_fleet
+from parallel_mdvrp.formats.benchmarks.vrplib.fleet import Fleet
 from parallel_mdvrp.formats.benchmarks.vrplib.optaplanner import (
     report_unit,
     split_demands,
     take_names,
 )
+from parallel_mdvrp.formats.benchmarks.vrplib.orders import read_orders
+from parallel_mdvrp.formats.benchmarks.vrplib.problem_type import MIXED_FLEET, read_type
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
@@ -20,52 +24,42 @@ from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric, distances_between
 from parallel_mdvrp.model.validation import check_matrix_size, check_size
 
-_TYPE = re.compile(
-    r"(MULTIDEPOT|MD)?(MT|HF?)?[AD]?(?P<kind>CO|OC|C|O|)(MD)?VRP(I|MT)?(?P<windows>TW)?"
+_BY_NODE = (
+    *("NODE_COORD", "DISPLAY_DATA", "DEMAND", "SERVICE_TIME", "TIME_WINDOW"),
+    *("LINEHAUL", "BACKHAUL", "PRIZE", "RELEASE_TIME"),
 )
-_BY_NODE = ("NODE_COORD", "DISPLAY_DATA", "DEMAND", "SERVICE_TIME", "TIME_WINDOW")
 
 
 def parse_vrplib(text: str, name: str, notify: Notify) -> Instance:
     document = scan(text)
     names = take_names(document)
     split_demands(document)
-    open_routes = _has_open_routes(document)
+    kind = read_type(document, notify)
     ids = _ids(document)
     ranks = {number: rank for rank, number in enumerate(_order(document, list(ids), notify))}
     depots = _depots(document, list(ranks), notify)
     check_size(len(ids) - len(depots), len(depots))
     nodes = depots + sorted(ids.keys() - set(depots))
     coords = _coords(document, nodes)
+    orders = read_orders(document, kind, nodes, len(depots))
+    fleet = Fleet(document, kind, nodes, len(depots), notify)
+    # A fleet that is not mixed after all belongs to none of the published mixed sets.
+    family = Family(name, "" if kind.name == MIXED_FLEET and not fleet.is_mixed else kind.name)
     has_windows = "TIME_WINDOW" in document.sections
     instance = Instance(
         name=name,
         ids=tuple(ids[number] for number in nodes),
         labels=tuple(names[number] for number in nodes) if names else None,
         coords=coords,
-        demand=_demand(document, nodes, len(depots)),
-        service=_service(document, nodes, len(depots)),
         windows=unbounded(document.table("TIME_WINDOW", nodes, 2)) if has_windows else None,
-        open_routes=open_routes,
-        **read_fleet(document, depots, notify),
-        **read_distances(document, name, coords, [ranks[number] for number in nodes], notify),
+        **orders,
+        **fleet.per_depot(),
+        **read_distances(document, family, coords, [ranks[number] for number in nodes], notify),
     )
     report_unit(document, notify)
     if not document.ends_in_eof:
         notify("the file does not end in EOF; make sure that it is not cut short")
-    return instance
-
-
-def _has_open_routes(document: Document) -> bool:
-    """Also refuses problems that have the same sections as ours but other rules."""
-    word = document.word("TYPE")
-    if not (kind := _TYPE.fullmatch(re.sub(r"[\W_]", "", word) or "VRP")):
-        raise document.keys["TYPE"].error(
-            f"TYPE {word[:30]} is not supported; CVRP, MDVRP, OVRP and their TW forms are"
-        )
-    if kind["windows"] and "TIME_WINDOW" not in document.sections:
-        raise InputError(f"TYPE is {word}, but TIME_WINDOW_SECTION is missing; is it cut short?")
-    return "O" in kind["kind"]
+    return fleet.listed_in(instance)
 
 
 def _ids(document: Document) -> dict[int, str]:
@@ -150,24 +144,3 @@ def _coords(document: Document, nodes: list[int]) -> Floats | None:
         if name in document.sections:
             return document.table(name, nodes, 2, signed=True)
     return None
-
-
-def _demand(document: Document, nodes: list[int], num_depots: int) -> Floats:
-    if "DEMAND" not in document.sections:
-        if "CAPACITY" in document.keys or "CAPACITY" in document.sections:
-            raise InputError("there is a capacity, but DEMAND_SECTION is missing; is it cut short?")
-        return np.zeros(len(nodes))
-    demand = document.table("DEMAND", nodes, 1)[:, 0].copy()
-    if (loaded := np.flatnonzero(demand[:num_depots])).size:
-        raise document.rows("DEMAND", nodes)[loaded[0]].error(
-            f"depot {nodes[loaded[0]]} has demand {demand[loaded[0]]:g}, which could be a load or "
-            "a limit; set it to 0, or take the place out of DEPOT_SECTION"
-        )
-    return demand
-
-
-def _service(document: Document, nodes: list[int], num_depots: int) -> Floats:
-    if "SERVICE_TIME" in document.sections:
-        return document.table("SERVICE_TIME", nodes, 1)[:, 0].copy()
-    is_customer = np.arange(len(nodes)) >= num_depots
-    return np.where(is_customer, document.amount("SERVICE_TIME", 0.0), 0.0)

@@ -1,10 +1,11 @@
 """The optimum of a tiny instance, by trying everything that the plain checker allows."""
 
 import math
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 
 from parallel_mdvrp.model.checker import check_tours, tour_faults
 from parallel_mdvrp.model.tours import tour_cost
+from parallel_mdvrp.model.unserved import forfeits
 
 
 def partitions(items):
@@ -24,20 +25,29 @@ def orders(instance, group):
             yield (first, *(n for r, stop in zip(reloads, rest, strict=True) for n in (*r, stop)))
 
 
-def cheapest_tour(instance, depot, group):
-    tours = ((depot, *stops) for stops in orders(instance, group))
+def cheapest_tour(instance, vehicle_type, group):
+    tours = ((vehicle_type, *stops) for stops in orders(instance, group))
     feasible = (tour for tour in tours if not any(tour_faults(instance, tour)))
     return min(feasible, key=lambda tour: tour_cost(instance, tour), default=None)
 
 
+def groupings(instance):
+    """Every way to share out the required customers and some of the optional ones."""
+    customers = range(instance.num_depots, len(instance.ids))
+    optional = [node for node in customers if forfeits(instance)[node] < math.inf]
+    for count in range(len(optional) + 1):
+        for out in combinations(optional, count):
+            yield from partitions([node for node in customers if node not in out])
+
+
 def optimum(instance):
-    """Infinite if nothing is feasible. Meant for up to 6 customers, or 5 with reloads."""
+    """The least objective. Infinite if nothing is feasible. For 6 customers, or 5 with reloads."""
     known, best = {}, math.inf
-    for groups in partitions(list(range(instance.num_depots, len(instance.ids)))):
-        for depots in product(range(instance.num_depots), repeat=len(groups)):
-            keys = list(zip(depots, groups, strict=True))
+    for groups in groupings(instance):
+        for types in product(range(len(instance.vehicle_types)), repeat=len(groups)):
+            keys = list(zip(types, groups, strict=True))
             known |= {key: cheapest_tour(instance, *key) for key in keys if key not in known}
             tours = tuple(known[key] for key in keys)
             if None not in tours and (verdict := check_tours(instance, tours)).feasible:
-                best = min(best, verdict.cost)
+                best = min(best, verdict.objective)
     return best

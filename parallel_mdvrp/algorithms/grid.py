@@ -11,8 +11,8 @@ import numpy as np
 
 from parallel_mdvrp.algorithms.method import ALONE, Method, Step, Task, Trial
 from parallel_mdvrp.algorithms.registry import method_named
+from parallel_mdvrp.model.checker import objective_of
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.tours import tour_cost
 
 Grid = dict[str, tuple[Any, ...]]
 """The values to try for each of some parameters. Its points are all their combinations."""
@@ -144,7 +144,7 @@ class GridSearch:
             cost, began, cpu_s = None, time.thread_time(), 0.0
             for step in method.search(part, method.params(**vars(params) | point)):
                 if step.best is not None:
-                    cost = math.fsum(tour_cost(task.instance, tour) for tour in step.best)
+                    cost = objective_of(task.instance, step.best)
                 cpu_s += time.thread_time() - began
                 if cost is not None and cost < best * (1 - 1e-12):
                     best = cost

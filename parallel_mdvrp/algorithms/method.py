@@ -80,6 +80,15 @@ class Method(Generic[Params]):
     """Whether it ends by itself, whatever the budget."""
     warm_up: Callable[[], None] | None = None
     """Reaches every kernel, if a short search on a small instance does not."""
+    warm_up_for_fleets: Callable[[], None] | None = None
+    """The same for instances with real fleets, if they have kernels of their own."""
+
+    def compile_for(self, plain: bool, fleets: bool) -> None:
+        """Only what is needed for these two kinds of instance."""
+        if fleets and self.warm_up_for_fleets:
+            self.warm_up_for_fleets()
+        if plain or not self.warm_up_for_fleets:
+            self.compile()
 
     def compile(self) -> None:
         """Compile or load every kernel that the search calls, so that no clock pays for it."""

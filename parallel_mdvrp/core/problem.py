@@ -1,22 +1,23 @@
 """An instance as kernels see it.
 
-Every instance gives the same Numba type, so a kernel compiles once. Kernels test the flags
-outside their inner loops, which is how a plain instance avoids paying for what it lacks.
+There are two Numba types, with a `fleet` and without, so a kernel compiles at most twice. Kernels
+test the flags outside their inner loops, which is how an instance avoids paying for what it lacks.
 """
 
 import math
 from threading import Lock
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from parallel_mdvrp.core.fleet import Fleet, cost_rate, is_timed, new_fleet
 from parallel_mdvrp.core.jit.compile import inlined
 from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.neighbours import nearest_customers, nearest_depots
 from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.checker import TOLERANCE
-from parallel_mdvrp.model.constraints import DENSE_LIMIT
+from parallel_mdvrp.model.constraints import DENSE_LIMIT, fleet_constraints_of
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import EARTH_RADIUS_KM, Metric, distances_between, embed
 from parallel_mdvrp.model.vehicles import capacities_of, end_of
@@ -62,20 +63,25 @@ class Problem(NamedTuple):
     neighbours: Ints
     near_depots: Ints
     near_types: Ints
-    """[node]: the vehicle types of the nearest depots, nearest first."""
+    """[node]: the first vehicle type of each of the nearest depots, nearest first."""
     reload_depots: Ints
     max_reloads: int
     scale: float
-    """The mean distance from a customer to its five nearest: the unit for any constant."""
+    """The mean cost of going from a customer to its five nearest: the unit for any constant."""
+    cost_rate: float
+    """What a unit of distance typically costs."""
     dense: bool
     symmetric: bool
     rounded: bool
     spherical: bool
     has_windows: bool
+    """Or working hours, or release times."""
     has_durations: bool
     has_depot_limits: bool
     plain: bool
-    """No windows, reloads or separate travel times: sums describe a route."""
+    """No windows, reloads, separate travel times or `fleet`: three sums describe a route."""
+    fleet: Fleet
+    """None where each depot has one plain kind of vehicle. Only `for_fleets` variants read it."""
 
 
 @inlined
@@ -102,7 +108,7 @@ def travel_time(problem: Problem, origin: int, target: int) -> float:
 
 
 def load_unit(problem: Problem) -> float:
-    """The distance that a unit of load is worth: a typical leg for a typical demand."""
+    """The cost that a unit of load is worth: a typical leg for a typical demand."""
     demand = problem.demand[problem.num_depots : problem.num_nodes]
     return problem.scale / (float(demand.mean()) or 1.0)
 
@@ -132,7 +138,9 @@ def _build(instance: Instance) -> Problem:
     coords = np.zeros((nodes, 2)) if instance.coords is None else instance.coords
     windows = np.tile([0.0, NEVER], (nodes, 1)) if instance.windows is None else instance.windows
     neighbours = nearest_customers(instance, 100 if instance.num_customers <= DENSE_LIMIT else 40)
-    near_depots = nearest_depots(instance, 32)
+    near_depots, scale = nearest_depots(instance, 32), _scale(instance, neighbours)
+    fleet = new_fleet(instance, _LEEWAY, NEVER) if fleet_constraints_of(instance) else None
+    rate = cost_rate(instance, scale) if fleet else 1.0
     return Problem(
         num_depots=instance.num_depots,
         num_nodes=nodes,
@@ -144,26 +152,28 @@ def _build(instance: Instance) -> Problem:
         service=np.append(instance.stop_time * speed, 0.0),
         opens=np.append(windows[:, 0] * speed, 0.0),
         closes=np.append(np.minimum(windows[:, 1] * speed * _LEEWAY, NEVER), NEVER),
-        **_fleet(instance),
+        **_per_type(instance),
         depot_capacity=depot_limits(instance),
         neighbours=neighbours,
         near_depots=near_depots,
-        near_types=near_depots,  # Type k is the one type of depot k.
+        near_types=near_depots,  # Type k is based at depot k.
         reload_depots=np.array(reloads.depots if reloads else (), dtype=np.int32),
         max_reloads=int(min(reloads.limit, instance.num_customers)) if reloads else 0,
-        scale=_scale(instance, neighbours),
+        scale=scale * rate,
+        cost_rate=rate,
         dense=matrix.size > 0,
         symmetric=symmetric,
         rounded=instance.metric is Metric.ROUNDED,
         spherical=instance.metric is Metric.GREAT_CIRCLE,
-        has_windows=instance.windows is not None,
+        has_windows=is_timed(instance),
         has_durations=durations is not None,
         has_depot_limits=bool(np.isfinite(instance.depot_capacity).any()),
-        plain=instance.windows is None and reloads is None and durations is None,
+        plain=instance.windows is None and reloads is None and durations is None and not fleet,
+        fleet=cast(Fleet, fleet),
     )
 
 
-def _fleet(instance: Instance) -> dict[str, Any]:
+def _per_type(instance: Instance) -> dict[str, Any]:
     """The fields that hold one value per vehicle type."""
     types, sink = instance.vehicle_types, len(instance.ids)
     return {

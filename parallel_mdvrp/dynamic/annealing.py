@@ -11,7 +11,8 @@ from parallel_mdvrp.core.moves.reorder import reverse
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import Rng, below, uniform
 from parallel_mdvrp.core.routes.layout import set_tours
-from parallel_mdvrp.core.routes.state import Routes, refresh
+from parallel_mdvrp.core.routes.refresh import refresh
+from parallel_mdvrp.core.routes.state import Routes
 from parallel_mdvrp.dynamic.fleet import Fleet, anchor_times, is_available, settle
 from parallel_mdvrp.dynamic.moves import (
     replacement_on_time,

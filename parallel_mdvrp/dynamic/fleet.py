@@ -10,14 +10,9 @@ from typing import NamedTuple
 from parallel_mdvrp.core.jit.compile import inlined, kernel, routine
 from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.problem import Problem
+from parallel_mdvrp.core.routes.refresh import close
 from parallel_mdvrp.core.routes.segments import Segment, join, store, visit
-from parallel_mdvrp.core.routes.state import (
-    Routes,
-    assign,
-    close,
-    depot_of,
-    leg_time,
-)
+from parallel_mdvrp.core.routes.state import Routes, assign, depot_of, leg_time
 from parallel_mdvrp.model.arrays import Floats, Ints
 
 

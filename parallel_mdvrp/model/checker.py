@@ -90,6 +90,11 @@ def check_tours(instance: Instance, tours: Tours) -> Verdict:
     return Verdict(plan_cost(instance, used), tuple(violations), _shortfall(instance, used))
 
 
+def objective_of(instance: Instance, tours: Tours) -> float:
+    """Without checking them."""
+    return plan_cost(instance, tours) + _shortfall(instance, tours)
+
+
 def _shortfall(instance: Instance, tours: Tours) -> float:
     if not instance.allow_unserved:
         return 0.0

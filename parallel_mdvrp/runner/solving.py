@@ -22,7 +22,7 @@ from parallel_mdvrp.runner.starts import read_start
 from parallel_mdvrp.runner.strategies.team.phase import Charter
 from parallel_mdvrp.runner.worker.agent import Improvement, Outcome
 from parallel_mdvrp.runner.worker.tasks import SearchInput
-from parallel_mdvrp.runner.worker.warming import warm_up
+from parallel_mdvrp.runner.worker.warming import warm_up, warm_ups_of
 
 DEFAULT_SECONDS = 10.0
 
@@ -55,7 +55,7 @@ def solve(
     team = _team_size(config, notify) if problem.num_customers else 1
     start = None if start_from is None else read_start(start_from, problem, notify)
     if problem.num_customers:
-        warm_up({chosen.name: chosen.method.compile}, notify)
+        warm_up(warm_ups_of([chosen], [problem]), notify)
     best, stop = Best(problem), Event()
     with on_signals(stop.set):
         best.consider(start)

@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from parallel_mdvrp.model.constraints import Constraint, constraints_of, unhandled
+from parallel_mdvrp.model.fleet.access import Access
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.vehicles import Reloads
+from parallel_mdvrp.model.vehicles import Reloads, VehicleType
 
 PLAIN = Instance.from_arrays([(0, 0)], [(0, 1)])
 HONOURED_BY_ALL = {"demand", "service", "vehicles", "capacity", "max_duration", "metric", "speed"}
-DESCRIPTIVE = {"name", "ids", "labels", "clock_times", "published"}
+DESCRIPTIVE = {"name", "ids", "labels", "clock_times", "published", "load_names"}
 NAMED = {
     Constraint.TIME_WINDOWS: {"windows": np.array([(0.0, 9.0), (0.0, 9.0)])},
     Constraint.RELOADS: {"reloads": Reloads((0,))},
@@ -21,11 +22,27 @@ NAMED = {
     Constraint.VEHICLE_COST: {"vehicle_cost": 5.0},
     Constraint.DEPOT_CAPACITY: {"depot_capacity": np.array([7.0])},
     Constraint.NO_COORDINATES: {"coords": None, "distances": 1 - np.eye(2)},
+    Constraint.SEVERAL_LOADS: {"other_demand": np.array([[0.0], [1.0]])},
+    Constraint.PICKUPS: {"pickup": np.array([[0.0], [1.0]])},
+    Constraint.ACCESS: {"access": (Access(), Access(skills=("ice",)))},
+    Constraint.OPTIONAL_STOPS: {"prizes": np.array([np.inf, 3.0])},
+    Constraint.RELEASE_TIMES: {"release": np.array([0.0, 3.0])},
+}
+TESTED_BELOW = {"fleet", "deliveries_first", "pickups_alone", "allow_unserved"}
+OF_VEHICLES = {
+    "fixed_cost": (5, Constraint.VEHICLE_RATES),
+    "distance_cost": (2, Constraint.VEHICLE_RATES),
+    "time_cost": (1, Constraint.VEHICLE_RATES),
+    "hours": ((0, 9), Constraint.WORKING_HOURS),
+    "max_distance": (9, Constraint.ROUTE_LIMITS),
+    "max_stops": (9, Constraint.ROUTE_LIMITS),
+    "end": (1, Constraint.END_PLACES),
+    "open_route": (True, Constraint.END_PLACES),
 }
 
 
 def test_a_new_field_of_an_instance_must_be_given_a_constraint():
-    known = HONOURED_BY_ALL.union(DESCRIPTIVE, *NAMED.values())
+    known = HONOURED_BY_ALL.union(DESCRIPTIVE, TESTED_BELOW, *NAMED.values())
     assert {spec.name for spec in fields(Instance)} == known
 
 
@@ -35,3 +52,25 @@ def test_a_constraint_is_refused_unless_it_is_listed(constraint):
     assert constraints_of(PLAIN) == set()
     assert unhandled(instance, set(Constraint) - {constraint}) == {constraint}
     assert unhandled(instance, {constraint}) == set()
+
+
+def test_a_new_field_of_a_vehicle_type_must_be_given_a_constraint():
+    known = {"name", "depot", "count", "capacity", "max_duration", "skills", *OF_VEHICLES}
+    assert {spec.name for spec in fields(VehicleType)} == known
+
+
+@pytest.mark.parametrize("field", OF_VEHICLES)
+def test_what_sets_a_vehicle_apart_has_a_name(field):
+    value, constraint = OF_VEHICLES[field]
+    types = [VehicleType(**{field: value}), VehicleType(depot=1)]
+    instance = Instance.from_arrays([(0, 0), (5, 5)], [(0, 1)], vehicle_types=types)
+    assert constraints_of(instance) == {constraint}
+
+
+def test_the_other_rules_have_names():
+    two = PLAIN.with_fleet([VehicleType(capacity=1), VehicleType(capacity=2)])
+    assert constraints_of(two) == {Constraint.VEHICLE_TYPES}
+    assert constraints_of(replace(PLAIN, allow_unserved=True)) == {Constraint.OPTIONAL_STOPS}
+    for rule in ({"deliveries_first": True}, {"pickups_alone": False}):
+        instance = replace(PLAIN, **NAMED[Constraint.PICKUPS], **rule)
+        assert constraints_of(instance) == {Constraint.PICKUPS, Constraint.BACKHAULS}

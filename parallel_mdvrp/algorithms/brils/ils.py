@@ -12,7 +12,8 @@ from parallel_mdvrp.core.jit.compile import inlined, kernel, routine, signed
 from parallel_mdvrp.core.moves.reorder import shorten
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import below, exponential, uniform
-from parallel_mdvrp.core.routes.state import UNROUTED, Routes, close, is_feasible
+from parallel_mdvrp.core.routes.refresh import close
+from parallel_mdvrp.core.routes.state import UNROUTED, Routes, is_feasible
 
 _MEAN_REACH = 2.0
 """In `scale`s: how much farther than a customer's nearest depot another may be, to draw it."""

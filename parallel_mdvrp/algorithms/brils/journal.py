@@ -7,7 +7,8 @@ import numpy as np
 from parallel_mdvrp.core.jit.compile import routine, signed
 from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.routes.state import Routes, assign, close
+from parallel_mdvrp.core.routes.refresh import close
+from parallel_mdvrp.core.routes.state import Routes, assign
 from parallel_mdvrp.model.arrays import Flags, Ints
 
 

@@ -14,7 +14,8 @@ from parallel_mdvrp.algorithms.brils.state import IlsState
 from parallel_mdvrp.core.construction.savings_list import list_savings
 from parallel_mdvrp.core.jit.compile import routine, signed
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.routes.state import UNROUTED, Routes, assign, close
+from parallel_mdvrp.core.routes.refresh import close
+from parallel_mdvrp.core.routes.state import UNROUTED, Routes, assign
 from parallel_mdvrp.model.arrays import Ints
 
 

@@ -31,7 +31,8 @@ from parallel_mdvrp.core.moves.geni import (
 from parallel_mdvrp.core.moves.rewiring import ROUNDING
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import Rng, below
-from parallel_mdvrp.core.routes.state import Routes, refresh
+from parallel_mdvrp.core.routes.refresh import refresh
+from parallel_mdvrp.core.routes.state import Routes
 
 _WEIGHT_RANGE = 1e-3, 1e6
 """Relative to their first values. Unbounded, the weights would overflow or vanish."""

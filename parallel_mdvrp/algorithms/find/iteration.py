@@ -23,7 +23,8 @@ from parallel_mdvrp.core.moves.exchange import apply_exchange, span_of
 from parallel_mdvrp.core.moves.rewiring import ROUNDING
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import Rng, below
-from parallel_mdvrp.core.routes.state import Routes, close
+from parallel_mdvrp.core.routes.refresh import close
+from parallel_mdvrp.core.routes.state import Routes
 
 
 @kernel

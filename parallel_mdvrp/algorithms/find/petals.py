@@ -18,7 +18,8 @@ from parallel_mdvrp.core.moves.rewiring import NOBODY
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.layout import get_tours, new_routes
 from parallel_mdvrp.core.routes.pricing import overload_of, overtime_of
-from parallel_mdvrp.core.routes.state import Routes, assign, close, type_of_route
+from parallel_mdvrp.core.routes.refresh import close
+from parallel_mdvrp.core.routes.state import Routes, assign, type_of_route
 from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.tours import Tours
 

@@ -9,7 +9,8 @@ from parallel_mdvrp.core.moves.exchange import Span, apply_exchange, price_excha
 from parallel_mdvrp.core.moves.reorder import shorten
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.pricing import Penalties
-from parallel_mdvrp.core.routes.state import Routes, refresh, route_penalty
+from parallel_mdvrp.core.routes.refresh import refresh
+from parallel_mdvrp.core.routes.state import Routes, route_penalty
 
 _SUB_TOURS = ((1, False), (2, False), (2, True), (3, False), (3, True))
 """Their stops, and whether they are reversed."""

@@ -56,8 +56,15 @@ class Annealer:
         scalars["neighbours"] = min(params.neighbours, problem.neighbours.shape[1])
         # With a handful of customers, greed would otherwise rebuild the same routes every time.
         scalars["blink_rate"] = max(params.blink_rate, 0.5 / len(self.customers))
-        scalars["load_unit"] = load_unit(problem)
-        scalars["load_penalty"], scalars["time_penalty"] = 5 * scalars["load_unit"], 5.0
+        scalars["load_unit"], scalars["time_unit"] = load_unit(problem), problem.cost_rate
+        self.penalties = Penalties(5 * scalars["load_unit"], 5 * scalars["time_unit"])
+        self._prizes = problem.fleet.prize if problem.fleet else np.zeros(problem.num_nodes)
+        self._required = (
+            problem.fleet.required if problem.fleet else np.ones(problem.num_nodes, bool)
+        )
+        scalars["stakes"] = max(1.0, self._prizes.max() / problem.scale)
+        if len(recalled := self.state.recalled):
+            recalled[:], recalled[self.customers] = np.iinfo(recalled.dtype).max, 0
         scalars["best_cost"], scalars["customers"] = math.inf, len(self.customers)
         self._made, self._seconds, self._params = 0, 0.0, params
 
@@ -76,9 +83,10 @@ class Annealer:
 
     @property
     def excess(self) -> float:
-        """How far the current solution is from feasible, as a distance."""
+        """How far the current solution is from feasible, as a cost."""
         overload = self.routes.overload.sum() + self.scalars["depot_excess"]
-        return float(overload * self.scalars["load_unit"] + self.routes.overtime.sum())
+        overtime = self.routes.overtime.sum() * self.scalars["time_unit"]
+        return float(overload * self.scalars["load_unit"] + overtime)
 
     def best(self) -> Tours:
         return get_tours(
@@ -89,20 +97,33 @@ class Annealer:
         return get_tours(self.routes)
 
     def start(self, tours: Tours, *, strict: bool = False) -> None:
-        """Set tours that keep to the fleets, and insert the customers that they lack."""
+        """Set tours that keep to the fleets, and insert the customers that they lack.
+
+        Optional ones are left to the anneal, unless there are no tours at all.
+        """
         problem, routes, state, scalars = self.problem, self.routes, self.state, self.scalars
         set_tours(problem, routes, tours)
-        missing = self.customers[routes.route_of[self.customers] == UNROUTED]
+        missing = self._unrouted()
+        missing = missing[self._required[missing]] if tours else missing
         state.removed[: len(missing)], scalars["removed"] = missing, len(missing)
-        take_stock(problem, routes, state)
+        take_stock(problem, routes, state, float(self._prizes[self.customers].sum()))
         penalties = self.penalties
         if strict:
-            self.penalties = Penalties(_STRICT * penalties.load, _STRICT * penalties.time)
+            self._scale_penalties(_STRICT * scalars["stakes"])
         scalars["harvest_below"] = 0.0
         if len(missing):
             anneal(problem, routes, state, self.harvest, 1)
         self.penalties = penalties
+        if strict and len(unserved := self._unrouted()):
+            # Or it would pay to serve them at once against the rules.
+            self._scale_penalties(max(1.0, self._prizes[unserved].mean() / problem.scale / 5))
         self.focus_on(self.customers)
+
+    def _unrouted(self) -> np.ndarray:
+        return self.customers[self.routes.route_of[self.customers] == UNROUTED]
+
+    def _scale_penalties(self, factor: float) -> None:
+        self.penalties = Penalties(factor * self.penalties.load, factor * self.penalties.time)
 
     def focus_on(self, customers: Sequence[int] | np.ndarray) -> None:
         """Centre every ruin on one of these, until the next `start`."""

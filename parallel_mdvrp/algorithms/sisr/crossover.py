@@ -4,6 +4,7 @@ import numpy as np
 
 from parallel_mdvrp.algorithms.sisr.population import Member
 from parallel_mdvrp.core.problem import Problem
+from parallel_mdvrp.core.routes.state import UNROUTED
 from parallel_mdvrp.model.arrays import Longs
 from parallel_mdvrp.model.tours import Tours, new_tour, stops_of, type_of
 
@@ -15,12 +16,15 @@ def crossover(
 
     The donor gives routes with about so many `customers`, from a place where the two differ.
     """
-    differing = np.flatnonzero(host.differs_from(donor))
-    served = np.arange(problem.num_depots, problem.num_nodes)
-    centre = rng.choice(differing if len(differing) else served)
+    served, offered = _served(problem, host), _served(problem, donor)
+    if not len(offered):
+        return host.tours, np.arange(problem.num_depots, problem.num_nodes)
+    differing = offered[host.differs_from(donor)[offered]]
+    centre = rng.choice(differing if len(differing) else offered)
     given = _routes_around(problem, host, donor, centre, customers)
-    grafted = served[np.isin(donor.route_of[served], given)]
-    lost = np.bincount(host.route_of[grafted], minlength=len(host.tours))
+    grafted = offered[np.isin(donor.route_of[offered], given)]
+    losers = host.route_of[grafted]
+    lost = np.bincount(losers[losers != UNROUTED], minlength=len(host.tours))
     share_lost = lost / np.bincount(host.route_of[served], minlength=len(host.tours))
     replaced = np.argsort(-share_lost, kind="stable")[: len(given)]
     dropped = set(replaced[share_lost[replaced] > 0].tolist())
@@ -29,14 +33,18 @@ def crossover(
         if route not in dropped:
             left = (stop for stop in stops_of(tour) if stop not in taken)
             child.append(new_tour(type_of(tour), left) if lost[route] else tour)
-    return tuple(child), served[lost[host.route_of[served]] > 0]
+    return tuple(child), np.union1d(grafted, served[lost[host.route_of[served]] > 0])
+
+
+def _served(problem: Problem, member: Member) -> Longs:
+    return problem.num_depots + np.flatnonzero(member.route_of[problem.num_depots :] != UNROUTED)
 
 
 def _routes_around(
     problem: Problem, host: Member, donor: Member, centre: int, customers: int
 ) -> list[int]:
     """Grow from the centre's route, each time by the route that leaves the least to repair."""
-    served = slice(problem.num_depots, None)
+    served = np.intersect1d(_served(problem, host), _served(problem, donor), assume_unique=True)
     shape = len(donor.tours), len(host.tours)
     cells = np.ravel_multi_index((donor.route_of[served], host.route_of[served]), shape)
     shared = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)

@@ -5,6 +5,7 @@ from itertools import chain
 
 import numpy as np
 
+from parallel_mdvrp.core.routes.state import UNROUTED
 from parallel_mdvrp.model.arrays import Ints
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours, depot_of, stops_of
@@ -20,7 +21,7 @@ class Member:
     cost: float
     tours: Tours
     route_of: Ints
-    """A node's tour; like `links`, meaningful for customers only."""
+    """A node's tour, or `UNROUTED`; like `links`, meaningful for customers only."""
     links: Ints
     """[2, node]: the nodes next to it, the lower first."""
 
@@ -36,8 +37,8 @@ def new_member(instance: Instance, tours: Tours, cost: float) -> Member:
     links = np.zeros((2, len(instance.ids)), np.int32)
     links[:, path[1:-1]] = np.minimum(path[:-2], path[2:]), np.maximum(path[:-2], path[2:])
     links[:, : instance.num_depots] = 0
-    route_of = np.zeros(len(instance.ids), np.int32)
-    route_of[path] = np.repeat(np.arange(len(tours)), list(map(len, rounds)))
+    route_of = np.full(len(instance.ids), UNROUTED, np.int32)
+    route_of[path] = np.repeat(np.arange(len(tours)), np.array([*map(len, rounds)], int))
     return Member(cost, tours, route_of, links)
 
 

@@ -7,6 +7,7 @@ from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.savings_start import savings_start
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
+from parallel_mdvrp.core.fleet import is_timed
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours
 
@@ -23,7 +24,7 @@ _FULL_HEAT = 300
 
 
 def first_step(series: AnnealSeries, start: Tours | None) -> Step:
-    """Savings know nothing of windows or reloads; there all customers are inserted one by one."""
+    """Savings know nothing of windows, reloads or real fleets; there each customer is inserted."""
     tours = start or (savings_start(series.problem) if series.problem.plain else ())
     return series.start(tours, strict=True)
 
@@ -42,7 +43,7 @@ def founder_length(customers: int, params: SisrParameters) -> float:
 def founders(iterations: float, instance: Instance, params: SisrParameters) -> int:
     """How many restarts these iterations pay for. With 1, there is one long anneal."""
     customers = instance.num_customers
-    is_large = customers > _LARGE and instance.windows is None
+    is_large = customers > _LARGE and not is_timed(instance)
     count = int(
         min(params.population, _FOUNDING[0] * iterations / founder_length(customers, params))
     )

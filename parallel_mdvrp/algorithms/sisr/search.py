@@ -10,6 +10,8 @@ from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.core.recombination.partition import best_partition
 from parallel_mdvrp.model.constraints import Constraint
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.vehicles import VehicleType
 
 HANDLES = frozenset(
     {
@@ -22,6 +24,17 @@ HANDLES = frozenset(
         Constraint.DEPOT_CAPACITY,
         Constraint.NO_COORDINATES,
         Constraint.LARGE,
+        Constraint.VEHICLE_TYPES,
+        Constraint.VEHICLE_RATES,
+        Constraint.WORKING_HOURS,
+        Constraint.ROUTE_LIMITS,
+        Constraint.END_PLACES,
+        Constraint.SEVERAL_LOADS,
+        Constraint.PICKUPS,
+        Constraint.BACKHAULS,
+        Constraint.ACCESS,
+        Constraint.OPTIONAL_STOPS,
+        Constraint.RELEASE_TIMES,
     }
 )
 
@@ -43,7 +56,15 @@ def search(task: Task, params: SisrParameters) -> Iterator[Step]:
 
 
 def warm_up() -> None:
-    series = AnnealSeries(Task(small_instance(), 0, Budget(iterations=1)), SisrParameters())
+    _reach_kernels(small_instance())
+
+
+def warm_up_for_fleets() -> None:
+    _reach_kernels(small_instance().with_fleet([VehicleType(capacity=4), VehicleType(capacity=5)]))
+
+
+def _reach_kernels(instance: Instance) -> None:
+    series = AnnealSeries(Task(instance, 0, Budget(iterations=1)), SisrParameters())
     schedule.first_step(series, None)
     list(series.anneal(Budget(iterations=10), 1.0))
     best_partition(series.problem, (), series.annealer.current(), 1, None)
@@ -56,4 +77,5 @@ METHOD = Method(
     handles=HANDLES,
     scheduled=True,
     warm_up=warm_up,
+    warm_up_for_fleets=warm_up_for_fleets,
 )

@@ -47,7 +47,7 @@ class AnnealSeries:
 
     def leave(self, tours: Tours, cost: float) -> None:
         """Few whole solutions go to the pool, lest one agent's near copies crowd out the rest."""
-        if self.pool is not None and tours:
+        if self.pool is not None and cost < math.inf:
             self.pool.add_solution(tours, cost)
 
     def _report(self) -> Step:

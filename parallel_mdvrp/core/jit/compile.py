@@ -10,9 +10,9 @@ import os
 import re
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -55,12 +55,39 @@ def inlined(function: Function) -> Function:
     return _offered_to_kernels(function, forceinline=True)
 
 
+def for_fleets(variant: Function) -> Callable[[Function], Function]:
+    """Has a routine call `variant` in its place where the first argument has a `fleet`.
+
+    The choice is made by type, so neither of the two is compiled for the other's problems.
+    """
+
+    def with_variant(plain: Function) -> Function:
+        vars(plain)["_dispatcher"].variant = vars(variant)["_dispatcher"]
+
+        @wraps(plain)
+        def either(problem: Any, *others: Any) -> Any:
+            return (plain if problem.fleet is None else variant)(problem, *others)
+
+        return cast(Function, either)
+
+    return with_variant
+
+
 class _Routine(CPUDispatcher):
     """Compiles once, where `register_jitable` does so for each kind of caller."""
 
+    variant: "_Routine | None" = None
+
     def get_call_template(self, args: Any, kws: Any) -> Any:
+        if self.variant and args[0].has("fleet"):
+            return self.variant.get_call_template(args, kws)
         # A constant argument is no reason for another copy either.
         return super().get_call_template(tuple(map(numba.types.unliteral, args)), kws)
+
+    def get_overload(self, args: Any) -> Any:
+        if self.variant and args[0].has("fleet"):
+            return self.variant.get_overload(args)
+        return super().get_overload(args)
 
 
 def _offered_to_kernels(function: Function, forceinline: bool) -> Function:

@@ -32,6 +32,10 @@ class _Reference(types.Type):
         self.target = target
         super().__init__(f"&{target}")
 
+    def has(self, field: str) -> bool:
+        """Whether the field holds something else than None."""
+        return self.target.types[self.target.fields.index(field)] != types.none
+
     @property
     def mangling_args(self) -> tuple[str, tuple[()]]:
         """Spelling out the fields would make every symbol kilobytes long."""

@@ -10,7 +10,8 @@ from parallel_mdvrp.core.jit.compile import inlined, routine
 from parallel_mdvrp.core.moves import reorder
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.pricing import cost_of, overload_of, overtime_of
-from parallel_mdvrp.core.routes.state import Routes, close, depot_of, route_cost, type_of_route
+from parallel_mdvrp.core.routes.refresh import close
+from parallel_mdvrp.core.routes.state import Routes, depot_of, route_cost, type_of_route
 
 
 class Span(NamedTuple):

@@ -6,16 +6,9 @@
 from parallel_mdvrp.core.jit.compile import inlined, routine, unsigned
 from parallel_mdvrp.core.problem import Problem, distance, travel_time
 from parallel_mdvrp.core.routes.pricing import overload_added, overtime_in_windows, overtime_of
+from parallel_mdvrp.core.routes.refresh import close, refresh, set_totals
 from parallel_mdvrp.core.routes.segments import join, stored, visit
-from parallel_mdvrp.core.routes.state import (
-    UNROUTED,
-    Routes,
-    close,
-    depot_of,
-    refresh,
-    set_totals,
-    type_of_route,
-)
+from parallel_mdvrp.core.routes.state import UNROUTED, Routes, depot_of, type_of_route
 
 
 @inlined

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from parallel_mdvrp.core.jit.compile import inlined, signed
+from parallel_mdvrp.core.jit.compile import for_fleets, inlined, signed
 from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import scramble
@@ -22,11 +22,11 @@ class Harvest(NamedTuple):
     """Open addressing, with one entry for each vehicle type and set of customers."""
 
     keys: NDArray[np.uint64]
-    length: Floats
+    cost: Floats
     merit: Floats
     """The cost of the best solution in which the set was seen."""
     span: Ints
-    """[slot]: where the shortest tour of the set begins and ends in `nodes`."""
+    """[slot]: where the cheapest tour of the set begins and ends in `nodes`."""
     nodes: Ints
     filled: Ints
     """The slots and the cells of `nodes` that are in use."""
@@ -56,16 +56,28 @@ def collect(problem: Problem, routes: Routes, route: int, merit: float, harvest:
             key += scramble(np.uint64(nodes[at] + 1))
     slot = _probe(harvest.keys, signed(key & np.uint64(_SLOTS - 1)), key)
     if harvest.keys[slot] != key:
-        harvest.keys[slot], harvest.length[slot], harvest.merit[slot] = key, np.inf, merit
+        harvest.keys[slot], harvest.cost[slot], harvest.merit[slot] = key, np.inf, merit
         harvest.filled[0] += 1
     harvest.merit[slot] = min(merit, harvest.merit[slot])
-    if routes.length[route] < harvest.length[slot] * (1 - 1e-12):
-        harvest.length[slot] = routes.length[route]
+    if (cost := _own_cost(problem, routes, route)) < harvest.cost[slot] * (1 - 1e-12):
+        harvest.cost[slot] = cost
         harvest.span[slot, 0], harvest.span[slot, 1] = start, start + count
         harvest.filled[1] += count
         harvest.nodes[start] = vehicle_type
         for at in range(1, count):
             harvest.nodes[start + at] = nodes[at]
+
+
+@inlined
+def _driving_cost(problem: Problem, routes: Routes, route: int) -> float:
+    return routes.sums.cost[route]
+
+
+@for_fleets(_driving_cost)
+@inlined
+def _own_cost(problem: Problem, routes: Routes, route: int) -> float:
+    """What tells apart the routes of one type with the same customers."""
+    return routes.length[route]
 
 
 @inlined

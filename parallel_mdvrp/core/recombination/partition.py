@@ -1,4 +1,7 @@
-"""Set partitioning: the cheapest choice among many routes that visits each customer once."""
+"""Set partitioning: the cheapest choice among many routes that visits each customer once.
+
+An optional customer is visited at most once, and a route's cost is less the prizes of its stops.
+"""
 
 from collections.abc import Sequence
 
@@ -7,10 +10,13 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from parallel_mdvrp.core.highs import new_model
-from parallel_mdvrp.core.jit.compile import kernel
+from parallel_mdvrp.core.jit.compile import kernel, unsigned
 from parallel_mdvrp.core.problem import Problem, distance
+from parallel_mdvrp.core.routes.layout import new_routes
 from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.core.routes.pricing import cost_of
+from parallel_mdvrp.core.routes.refresh import close
+from parallel_mdvrp.core.routes.state import Routes, assign, route_cost
 from parallel_mdvrp.model.arrays import Floats, Longs
 from parallel_mdvrp.model.tours import Tour, Tours
 
@@ -26,10 +32,12 @@ def best_partition(
     All must be feasible routes. The relaxation is solved first, and only so many `columns` of the
     least reduced cost go into the integer model, which keeps to the fleet and to the depots' loads.
     """
-    tours = [*incumbent, *offered]
+    if not (tours := [*incumbent, *offered]):
+        return None
     costs, matrix, distinct = _columns(problem, PackedTours.of(tours))
     own = np.arange(len(incumbent))
-    bound, limits = costs[own].sum() * (1 - 1e-9), _row_limits(problem)
+    bound, limits = costs[own].sum(), _row_limits(problem)
+    bound *= 1 - 1e-9 * np.sign(bound)
     relaxed = new_model(costs[distinct], matrix[:, distinct], *limits, binary=False)
     relaxed.setOptionValue("presolve", "off")
     _run(relaxed, seconds)
@@ -69,14 +77,18 @@ def _row_limits(problem: Problem) -> tuple[Floats, Floats]:
     """The rows are the vehicle types, the customers, and then any limits on depots' loads."""
     once = np.ones(problem.num_nodes - problem.num_depots)
     loads = problem.depot_capacity[: problem.num_depots * problem.has_depot_limits]
-    lower = np.concatenate([np.zeros(len(problem.vehicles)), once, np.zeros(len(loads))])
+    required = problem.fleet.required[problem.num_depots : -1] if problem.fleet else once
+    lower = np.concatenate([np.zeros(len(problem.vehicles)), required, np.zeros(len(loads))])
     return lower, np.concatenate([problem.vehicles, once, loads])
 
 
 def _columns(problem: Problem, tours: PackedTours) -> tuple[Floats, csc_array, Longs]:
     """Costs, rows, and the cheapest column for each vehicle type and set of customers."""
     columns, costs = np.arange(len(tours.types)), np.zeros(len(tours.types))
-    _price(problem, tours, costs)
+    if problem.fleet:
+        _price_in_fleet(problem, new_routes(problem, 1, int(tours.sizes.max())), tours, costs)
+    else:
+        _price(problem, tours, costs)
     shift, served = len(problem.vehicles) - problem.num_depots, tours.stops >= problem.num_depots
     rows = np.append(tours.types, tours.stops[served] + shift)
     owners = np.append(columns, np.repeat(columns, tours.sizes)[served])
@@ -107,3 +119,14 @@ def _price(problem: Problem, tours: PackedTours, costs: Floats) -> None:
         for at in range(first, last):
             cost += distance(problem, stops[at], stops[at + 1])
         costs[tour], first = cost, last + 1
+
+
+@kernel
+def _price_in_fleet(problem: Problem, row: Routes, tours: PackedTours, costs: Floats) -> None:
+    first = 0
+    for tour in range(len(costs)):
+        assign(problem, row, 0, unsigned(tours.types[tour]))
+        for at in range(tours.sizes[tour]):
+            row.nodes[0, at + 1] = tours.stops[first + at]
+        close(problem, row, 0, tours.sizes[tour])
+        costs[tour], first = route_cost(problem, row, 0), first + tours.sizes[tour]

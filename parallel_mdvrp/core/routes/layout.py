@@ -1,13 +1,14 @@
 """Allocating `Routes`, and moving tours into and out of them."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from parallel_mdvrp.core.jit.compile import kernel
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.routes.state import UNROUTED, Routes, assign, close, type_of_route
+from parallel_mdvrp.core.routes.refresh import close
+from parallel_mdvrp.core.routes.state import UNROUTED, FleetSums, Routes, assign, type_of_route
 from parallel_mdvrp.model.arrays import Ints
 from parallel_mdvrp.model.tours import Tours, new_tour, stops_of, type_of
 
@@ -22,7 +23,7 @@ def new_routes(problem: Problem, count: int | None = None, width: int | None = N
     """
     count = _usual_count(problem) if count is None else count
     cells = (count, (usual_width(problem, count) if width is None else width) + 2)
-    rich = (0, 0) if problem.plain else cells
+    rich = (0, 0) if problem.plain or problem.fleet else cells
     timed = cells if problem.has_windows or problem.has_durations else (0, 0)
     return Routes(
         vehicle_type=np.zeros(count, np.int32),
@@ -45,6 +46,31 @@ def new_routes(problem: Problem, count: int | None = None, width: int | None = N
         delivered=np.zeros(rich),
         before=np.zeros((*timed, 4)),
         after=np.zeros((*timed, 4)),
+        sums=_new_sums(problem, cells) if problem.fleet else cast(FleetSums, None),
+    )
+
+
+def _new_sums(problem: Problem, cells: tuple[int, int]) -> FleetSums:
+    fleet, (count, width) = problem.fleet, cells
+    loads = fleet.capacity.shape[1]
+    by_leg = cells if fleet.loads_by_leg else (0, 0)
+    ordered = cells if fleet.deliveries_first or fleet.needs_delivery else (0, 0)
+    in_trips = cells if fleet.has_releases or problem.max_reloads else (0, 0)
+    return FleetSums(
+        cost=np.zeros(count),
+        prizes=np.zeros(count),
+        customers=np.zeros(count, np.int32),
+        peak=np.zeros((count, loads)),
+        excess=np.zeros(count),
+        disorder=np.zeros(count, np.int32),
+        barred=np.zeros(count, np.int32),
+        lateness=np.zeros(count),
+        ahead=np.zeros((*by_leg, loads)),
+        behind=np.zeros((*by_leg, loads)),
+        tally=np.zeros((*ordered, 4), np.int32),
+        trip_start=np.zeros(in_trips, np.int32),
+        trip_release=np.zeros(in_trips),
+        trial=np.zeros(width + 2, np.int32),
     )
 
 

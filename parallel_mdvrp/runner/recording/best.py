@@ -7,8 +7,11 @@ from typing import Self
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.gaps import with_gap
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.servable import SERVE_THE_MOST
 from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.support.words import plural
 from parallel_mdvrp.model.tours import Tours, canonical
+from parallel_mdvrp.model.unserved import left_out
 from parallel_mdvrp.store.reader import Run
 
 SHOWN_VIOLATIONS = 3
@@ -20,6 +23,7 @@ class Best:
 
     instance: Instance
     cost: float = math.inf
+    """The checker's `objective`."""
     tours: Tours | None = None
     violations: tuple[str, ...] = ()
     """Of the solution that came nearest, from agents that found nothing feasible."""
@@ -41,7 +45,7 @@ class Best:
     def consider(self, tours: Tours | None) -> None:
         """Check tours, and offer them if they pass."""
         if tours is not None and (verdict := check_tours(self.instance, tours)).feasible:
-            self.offer(verdict.cost, canonical(tours))
+            self.offer(verdict.objective, canonical(tours))
 
     def missed(self, violations: tuple[str, ...]) -> None:
         self.violations = min(filter(None, (self.violations, violations)), key=len, default=())
@@ -52,6 +56,8 @@ class Best:
     def standing(self) -> str:
         if self.tours is None:
             return f"{self.instance.name}: nothing feasible yet"
+        if self.instance.allow_unserved and (out := len(left_out(self.instance, self.tours))):
+            return f"{self.instance.name}: best leaves {plural(out, 'stop')} unserved"
         return f"{self.instance.name}: best {with_gap(self.cost, self.instance.best_known)}"
 
     def excuse(self) -> str:
@@ -61,4 +67,5 @@ class Best:
             message += f"; in the nearest, {'; '.join(self.violations[:SHOWN_VIOLATIONS])}"
         if (more := len(self.violations) - SHOWN_VIOLATIONS) > 0:
             message += f" (and {more} more)"
-        return f"{message}. Allow more time, or ease the limits"
+        otherwise = "" if self.instance.allow_unserved else f"; {SERVE_THE_MOST}"
+        return f"{message}. Allow more time, or ease the limits{otherwise}"

@@ -38,7 +38,10 @@ def result_of(folder: Path, bests: list[Best]) -> RunResult:
         for row in attempts
         if row["status"] in ("failed", "lost", "hung")
     )
-    references = {result.instance: result.best_known or result.cost for result in results}
+    references = {
+        best.instance.name: best.instance.best_known or (None if best.tours is None else best.cost)
+        for best in bests
+    }
     return RunResult(folder, results, _methods(attempts, references), dict(faults))
 
 

@@ -60,7 +60,7 @@ class ScaleSchedule:
         self._notify(f"{len(self._waiting):,} searches on {plural(cores, 'core')}: {work} in all")
         if self._algorithm.name != STRONGEST:
             self._notify(f"only {STRONGEST} works as a team, so no team is measured")
-        return warm_ups_of([self._algorithm])
+        return warm_ups_of([self._algorithm], (best.instance for best in self._bests.values()))
 
     def demand(self) -> int:
         return len(self._running) + (0 if self._failure else len(self._waiting))

@@ -77,7 +77,7 @@ class RunSchedule:
         for name, method in sorted({each.name: each.method for each in algorithms}.items()):
             kind = {"scheduled": method.scheduled, "constructive": method.constructive}
             manifest.methods[name] = kind
-        return warm_ups_of(algorithms)
+        return warm_ups_of(algorithms, (recorder.best.instance for recorder in unfinished))
 
     def demand(self) -> int:
         widths = {search: search.width() for search in self._active}

@@ -30,6 +30,7 @@ class Improvement(NamedTuple):
 
     tours: Tours
     cost: float
+    """The checker's `objective`."""
     wall_s: float
     cpu_s: float
     iteration: int
@@ -125,9 +126,9 @@ class Judge:
         now = self._cpu_s()
         wait = max((now - before) / self._share, min(RESOLUTION * now, MAX_WAIT_S))
         self._next_check = now + wait
-        if verdict.cost >= self.cost:
+        if verdict.objective >= self.cost:
             return None
-        self.cost, self._best = verdict.cost, canonical(found.tours)
+        self.cost, self._best = verdict.objective, canonical(found.tours)
         return found._replace(tours=self._best, cost=self.cost)
 
     def leave_best(self, pool: RoutePool | None) -> None:

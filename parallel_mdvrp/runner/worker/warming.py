@@ -4,6 +4,7 @@ import gc
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
+from functools import partial
 from queue import SimpleQueue
 from threading import Event
 from typing import Any
@@ -14,17 +15,23 @@ from numba.core import event
 from parallel_mdvrp.algorithms.portfolio import Algorithm
 from parallel_mdvrp.algorithms.registry import MODULES
 from parallel_mdvrp.core.jit.compile import cache_folder
+from parallel_mdvrp.model.constraints import fleet_constraints_of
+from parallel_mdvrp.model.instance import Instance
 
 WarmUps = Mapping[str, Callable[[], None]]
 
 
-def warm_ups_of(algorithms: Iterable[Algorithm]) -> WarmUps:
+def warm_ups_of(algorithms: Iterable[Algorithm], instances: Iterable[Instance]) -> WarmUps:
     """Methods with the same kernels share a warm-up, lest two cores compile it at once."""
     methods = sorted({algorithm.name: algorithm.method for algorithm in algorithms}.items())
     # The last name wins, and it should be the method's own, not that of the pool or the team.
     methods.sort(key=lambda named: named[0] in MODULES)
-    names = {method.warm_up or method.compile: name for name, method in methods}
-    return {name: call for call, name in reversed(names.items())}
+    distinct = {method.warm_up or method.compile: (name, method) for name, method in methods}
+    fleets = [bool(fleet_constraints_of(instance)) for instance in instances]
+    return {
+        name: partial(method.compile_for, plain=not all(fleets), fleets=any(fleets))
+        for name, method in reversed(distinct.values())
+    }
 
 
 def warm_up(calls: WarmUps, notify: Callable[[str], None]) -> None:

@@ -31,7 +31,7 @@ def found(instance, iterations, method=METHOD, seed=0, **task):
     steps = method.search(
         Task(instance, seed, Budget(iterations=iterations), **task), method.params()
     )
-    return [step.best for step in steps if step.best]
+    return [step.best for step in steps if step.best is not None]
 
 
 def costs_of(instance, solutions):

@@ -2,13 +2,14 @@
 
 import math
 
+from parallel_mdvrp.algorithms.sisr.fleets.iteration import break_up_fleet, rebuild_fleet
 from parallel_mdvrp.algorithms.sisr.iteration import journal
 from parallel_mdvrp.algorithms.sisr.iteration.recreate import ANY_PRICE, recreate
 from parallel_mdvrp.algorithms.sisr.iteration.reloads import tidy_reloads
 from parallel_mdvrp.algorithms.sisr.iteration.ruin import pick_centre, ruin
 from parallel_mdvrp.algorithms.sisr.iteration.shake import shake
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
-from parallel_mdvrp.core.jit.compile import inlined, kernel, routine
+from parallel_mdvrp.core.jit.compile import for_fleets, inlined, kernel, routine
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.recombination.harvest import Harvest, collect
 from parallel_mdvrp.core.rng import exponential, uniform
@@ -22,7 +23,7 @@ _PENALTY_PERIOD = 100
 _FASTEST = 0.4
 """The most by which the logarithm of a penalty changes in a period."""
 _PENALTY_RANGE = (0.05, 1e7)
-"""In units of distance for time, and of `load_unit` for load."""
+"""In units of `time_unit` and of `load_unit`. High `stakes` raise its top."""
 
 
 @kernel
@@ -33,10 +34,7 @@ def anneal(problem: Problem, routes: Routes, state: State, harvest: Harvest, cou
         allowed, opens = ANY_PRICE, False
         if not scalars.removed:
             allowed = scalars.temperature * exponential(state.rng)
-            centre = pick_centre(problem, routes, state)
-            if uniform(state.rng) < scalars.tail_rate + scalars.depot_rate + scalars.drop_rate:
-                shake(problem, routes, state, centre)
-            ruin(problem, routes, state, centre)
+            _break_up(problem, routes, state, pick_centre(problem, routes, state))
             opens = uniform(state.rng) < scalars.open_rate
         if _rebuild(problem, routes, state, allowed, opens):
             former_cost = scalars.cost
@@ -50,6 +48,16 @@ def anneal(problem: Problem, routes: Routes, state: State, harvest: Harvest, cou
         _adapt_penalties(state)
 
 
+@for_fleets(break_up_fleet)
+@inlined
+def _break_up(problem: Problem, routes: Routes, state: State, centre: int) -> None:
+    scalars = state.scalars[0]
+    if uniform(state.rng) < scalars.tail_rate + scalars.depot_rate + scalars.drop_rate:
+        shake(problem, routes, state, centre)
+    ruin(problem, routes, state, centre)
+
+
+@for_fleets(rebuild_fleet)
 @inlined
 def _rebuild(problem: Problem, routes: Routes, state: State, allowed: float, opens: bool) -> bool:
     """Recreate, and say whether the solution has grown dearer by less than is allowed."""
@@ -96,20 +104,20 @@ def _adapt_penalties(state: State) -> None:
         pace = _FASTEST
     load = scalars.load_penalty / scalars.load_unit
     load *= math.exp(pace * (scalars.observed_overloaded / _PENALTY_PERIOD - wanted))
-    time = scalars.time_penalty * math.exp(
-        pace * (scalars.observed_late / _PENALTY_PERIOD - wanted)
-    )
-    low, high = _PENALTY_RANGE
+    time = scalars.time_penalty / scalars.time_unit
+    time *= math.exp(pace * (scalars.observed_late / _PENALTY_PERIOD - wanted))
+    low, high = _PENALTY_RANGE[0], _PENALTY_RANGE[1] * scalars.stakes
     scalars.load_penalty = min(max(load, low), high) * scalars.load_unit
-    scalars.time_penalty = min(max(time, low), high)
+    scalars.time_penalty = min(max(time, low), high) * scalars.time_unit
     scalars.observed = scalars.observed_overloaded = scalars.observed_late = 0
 
 
 @kernel
-def take_stock(problem: Problem, routes: Routes, state: State) -> None:
-    """Start from the routes as they have been set, with no best solution."""
+def take_stock(problem: Problem, routes: Routes, state: State, prizes: float) -> None:
+    """Start from the routes as they have been set, with no best solution. `prizes` are those of
+    all the customers, served or not."""
     scalars = state.scalars[0]
-    scalars.cost, scalars.best_cost, scalars.driven = 0.0, math.inf, 0
+    scalars.cost, scalars.best_cost, scalars.driven = prizes, math.inf, 0
     for route in range(len(routes.size)):
         scalars.cost += route_cost(problem, routes, route)
         scalars.driven += routes.size[route] > 0

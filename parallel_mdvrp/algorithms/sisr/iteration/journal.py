@@ -4,7 +4,8 @@ from parallel_mdvrp.algorithms.sisr.iteration.state import State, route_value
 from parallel_mdvrp.core.jit.compile import inlined, routine, unsigned
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.pricing import depot_overload_of
-from parallel_mdvrp.core.routes.state import Routes, assign, close, route_cost
+from parallel_mdvrp.core.routes.refresh import close
+from parallel_mdvrp.core.routes.state import Routes, assign, route_cost
 
 _OVERLOADED, _LATE, _PLACE = range(3)
 

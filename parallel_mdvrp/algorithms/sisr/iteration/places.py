@@ -51,22 +51,29 @@ def in_route(
 ) -> Place:
     """The better of `best` and the best place in a route that has stops."""
     scalars = state.scalars[0]
-    fixed = scalars.load_penalty * _over_depot(problem, routes, depot_of(routes, route), customer)
+    fixed = scalars.load_penalty * over_depot(problem, routes, depot_of(routes, route), customer)
     if not problem.max_reloads:
         fixed += scalars.load_penalty * added_overload(problem, routes, route, 0, customer)
         if fixed >= best.price:
             return best
     if not problem.plain:
         return _in_timed_route(problem, routes, state, route, customer, fixed, best)
-    if routes.size[route] > _LONG_ROUTE:
-        added, at = _least_detour_nearby(problem, routes, state, route, customer)
-    else:
-        added, at = _least_detour(problem, routes, route, customer, _blink(routes, state, route))
+    added, at = shortest_way_in(problem, routes, state, route, customer)
     # The least detour also adds the least overtime.
     duration = routes.duration[route] + added + problem.service[customer]
     overtime = overtime_of(problem, type_of_route(routes, route), duration)
     price = fixed + added + scalars.time_penalty * (overtime - routes.overtime[route])
     return plain_place(price, route, at) if price < best.price else best
+
+
+@inlined
+def shortest_way_in(
+    problem: Problem, routes: Routes, state: State, route: int, customer: int
+) -> tuple[float, int]:
+    """The least detour, and the position after which it is made."""
+    if routes.size[route] > _LONG_ROUTE:
+        return _least_detour_nearby(problem, routes, state, route, customer)
+    return _least_detour(problem, routes, route, customer, overlooked(routes, state, route))
 
 
 @routine
@@ -82,7 +89,7 @@ def alone(
     whole = join(out, travel_time(problem, customer, end), arrival(problem, end))
     overload = overload_of(problem, vehicle_type, problem.demand[customer])
     price = round_trip(problem, vehicle_type, customer)
-    price += scalars.load_penalty * (overload + _over_depot(problem, routes, depot, customer))
+    price += scalars.load_penalty * (overload + over_depot(problem, routes, depot, customer))
     price += scalars.time_penalty * overtime_in_windows(problem, vehicle_type, whole)
     return plain_place(price, NEW_ROUTE, vehicle_type)
 
@@ -95,14 +102,14 @@ def round_trip(problem: Problem, vehicle_type: int, customer: int) -> float:
 
 
 @inlined
-def _over_depot(problem: Problem, routes: Routes, depot: int, customer: int) -> float:
+def over_depot(problem: Problem, routes: Routes, depot: int, customer: int) -> float:
     if not problem.has_depot_limits:
         return 0.0
     return depot_overload_added(problem, depot, routes.depot_load[depot], problem.demand[customer])
 
 
 @inlined
-def _blink(routes: Routes, state: State, route: int) -> int:
+def overlooked(routes: Routes, state: State, route: int) -> int:
     """The position that is overlooked, mostly one past the route's end: a countdown of legs."""
     scalars = state.scalars[0]
     at = scalars.until_blink
@@ -139,7 +146,7 @@ def _least_detour(
 def _least_detour_nearby(
     problem: Problem, routes: Routes, state: State, route: int, customer: int
 ) -> tuple[float, int]:
-    least, where, blink = math.inf, 0, _blink(routes, state, route)
+    least, where, blink = math.inf, 0, overlooked(routes, state, route)
     for rank in range(-1, state.scalars[0].neighbours):
         legs = (0, signed(routes.size[route]))
         if rank >= 0:
@@ -165,7 +172,7 @@ def _in_timed_route(
     best: Place,
 ) -> Place:
     """With windows, travel times or reloads, each leg has penalties of its own."""
-    scalars, blink = state.scalars[0], _blink(routes, state, route)
+    scalars, blink = state.scalars[0], overlooked(routes, state, route)
     may_reload = routes.reloads[route] < problem.max_reloads and room(routes, route) > 1
     relief = scalars.load_penalty * routes.overload[route] if may_reload else 0.0
     for at in range(routes.size[route] + 1):

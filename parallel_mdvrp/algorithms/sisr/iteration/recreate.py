@@ -25,7 +25,7 @@ _MOST_SORTED = 200
 def recreate(problem: Problem, routes: Routes, state: State, allowance: float, opens: bool) -> bool:
     """Gives up once the insertions cost more than `allowance`. The first may be made to `open`
     a route, which greed alone seldom does."""
-    _sort_removed(problem, state)
+    sort_removed(problem, state)
     for index in range(state.scalars[0].removed):
         customer = unsigned(state.removed[index])
         place = _best_place(problem, routes, state, customer, allowance, opens and index == 0)
@@ -37,7 +37,7 @@ def recreate(problem: Problem, routes: Routes, state: State, allowance: float, o
 
 
 @routine
-def _sort_removed(problem: Problem, state: State) -> None:
+def sort_removed(problem: Problem, state: State) -> None:
     """At random, by demand, far ones first or near ones first, as 4 : 4 : 2 : 1; or by window."""
     removed, keys, count = state.removed, state.sort_keys, state.scalars[0].removed
     shuffle(state.rng, removed, count)
@@ -71,9 +71,9 @@ def _best_place(
 ) -> Place:
     best = plain_place(bound, NOWHERE, 0)
     for everywhere in range(2):
-        count = 0 if opens else _list_nearby(problem, routes, state, customer)
+        count = 0 if opens else list_nearby(problem, routes, state, customer)
         if everywhere:
-            count = _list_all(routes, state)
+            count = list_all(routes, state)
         for index in range(count):
             route = unsigned(state.candidates[index])
             if routes.size[route] > 0 and room(routes, route) > 0:
@@ -91,7 +91,7 @@ def _best_place(
 
 
 @inlined
-def _list_nearby(problem: Problem, routes: Routes, state: State, customer: int) -> int:
+def list_nearby(problem: Problem, routes: Routes, state: State, customer: int) -> int:
     """List the routes just changed, which have room, then those of the customer's neighbours."""
     scalars = state.scalars[0]
     scalars.stamp += 1
@@ -110,7 +110,7 @@ def _list_nearby(problem: Problem, routes: Routes, state: State, customer: int) 
 
 
 @inlined
-def _list_all(routes: Routes, state: State) -> int:
+def list_all(routes: Routes, state: State) -> int:
     for route in range(len(routes.size)):
         state.candidates[route] = route
     return len(routes.size)
@@ -119,7 +119,7 @@ def _list_all(routes: Routes, state: State) -> int:
 @routine
 def _put(problem: Problem, routes: Routes, state: State, customer: int, place: Place) -> None:
     is_new = place.route == NEW_ROUTE
-    route = unsigned(_empty_row(routes, state) if is_new else place.route)
+    route = unsigned(empty_row(routes, state) if is_new else place.route)
     touch(problem, routes, state, route)
     at = 0 if is_new else place.at
     if is_new:
@@ -130,7 +130,7 @@ def _put(problem: Problem, routes: Routes, state: State, customer: int, place: P
 
 
 @inlined
-def _empty_row(routes: Routes, state: State) -> int:
+def empty_row(routes: Routes, state: State) -> int:
     """There is one whenever a vehicle is free. The last one used is mostly empty again."""
     scalars = state.scalars[0]
     while routes.size[scalars.spare_row]:

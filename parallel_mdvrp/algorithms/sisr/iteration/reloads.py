@@ -3,8 +3,9 @@
 from parallel_mdvrp.core.jit.compile import inlined, routine
 from parallel_mdvrp.core.problem import Problem, distance, travel_time
 from parallel_mdvrp.core.routes.pricing import overload_of, overtime_in_windows, overtime_of
+from parallel_mdvrp.core.routes.refresh import close
 from parallel_mdvrp.core.routes.segments import join, stored, visit
-from parallel_mdvrp.core.routes.state import Routes, close, type_of_route
+from parallel_mdvrp.core.routes.state import Routes, type_of_route
 
 
 @inlined

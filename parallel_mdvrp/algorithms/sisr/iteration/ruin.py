@@ -5,7 +5,8 @@ from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.core.jit.compile import inlined, routine, unsigned
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import below, uniform
-from parallel_mdvrp.core.routes.state import UNROUTED, Routes, close
+from parallel_mdvrp.core.routes.refresh import close
+from parallel_mdvrp.core.routes.state import UNROUTED, Routes
 
 _SPLIT_RATE = 0.5
 """How often a string spares some stops in its middle; alpha in the paper."""

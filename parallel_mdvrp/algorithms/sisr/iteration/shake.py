@@ -7,13 +7,14 @@ from parallel_mdvrp.algorithms.sisr.iteration.journal import touch
 from parallel_mdvrp.algorithms.sisr.iteration.rehome import price_rehoming, rehome
 from parallel_mdvrp.algorithms.sisr.iteration.ruin import cut
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
-from parallel_mdvrp.core.jit.compile import inlined, routine, signed
+from parallel_mdvrp.core.jit.compile import for_fleets, inlined, routine, signed
 from parallel_mdvrp.core.moves.exchange import apply_exchange, span_of
 from parallel_mdvrp.core.moves.reorder import reverse
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import below, uniform
 from parallel_mdvrp.core.routes.pricing import overload_of
-from parallel_mdvrp.core.routes.state import UNROUTED, Routes, refresh, room, type_of_route
+from parallel_mdvrp.core.routes.refresh import refresh
+from parallel_mdvrp.core.routes.state import UNROUTED, Routes, room, type_of_route
 
 _TRIES = 8
 _NEAR = 12
@@ -28,28 +29,33 @@ def shake(problem: Problem, routes: Routes, state: State, centre: int) -> None:
     scalars, route = state.scalars[0], signed(routes.route_of[centre])
     draw = uniform(state.rng) * (scalars.tail_rate + scalars.depot_rate + scalars.drop_rate)
     if draw < scalars.drop_rate:
-        past = routes.size[route] + 1
-        if past <= _LONGEST_DROPPED:
-            cut(problem, routes, state, route, (1, past, past, past))
+        drop_route(problem, routes, state, route)
         return
     must_move = draw < scalars.drop_rate + scalars.depot_rate
     if must_move:
         touch(problem, routes, state, route)
     else:
-        _link_to_neighbour(problem, routes, state, centre)
+        link_to_neighbour(problem, routes, state, centre)
     for index in range(scalars.touched):
         _move_to_best_type(problem, routes, state, signed(state.touched[index]), must_move)
 
 
 @inlined
-def _link_to_neighbour(problem: Problem, routes: Routes, state: State, centre: int) -> None:
+def drop_route(problem: Problem, routes: Routes, state: State, route: int) -> None:
+    past = routes.size[route] + 1
+    if past <= _LONGEST_DROPPED:
+        cut(problem, routes, state, route, (1, past, past, past))
+
+
+@inlined
+def link_to_neighbour(problem: Problem, routes: Routes, state: State, centre: int) -> None:
     """Make the centre and a neighbour consecutive: by 2-opt* across routes, by 2-opt within."""
     route, at = signed(routes.route_of[centre]), signed(routes.position[centre])
     near = min(_NEAR, problem.neighbours.shape[1])
     for _ in range(_TRIES if near else 0):
         neighbour = problem.neighbours[centre, below(state.rng, near)]
         other, there = signed(routes.route_of[neighbour]), signed(routes.position[neighbour])
-        if other == UNROUTED:  # It lies in another agent's region.
+        if other == UNROUTED:  # It is left out, or lies in another agent's region.
             continue
         if other != route:
             if _swap_ends(problem, routes, state, (route, at), (other, there)):
@@ -70,7 +76,7 @@ def _swap_ends(
     that leaves an overload which one ruin is unlikely to mend."""
     (route, at), (other, other_at) = here, there
     gives_tail = uniform(state.rng) < 0.5
-    takes_tail = gives_tail if problem.has_windows else uniform(state.rng) < 0.5
+    takes_tail = gives_tail if _is_one_way(problem) else uniform(state.rng) < 0.5
     first, stops = (at + 1, routes.size[route] - at) if gives_tail else (1, at - 1)
     given = span_of(problem, routes, route, first, stops, False)
     first, stops = (other_at, routes.size[other] + 1 - other_at) if takes_tail else (1, other_at)
@@ -79,7 +85,9 @@ def _swap_ends(
         return False
     mendable = _MENDABLE * problem.scale / state.scalars[0].load_unit
     for changed, gained in ((route, taken.load - given.load), (other, given.load - taken.load)):
-        excess = overload_of(problem, type_of_route(routes, changed), routes.load[changed] + gained)
+        excess = _least_overload(
+            problem, type_of_route(routes, changed), routes.load[changed] + gained
+        )
         if excess > mendable and not problem.max_reloads:
             return False
     for span in (given, taken):
@@ -88,6 +96,29 @@ def _swap_ends(
             reverse(routes.nodes[span.route], span.first, span.first + span.stops - 1)
     apply_exchange(problem, routes, given, taken)
     return True
+
+
+@inlined
+def _is_one_way_in_fleet(problem: Problem) -> bool:
+    return problem.has_windows or problem.fleet.deliveries_first
+
+
+@for_fleets(_is_one_way_in_fleet)
+@inlined
+def _is_one_way(problem: Problem) -> bool:
+    """Whether a stretch of a route is seldom feasible backwards."""
+    return problem.has_windows
+
+
+@inlined
+def _overload_of_largest(problem: Problem, vehicle_type: int, load: float) -> float:
+    return max(0.0, load - problem.fleet.largest_of_kin[vehicle_type])
+
+
+@for_fleets(_overload_of_largest)
+@inlined
+def _least_overload(problem: Problem, vehicle_type: int, load: float) -> float:
+    return overload_of(problem, vehicle_type, load)
 
 
 @routine

@@ -14,9 +14,10 @@ from parallel_mdvrp.model.arrays import Flags, Floats, Ints, Longs
 
 _SETTINGS = ["mean_removed", "longest_string", "split_depth", "blink_rate", "feasible_share"]
 _SETTINGS += ["tail_rate", "depot_rate", "open_rate", "drop_rate", "repair_rate"]
+_SETTINGS += ["shrink_rate", "far_routes", "most_recalled", "eager_rate"]
 _SETTINGS += ["cooling", "harvest_below", "penalty_pace"]
 _AMOUNTS = ["temperature", "load_penalty", "time_penalty", "load_unit", "cost", "best_cost"]
-_AMOUNTS += ["cost_before", "value_before", "depot_excess"]
+_AMOUNTS += ["cost_before", "value_before", "depot_excess", "time_unit", "stakes"]
 _COUNTS = ["neighbours", "removed", "touched", "saved", "stale", "focus", "faulty", "driven"]
 _COUNTS += ["overloaded", "late", "stamp", "until_blink", "spare_row"]
 _COUNTS += ["observed", "observed_overloaded", "observed_late", "customers"]
@@ -53,6 +54,9 @@ class State(NamedTuple):
     stale: Ints
     """The routes in which the current solution differs from the best."""
     is_stale: Flags
+    recalled: Longs
+    """[node]: the stamp of the last ruin that listed it for insertion, or more for a node that is
+    not this anneal's to serve. Empty without optional customers."""
 
 
 def new_state(problem: Problem, routes: Routes, seed: int) -> State:
@@ -75,6 +79,7 @@ def new_state(problem: Problem, routes: Routes, seed: int) -> State:
         best_size=np.zeros(rows, np.int32),
         stale=np.zeros(rows, np.int32),
         is_stale=np.zeros(rows, np.bool_),
+        recalled=np.zeros(nodes if problem.fleet and problem.fleet.has_optional else 0, np.int64),
     )
 
 

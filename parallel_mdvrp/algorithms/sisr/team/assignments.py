@@ -109,13 +109,13 @@ class RegionAnneal(Assignment):
         return Report.of(annealer)
 
     def _annealer(self, task: Task, params: SisrParameters) -> Annealer:
-        whole, (tours, vehicles, depot_capacity) = problem_of(task.instance), self.region
+        whole, (tours, vehicles, depot_capacity, unserved) = problem_of(task.instance), self.region
         # Copies, as Numba would compile anew for the read-only arrays that Ray delivers.
         problem = whole._replace(vehicles=vehicles.copy(), depot_capacity=depot_capacity.copy())
         packed = PackedTours.of(tours)
-        customers = packed.stops[packed.stops >= whole.num_depots]
+        customers = np.append(packed.stops[packed.stops >= whole.num_depots], unserved)
         rows = min(len(customers), int(vehicles.sum()))
-        part = Part(customers, rows, max(usual_width(whole), int(np.max(packed.sizes))))
+        part = Part(customers, rows, max(usual_width(whole), int(packed.sizes.max(initial=0))))
         if not self.alone:
             params = replace(params, feasible_share=max(params.feasible_share, _FEASIBLE_SHARE))
         return Annealer(problem, params, task.seed, part)

@@ -8,10 +8,11 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tour, Tours, depot_of, stops_of, tour_cost, type_of
+from parallel_mdvrp.model.unserved import forfeits, has_optional
 
 
 class _Swap(NamedTuple):
-    """Routes of two solutions that visit the same customers."""
+    """Routes of two solutions that visit the same customers, optional ones aside."""
 
     gain: float
     dropped: list[Tour]
@@ -37,7 +38,7 @@ def _swaps(instance: Instance, host: Tours, donor: Tours) -> list[_Swap]:
     home = {stop: route for route, tour in enumerate(dropped) for stop in stops_of(tour)}
     groups = DisjointSet(range(len(dropped) + len(added)))
     for route, tour in enumerate(added, len(dropped)):
-        for other in {home[stop] for stop in stops_of(tour) if stop >= first}:
+        for other in {home[stop] for stop in stops_of(tour) if stop >= first and stop in home}:
             groups.merge(route, other)
     swaps = []
     for group in map(sorted, groups.subsets()):
@@ -48,7 +49,12 @@ def _swaps(instance: Instance, host: Tours, donor: Tours) -> list[_Swap]:
 
 
 def _cost(instance: Instance, tours: list[Tour]) -> float:
-    return math.fsum(tour_cost(instance, tour) for tour in tours)
+    """Less what leaving out their optional stops would cost."""
+    cost = math.fsum(tour_cost(instance, tour) for tour in tours)
+    if not has_optional(instance):
+        return cost
+    saved = forfeits(instance)[[s for t in tours for s in stops_of(t) if s >= instance.num_depots]]
+    return cost - math.fsum(saved[saved < math.inf])
 
 
 def _fits(instance: Instance, tours: list[Tour], added: list[Tour]) -> bool:

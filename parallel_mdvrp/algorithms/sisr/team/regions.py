@@ -1,13 +1,15 @@
 """Cutting a solution into regions: groups of nearby routes that can be improved apart.
 
-Each region is given its own share of all that ties routes together, which is the spare vehicles
-and the room at the depots. So if every region is feasible, the whole solution is.
+Each region is given its own share of all that ties routes together, which is the spare vehicles,
+the room at the depots and the customers that are left out. So if every region is feasible, the
+whole solution is.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from parallel_mdvrp.core.problem import depot_limits
 from parallel_mdvrp.core.routes.packed import PackedTours
@@ -15,6 +17,7 @@ from parallel_mdvrp.model.arrays import Floats, Ints, Longs
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import embed
 from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.model.unserved import has_optional, left_out
 
 _SPARE_VEHICLES = 4
 """The most that a region gets of one type. It seldom opens more routes in a round."""
@@ -30,6 +33,8 @@ class Region(NamedTuple):
     vehicles: Ints
     """Per vehicle type, those in use included."""
     depot_capacity: Floats
+    unserved: Longs
+    """The optional customers that it may take on."""
 
 
 class RegionCutter:
@@ -37,6 +42,7 @@ class RegionCutter:
 
     def __init__(self, instance: Instance) -> None:
         types = instance.vehicle_types
+        self._instance = instance
         self._points, self._demand = _points(instance), instance.demand
         self._type_depot = np.array([each.depot for each in types])
         self._fleet = np.array([min(each.count, instance.num_customers) for each in types], int)
@@ -44,6 +50,9 @@ class RegionCutter:
 
     def cut(self, tours: Tours, count: int, rng: np.random.Generator) -> list[Region]:
         """`count` regions with about as many stops each. There must be a route for each."""
+        unserved = left_out(self._instance, tours) if has_optional(self._instance) else np.arange(0)
+        if not tours:
+            return [Region((), self._fleet.astype(np.int32), self._depot_limits, unserved)]
         packed = PackedTours.of(tours)
         centres = packed.sums(self._points) / packed.sizes[:, None]
         groups = list(_halved(np.arange(len(tours)), count, centres, packed.sizes, rng))
@@ -53,10 +62,22 @@ class RegionCutter:
         middles = np.array([centres[routes].mean(axis=0) for routes in groups])
         vehicles = self._vehicles(packed, region_of, middles, rng)
         room = self._depot_room(packed, region_of, count, rng)
+        owners = self._nearest_regions(unserved, packed, region_of)
         return [
-            Region(tuple(tours[route] for route in routes.tolist()), vehicles[region], room[region])
-            for region, routes in enumerate(groups)
+            Region(
+                tuple(tours[k] for k in routes.tolist()),
+                vehicles[at],
+                room[at],
+                unserved[owners == at],
+            )
+            for at, routes in enumerate(groups)
         ]
+
+    def _nearest_regions(self, customers: Longs, packed: PackedTours, region_of: Longs) -> Longs:
+        if not len(customers):
+            return customers
+        nearest = KDTree(self._points[packed.stops]).query(self._points[customers])[1]
+        return np.repeat(region_of, packed.sizes)[nearest]
 
     def _vehicles(
         self, packed: PackedTours, region_of: Longs, middles: Floats, rng: np.random.Generator

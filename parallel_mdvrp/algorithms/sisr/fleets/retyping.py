@@ -1,0 +1,131 @@
+"""Giving routes the vehicles that suit them best, among the types of their kin."""
+
+from parallel_mdvrp.algorithms.sisr.iteration.journal import touch
+from parallel_mdvrp.algorithms.sisr.iteration.state import State
+from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
+from parallel_mdvrp.core.problem import Problem
+from parallel_mdvrp.core.rng import below
+from parallel_mdvrp.core.routes import fleet_pricing as pricing
+from parallel_mdvrp.core.routes.refresh import close
+from parallel_mdvrp.core.routes.state import Routes, assign, type_of_route
+
+NO_PARTNER = -1
+_MOST_PARTNERS = 64
+"""The rows that are looked at for a route to trade vehicles with."""
+
+
+@inlined
+def is_free(problem: Problem, routes: Routes, vehicle_type: int) -> bool:
+    return routes.used[vehicle_type] < problem.vehicles[vehicle_type]
+
+
+@inlined
+def serves_all(problem: Problem, routes: Routes, route: int, vehicle_type: int) -> bool:
+    for at in range(1, routes.size[route] + 1 if problem.fleet.has_access else 0):
+        if not problem.fleet.serves[vehicle_type, unsigned(routes.nodes[route, at])]:
+            return False
+    return True
+
+
+@inlined
+def value_on(
+    problem: Problem, routes: Routes, state: State, route: int, vehicle_type: int, added: float
+) -> float:
+    """A route's cost and penalties on a type that may serve its stops, if it grows by `added`.
+
+    What is the same on all of its kin is left out, and of several trips only the fullest counts.
+    """
+    scalars, sums, length = state.scalars[0], routes.sums, routes.length[route] + added
+    duration = routes.duration[route] + added
+    overload = pricing.stops_overload(problem, vehicle_type, sums.customers[route], 0)
+    for load in range(sums.peak.shape[1]):
+        overload += pricing.above_capacity(problem, vehicle_type, load, sums.peak[route, load])
+    overtime = pricing.above_limits(problem, vehicle_type, length, duration - sums.lateness[route])
+    penalty = scalars.load_penalty * overload + scalars.time_penalty * overtime
+    return pricing.driving_cost(problem, vehicle_type, length, duration) + penalty
+
+
+@inlined
+def present_value(problem: Problem, routes: Routes, state: State, route: int) -> float:
+    barred = state.scalars[0].load_penalty * problem.fleet.typical_load * routes.sums.barred[route]
+    return value_on(problem, routes, state, route, type_of_route(routes, route), 0.0) + barred
+
+
+@routine
+def retype_touched(
+    problem: Problem, routes: Routes, state: State, applies: bool, trades: bool
+) -> float:
+    """Move each changed route to its best type; if it `trades`, also one that is all in use.
+
+    Unless it `applies`, nothing is changed and the result is what would be gained.
+    """
+    gained = 0.0
+    for index in range(state.scalars[0].touched):
+        route = signed(state.touched[index])
+        if not routes.size[route]:
+            continue
+        gain, vehicle_type, partner = _best_of_kin(problem, routes, state, route, trades)
+        if not applies:
+            gained += gain
+        elif gain > 0:
+            if partner != NO_PARTNER:
+                retype(problem, routes, state, partner, signed(type_of_route(routes, route)))
+            retype(problem, routes, state, route, vehicle_type)
+    return gained
+
+
+@inlined
+def _best_of_kin(
+    problem: Problem, routes: Routes, state: State, route: int, trades: bool
+) -> tuple[float, int, int]:
+    """The gain, the type, and the route that gives up a vehicle of it."""
+    fleet, own = problem.fleet, signed(type_of_route(routes, route))
+    now, most, best, partner = present_value(problem, routes, state, route), 0.0, own, NO_PARTNER
+    is_short = False
+    for index in range(fleet.kin_span[own, 0], fleet.kin_span[own, 1]):
+        other = signed(fleet.types[index])
+        if not is_free(problem, routes, other):
+            is_short |= other != own
+            continue
+        gain = now - value_on(problem, routes, state, route, other, 0.0)
+        if other != own and gain > most and serves_all(problem, routes, route, other):
+            most, best = gain, other
+    rows = len(routes.size)
+    first = below(state.rng, rows) if rows > _MOST_PARTNERS else 0
+    for step in range(min(rows, _MOST_PARTNERS) if trades and is_short else 0):
+        row = (first + step) % rows
+        if (gain := _gain_of_trade(problem, routes, state, route, now, row, most)) > most:
+            most, best, partner = gain, signed(type_of_route(routes, row)), row
+    return most, best, partner
+
+
+@inlined
+def _gain_of_trade(
+    problem: Problem, routes: Routes, state: State, route: int, now: float, row: int, least: float
+) -> float:
+    """0 unless two routes of one kin gain more than `least` by trading their vehicles."""
+    own, other, kin = (
+        type_of_route(routes, route),
+        type_of_route(routes, row),
+        problem.fleet.kin_span,
+    )
+    if not routes.size[row] or other == own or kin[other, 0] != kin[own, 0]:
+        return 0.0
+    gain = now - value_on(problem, routes, state, route, other, 0.0)
+    gain += present_value(problem, routes, state, row) - value_on(
+        problem, routes, state, row, own, 0.0
+    )
+    if (
+        gain > least
+        and serves_all(problem, routes, route, other)
+        and serves_all(problem, routes, row, own)
+    ):
+        return gain
+    return 0.0
+
+
+@routine
+def retype(problem: Problem, routes: Routes, state: State, route: int, vehicle_type: int) -> None:
+    touch(problem, routes, state, route)
+    assign(problem, routes, route, vehicle_type)
+    close(problem, routes, route, routes.size[route])

@@ -3,7 +3,8 @@
 import math
 from itertools import combinations, permutations, product
 
-from parallel_mdvrp.model.checker import check_tours, tour_faults
+from parallel_mdvrp.model.checker import check_tours
+from parallel_mdvrp.model.route_faults import tour_faults
 from parallel_mdvrp.model.tours import tour_cost
 from parallel_mdvrp.model.unserved import forfeits
 

@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from parallel_mdvrp.model.checker import tour_faults
+from parallel_mdvrp.model.route_faults import tour_faults
 
 
 def merges(instance, depot, chains):

@@ -16,10 +16,10 @@ from parallel_mdvrp.core.jit.compile import inlined
 from parallel_mdvrp.core.jit.reference import by_reference
 from parallel_mdvrp.core.neighbours import nearest_customers, nearest_depots
 from parallel_mdvrp.model.arrays import Floats, Ints
-from parallel_mdvrp.model.checker import TOLERANCE
 from parallel_mdvrp.model.constraints import DENSE_LIMIT, fleet_constraints_of
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import EARTH_RADIUS_KM, Metric, distances_between, embed
+from parallel_mdvrp.model.route_faults import TOLERANCE
 from parallel_mdvrp.model.vehicles import capacities_of, end_of
 
 NEVER = 1e30

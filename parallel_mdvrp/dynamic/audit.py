@@ -8,8 +8,9 @@ import numpy as np
 
 from parallel_mdvrp.dynamic.plan import Itinerary
 from parallel_mdvrp.dynamic.requests import Day, windows_of
-from parallel_mdvrp.model.checker import check, exceeds
+from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.route_faults import exceeds
 from parallel_mdvrp.model.solution import Route, Solution
 
 

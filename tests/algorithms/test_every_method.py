@@ -9,8 +9,9 @@ from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Task
 from parallel_mdvrp.algorithms.registry import MODULES, method_named
 from parallel_mdvrp.core.recombination.pool import RoutePool
-from parallel_mdvrp.model.checker import check_tours, tour_faults
+from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.constraints import constraints_of
+from parallel_mdvrp.model.route_faults import tour_faults
 from tests.strategies import FEATURES, random_instance
 
 pytestmark = pytest.mark.parametrize("name", MODULES)

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from parallel_mdvrp.dynamic.audit import restricted
 from parallel_mdvrp.dynamic.construction import IMPACT
 from parallel_mdvrp.dynamic.planner import Planner
-from parallel_mdvrp.model.checker import check_tours, tour_faults
+from parallel_mdvrp.model.checker import check_tours
+from parallel_mdvrp.model.route_faults import tour_faults
 from parallel_mdvrp.model.tours import new_tour, stops_of, tour_cost
 from tests.brute_force import optimum
 from tests.dynamic.cases import HONOURED, timed_instances

@@ -15,7 +15,7 @@ from parallel_mdvrp.analysis.data.study import Study
 from parallel_mdvrp.analysis.data.traces import AttemptKey, as_setting, parameters
 from parallel_mdvrp.analysis.plots.bars import value_chart
 from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
-from parallel_mdvrp.model.checker import TOLERANCE
+from parallel_mdvrp.model.route_faults import TOLERANCE
 from parallel_mdvrp.model.support.words import spelled
 
 _SUMMARY = [

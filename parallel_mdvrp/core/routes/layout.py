@@ -74,8 +74,14 @@ def _new_sums(problem: Problem, cells: tuple[int, int]) -> FleetSums:
     )
 
 
+def rows_for(problem: Problem, customers: int) -> int:
+    """The most routes in use at once. A ruin may leave some with nothing but reloads."""
+    emptied = customers // 2 if problem.max_reloads else 0
+    return max(1, min(customers + emptied, int(problem.vehicles.sum())))
+
+
 def _usual_count(problem: Problem) -> int:
-    return max(1, min(problem.num_nodes - problem.num_depots, int(problem.vehicles.sum())))
+    return rows_for(problem, problem.num_nodes - problem.num_depots)
 
 
 def usual_width(problem: Problem, count: int | None = None) -> int:

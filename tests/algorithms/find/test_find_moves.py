@@ -16,9 +16,10 @@ from parallel_mdvrp.core.moves.exchange import apply_exchange, span_of
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.routes.layout import get_tours, new_routes, set_tours
 from parallel_mdvrp.core.routes.pricing import Penalties
-from parallel_mdvrp.model.checker import check_tours, tour_faults
+from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.route_faults import tour_faults
 from parallel_mdvrp.model.tours import timetable, tour_cost, trip_loads
 
 TOURS = ((0, 2, 3, 4), (1, 5, 6, 7, 8), (1, 9, 10))

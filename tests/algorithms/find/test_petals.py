@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from parallel_mdvrp.algorithms.find.petals import Petals
 from parallel_mdvrp.core.construction.districts import districts
 from parallel_mdvrp.core.problem import problem_of
-from parallel_mdvrp.model.checker import tour_faults
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.route_faults import tour_faults
 from parallel_mdvrp.model.tours import stops_of, tour_cost
 from tests.brute_force import cheapest_tour
 from tests.strategies import random_instance

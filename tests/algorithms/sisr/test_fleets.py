@@ -17,7 +17,8 @@ from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.recombination.partition import best_partition
 from parallel_mdvrp.core.recombination.pool import RoutePool
-from parallel_mdvrp.model.checker import check_tours, tour_faults
+from parallel_mdvrp.model.checker import check_tours
+from parallel_mdvrp.model.route_faults import tour_faults
 from parallel_mdvrp.model.servable import require_servable
 from tests.algorithms.sisr.test_sisr import found
 from tests.brute_force import cheapest_tour, groupings, optimum

@@ -18,9 +18,10 @@ from parallel_mdvrp.algorithms.sisr.population import Population, new_member
 from parallel_mdvrp.algorithms.sisr.search import METHOD
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.recombination.pool import RoutePool
-from parallel_mdvrp.model.checker import check_tours, tour_faults
+from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.generators.synthetic import generate
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.route_faults import tour_faults
 from parallel_mdvrp.model.tours import tour_cost
 from parallel_mdvrp.model.vehicles import Reloads
 from tests.brute_force import optimum

@@ -6,8 +6,8 @@ from parallel_mdvrp.core.construction.districts import by_angle, districts
 from parallel_mdvrp.core.construction.sweep import depot_line, sweep
 from parallel_mdvrp.core.moves.geni import proximity_keys
 from parallel_mdvrp.core.problem import problem_of
-from parallel_mdvrp.model.checker import tour_faults
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.route_faults import tour_faults
 from tests.strategies import random_instance
 
 SEEDS = st.integers(0, 10**6)

@@ -9,7 +9,7 @@ from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.routes.fleet_pricing import may_serve
 from parallel_mdvrp.core.routes.layout import new_routes, set_tours
 from parallel_mdvrp.core.routes.state import is_feasible
-from parallel_mdvrp.model.checker import tour_faults
+from parallel_mdvrp.model.route_faults import tour_faults
 from parallel_mdvrp.model.tours import leg_lengths, tour_cost
 from tests.fleets import mixes, random_fleet
 

@@ -7,9 +7,9 @@ from parallel_mdvrp.core.moves import insertion
 from parallel_mdvrp.core.problem import distance, problem_of
 from parallel_mdvrp.core.routes.layout import get_tours, new_routes, set_tours
 from parallel_mdvrp.core.routes.state import UNROUTED, is_feasible, route_cost
-from parallel_mdvrp.model.checker import tour_faults
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.route_faults import tour_faults
 from parallel_mdvrp.model.tours import timetable, tour_cost
 from tests.strategies import instances
 

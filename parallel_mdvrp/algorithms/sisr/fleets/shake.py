@@ -62,7 +62,8 @@ def _change_vehicle(problem: Problem, routes: Routes, state: State, centre: int)
         _move(problem, routes, state, partner, own)
         stop = routes.nodes[partner, 1 + below(state.rng, routes.size[partner])]
         _eject(problem, routes, state, partner, True)
-        ruin(problem, routes, state, signed(stop))
+        if stop >= problem.num_depots:
+            ruin(problem, routes, state, signed(stop))
     _eject(problem, routes, state, route, True)
 
 

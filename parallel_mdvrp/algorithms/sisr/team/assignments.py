@@ -19,7 +19,7 @@ from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.algorithms.sisr.team.regions import Region
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.recombination.pool import RoutePool
-from parallel_mdvrp.core.routes.layout import usual_width
+from parallel_mdvrp.core.routes.layout import rows_for, usual_width
 from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.core.routes.pricing import Penalties
 from parallel_mdvrp.model.tours import Tour, Tours
@@ -114,7 +114,7 @@ class RegionAnneal(Assignment):
         problem = whole._replace(vehicles=vehicles.copy(), depot_capacity=depot_capacity.copy())
         packed = PackedTours.of(tours)
         customers = np.append(packed.stops[packed.stops >= whole.num_depots], unserved)
-        rows = min(len(customers), int(vehicles.sum()))
+        rows = rows_for(problem, len(customers))
         part = Part(customers, rows, max(usual_width(whole), int(packed.sizes.max(initial=0))))
         if not self.alone:
             params = replace(params, feasible_share=max(params.feasible_share, _FEASIBLE_SHARE))

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from parallel_mdvrp import solve
 from parallel_mdvrp.algorithms.sisr.team.regions import RegionCutter
-from parallel_mdvrp.model.checker import exceeds
 from parallel_mdvrp.model.generators.synthetic import generate
 from parallel_mdvrp.model.metric import distances_between
+from parallel_mdvrp.model.route_faults import exceeds
 from parallel_mdvrp.model.tours import depot_of, new_tour, stops_of, trip_loads, type_of
 from tests.strategies import instances
 

@@ -59,7 +59,8 @@ def collect(problem: Problem, routes: Routes, route: int, merit: float, harvest:
         harvest.keys[slot], harvest.cost[slot], harvest.merit[slot] = key, np.inf, merit
         harvest.filled[0] += 1
     harvest.merit[slot] = min(merit, harvest.merit[slot])
-    if (cost := _own_cost(problem, routes, route)) < harvest.cost[slot] * (1 - 1e-12):
+    cost = _own_cost(problem, routes, route)
+    if cost < harvest.cost[slot] * (1 - 1e-12):
         harvest.cost[slot] = cost
         harvest.span[slot, 0], harvest.span[slot, 1] = start, start + count
         harvest.filled[1] += count

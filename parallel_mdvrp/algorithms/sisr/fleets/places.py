@@ -210,7 +210,8 @@ def _with_reload(
             continue
         pair = (depot, stop) if begins else (stop, depot)
         figures = insertion.figures_with_reload(problem, routes, route, at, pair, added)
-        if (price := value_of(scalars, figures) + offer.owed) < best.price:
+        price = value_of(scalars, figures) + offer.owed
+        if price < best.price:
             before, after = (depot, NOWHERE) if begins else (NOWHERE, depot)
             best = Place(price, route, offer.vehicle_type, at, before, after)
     return best

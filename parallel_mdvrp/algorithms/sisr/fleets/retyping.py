@@ -1,5 +1,7 @@
 """Giving routes the vehicles that suit them best, among the types of their kin."""
 
+from typing import NamedTuple
+
 from parallel_mdvrp.algorithms.sisr.iteration.journal import touch
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
@@ -12,6 +14,15 @@ from parallel_mdvrp.core.routes.state import Routes, assign, type_of_route
 NO_PARTNER = -1
 _MOST_PARTNERS = 64
 """The rows that are looked at for a route to trade vehicles with."""
+
+
+class _Choice(NamedTuple):
+    """Another type for a route."""
+
+    gain: float
+    vehicle_type: int
+    partner: int
+    """The route that gives up a vehicle of that type, or `NO_PARTNER` if one is free."""
 
 
 @inlined
@@ -64,64 +75,60 @@ def retype_touched(
         route = signed(state.touched[index])
         if not routes.size[route]:
             continue
-        gain, vehicle_type, partner = _best_of_kin(problem, routes, state, route, trades)
+        choice, is_short = _best_free_type(problem, routes, state, route)
+        if trades and is_short:
+            choice = _best_trade(problem, routes, state, route, choice)
         if not applies:
-            gained += gain
-        elif gain > 0:
-            if partner != NO_PARTNER:
-                retype(problem, routes, state, partner, signed(type_of_route(routes, route)))
-            retype(problem, routes, state, route, vehicle_type)
+            gained += choice.gain
+        elif choice.gain > 0:
+            if choice.partner != NO_PARTNER:
+                retype(problem, routes, state, choice.partner, signed(type_of_route(routes, route)))
+            retype(problem, routes, state, route, choice.vehicle_type)
     return gained
 
 
 @inlined
-def _best_of_kin(
-    problem: Problem, routes: Routes, state: State, route: int, trades: bool
-) -> tuple[float, int, int]:
-    """The gain, the type, and the route that gives up a vehicle of it."""
+def _best_free_type(
+    problem: Problem, routes: Routes, state: State, route: int
+) -> tuple[_Choice, bool]:
+    """And whether another type of the route's kin has no vehicle free."""
     fleet, own = problem.fleet, signed(type_of_route(routes, route))
-    now, most, best, partner = present_value(problem, routes, state, route), 0.0, own, NO_PARTNER
-    is_short = False
+    now, is_short = present_value(problem, routes, state, route), False
+    best = _Choice(0.0, own, signed(NO_PARTNER))
     for index in range(fleet.kin_span[own, 0], fleet.kin_span[own, 1]):
         other = signed(fleet.types[index])
+        if other == own:
+            continue
         if not is_free(problem, routes, other):
-            is_short |= other != own
+            is_short = True
             continue
         gain = now - value_on(problem, routes, state, route, other, 0.0)
-        if other != own and gain > most and serves_all(problem, routes, route, other):
-            most, best = gain, other
-    rows = len(routes.size)
-    first = below(state.rng, rows) if rows > _MOST_PARTNERS else 0
-    for step in range(min(rows, _MOST_PARTNERS) if trades and is_short else 0):
-        row = (first + step) % rows
-        if (gain := _gain_of_trade(problem, routes, state, route, now, row, most)) > most:
-            most, best, partner = gain, signed(type_of_route(routes, row)), row
-    return most, best, partner
+        if gain > best.gain and serves_all(problem, routes, route, other):
+            best = _Choice(gain, other, signed(NO_PARTNER))
+    return best, is_short
 
 
 @inlined
-def _gain_of_trade(
-    problem: Problem, routes: Routes, state: State, route: int, now: float, row: int, least: float
-) -> float:
-    """0 unless two routes of one kin gain more than `least` by trading their vehicles."""
-    own, other, kin = (
-        type_of_route(routes, route),
-        type_of_route(routes, row),
-        problem.fleet.kin_span,
-    )
-    if not routes.size[row] or other == own or kin[other, 0] != kin[own, 0]:
-        return 0.0
-    gain = now - value_on(problem, routes, state, route, other, 0.0)
-    gain += present_value(problem, routes, state, row) - value_on(
-        problem, routes, state, row, own, 0.0
-    )
-    if (
-        gain > least
-        and serves_all(problem, routes, route, other)
-        and serves_all(problem, routes, row, own)
-    ):
-        return gain
-    return 0.0
+def _best_trade(
+    problem: Problem, routes: Routes, state: State, route: int, best: _Choice
+) -> _Choice:
+    own, kin, rows = type_of_route(routes, route), problem.fleet.kin_span, len(routes.size)
+    now, first = present_value(problem, routes, state, route), below(state.rng, rows)
+    for step in range(min(rows, _MOST_PARTNERS)):
+        row = first + step - rows * (first + step >= rows)
+        other = type_of_route(routes, row)
+        if not routes.size[row] or other == own or kin[other, 0] != kin[own, 0]:
+            continue
+        gain = now - value_on(problem, routes, state, route, other, 0.0)
+        gain += present_value(problem, routes, state, row)
+        gain -= value_on(problem, routes, state, row, own, 0.0)
+        if (
+            gain > best.gain
+            and serves_all(problem, routes, route, other)
+            and serves_all(problem, routes, row, own)
+        ):
+            best = _Choice(gain, signed(other), row)
+    return best
 
 
 @routine

@@ -94,8 +94,9 @@ def test_the_running_totals_agree_with_the_checker(instance):
 def test_a_team_honours_every_mix(seed, features, customers, agents):
     instance = random_fleet(seed, customers, 2, [*features, "unserved"])
     team = solve(instance, cores=agents, iterations=15_000 if customers < 100 else 3_000)
-    assert check(instance, team).violations == ()
-    assert len(team.unserved) <= len(solve(instance, iterations=300).unserved)
+    verdict = check(instance, team)
+    assert verdict.violations == ()
+    assert verdict.objective <= check(instance, solve(instance, iterations=300)).objective
 
 
 @pytest.mark.parametrize("feature", FLEET_FEATURES)

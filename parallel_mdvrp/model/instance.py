@@ -85,6 +85,10 @@ class Instance:
     """Whether even those may be left out. A plan that serves more of them is then the better."""
     release: Floats | None = field(default=None, repr=False)
     """When each node's goods are ready. The trip that serves it starts no earlier."""
+    priorities: Floats | None = field(default=None, repr=False)
+    """Under `allow_unserved`, whole numbers per node. The sum of those served counts first."""
+    notes: Mapping[str, Any] | None = field(default=None, repr=False)
+    """What a reader keeps for the writer of the same format. It decides no route."""
 
     def __post_init__(self) -> None:
         """Raise an `InputError` that names the first fault."""
@@ -260,7 +264,7 @@ class Instance:
 
     def anonymous(self) -> Self:
         """The instance as a search may see it: with no name and no best-known cost."""
-        return replace(self, name="", published=None)
+        return replace(self, name="", published=None, notes=None)
 
 
 def members_of(instance: Instance, vehicle_type: int) -> tuple[VehicleType, ...]:
@@ -296,7 +300,7 @@ def _bytes_of(part: Any) -> bytes:
 
 def _fleet_parts(instance: Instance) -> Iterator[tuple[str, ArrayLike]]:
     """Only what an instance has, so that one without these keeps its fingerprint."""
-    for key in ("other_demand", "pickup", "prizes", "release", "_serves"):
+    for key in ("other_demand", "pickup", "prizes", "release", "priorities", "_serves"):
         if (values := getattr(instance, key)) is not None:
             yield key, values
     rules = [instance.deliveries_first, not instance.pickups_alone, instance.allow_unserved]

@@ -43,7 +43,8 @@ def lost_prizes(instance: Instance, tours: Tours) -> float:
 def forfeits(instance: Instance) -> Floats:
     """What leaving each node out adds to the objective; infinite where that is not allowed.
 
-    It is the prize. Under `allow_unserved`, a stop without one forfeits more than any plan costs.
+    It is the prize. Under `allow_unserved`, a stop without one forfeits more than any plan costs,
+    and each point of its priority more than all such stops together.
     """
     if instance not in _FORFEITS:
         prizes = (
@@ -51,9 +52,18 @@ def forfeits(instance: Instance) -> Floats:
         )
         if instance.allow_unserved:
             optional = np.isfinite(prizes)
-            prizes = np.where(optional, prizes, _dearest_plan(instance) + prizes[optional].sum())
+            forfeit = (_dearest_plan(instance) + prizes[optional].sum()) * _ranks(instance)
+            prizes = np.where(optional, prizes, forfeit)
         _FORFEITS[instance] = prizes
     return _FORFEITS[instance]
+
+
+def _ranks(instance: Instance) -> Floats | float:
+    if instance.priorities is None:
+        return 1.0
+    # Smaller numbers leave more digits for the cost.
+    step = max(1, np.gcd.reduce(instance.priorities.astype(np.int64)))
+    return 1 + instance.priorities / step * instance.num_customers
 
 
 def _dearest_plan(instance: Instance) -> float:

@@ -70,7 +70,7 @@ def check_shapes(places: Places, fields: Mapping[str, Any]) -> None:
     nodes, depots = len(places.ids), places.num_depots
     shapes: dict[str, tuple[int, ...]] = {"coords": (nodes, 2), "windows": (nodes, 2)}
     shapes |= dict.fromkeys(
-        ("demand", "service", "labels", "access", "prizes", "release"), (nodes,)
+        ("demand", "service", "labels", "access", "prizes", "release", "priorities"), (nodes,)
     )
     loads = count_loads(fields["other_demand"])
     shapes |= {"other_demand": (nodes, loads - 1), "pickup": (nodes, loads), "load_names": (loads,)}
@@ -97,6 +97,7 @@ def check_orders(places: Places, fields: Mapping[str, Any]) -> None:
         ("other_demand", "demand"),
         ("pickup", "pickup"),
         ("release", "release time"),
+        ("priorities", "priority"),
     ):
         if (values := fields[key]) is not None:
             table = values.reshape(len(values), -1)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.fleet.access import Access
 from parallel_mdvrp.model.instance import BestKnown, Instance
@@ -68,8 +69,8 @@ def _with_tuples(stored: dict[str, Any]) -> dict[str, Any]:
     return {key: tuple(each) if isinstance(each, list) else each for key, each in stored.items()}
 
 
-def _plain(value: Reloads | BestKnown | VehicleType | Access | np.generic) -> object:
-    return value.item() if isinstance(value, np.generic) else asdict(value)
+def _plain(value: Reloads | BestKnown | VehicleType | Access | np.generic | Floats) -> object:
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else asdict(value)
 
 
 def _path(folder: Path, name: str) -> Path:

@@ -12,7 +12,7 @@ from parallel_mdvrp.model.vehicles import Reloads, VehicleType
 
 PLAIN = Instance.from_arrays([(0, 0)], [(0, 1)])
 HONOURED_BY_ALL = {"demand", "service", "vehicles", "capacity", "max_duration", "metric", "speed"}
-DESCRIPTIVE = {"name", "ids", "labels", "clock_times", "published", "load_names"}
+DESCRIPTIVE = {"name", "ids", "labels", "clock_times", "published", "load_names", "notes"}
 NAMED = {
     Constraint.TIME_WINDOWS: {"windows": np.array([(0.0, 9.0), (0.0, 9.0)])},
     Constraint.RELOADS: {"reloads": Reloads((0,))},
@@ -29,6 +29,7 @@ NAMED = {
     Constraint.RELEASE_TIMES: {"release": np.array([0.0, 3.0])},
 }
 TESTED_BELOW = {"fleet", "deliveries_first", "pickups_alone", "allow_unserved"}
+UNDER_ALLOW_UNSERVED = {"priorities"}
 OF_VEHICLES = {
     "fixed_cost": (5, Constraint.VEHICLE_RATES),
     "distance_cost": (2, Constraint.VEHICLE_RATES),
@@ -42,7 +43,7 @@ OF_VEHICLES = {
 
 
 def test_a_new_field_of_an_instance_must_be_given_a_constraint():
-    known = HONOURED_BY_ALL.union(DESCRIPTIVE, TESTED_BELOW, *NAMED.values())
+    known = HONOURED_BY_ALL.union(DESCRIPTIVE, TESTED_BELOW, UNDER_ALLOW_UNSERVED, *NAMED.values())
     assert {spec.name for spec in fields(Instance)} == known
 
 

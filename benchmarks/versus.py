@@ -58,7 +58,7 @@ def instance_named(name: str) -> Instance:
 def cost_of(solver: str, name: str, seed: int, seconds: float, folder: Path) -> float:
     """By the checker; infinite if the solver found nothing feasible."""
     instance = instance_named(name)
-    solution = (_ours if solver == "pmdvrp" else _theirs)(instance, seconds, seed)
+    solution = (ours if solver == "pmdvrp" else _theirs)(instance, seconds, seed)
     if solution is None:
         return math.inf
     if not (verdict := check(instance, solution)).feasible:
@@ -70,7 +70,7 @@ def cost_of(solver: str, name: str, seed: int, seconds: float, folder: Path) -> 
     return verdict.cost
 
 
-def _ours(instance: Instance, seconds: float, seed: int) -> Solution | None:
+def ours(instance: Instance, seconds: float, seed: int) -> Solution | None:
     try:
         return solve(instance, time=seconds, seed=seed)
     except InfeasibleError:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ from parallel_mdvrp.formats.tables.reading import is_table, read_table
 from parallel_mdvrp.formats.tables.sheets.opening import is_binary_workbook, split_sheet_name
 from parallel_mdvrp.formats.tables.values.positions import NoPositionsError
 from parallel_mdvrp.formats.text import read_text
-from parallel_mdvrp.formats.vroom import is_vroom, parse_vroom
+from parallel_mdvrp.formats.vroom.problem import is_vroom, parse_vroom
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.generators.chao import CHAO, chao_instance
 from parallel_mdvrp.model.generators.crevier import DERIVED, with_central_fleet
@@ -32,7 +33,6 @@ from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.validation import MAX_MATRIX_PLACES
 
 _PARSERS = {
-    is_vroom: parse_vroom,
     is_vrplib: parse_vrplib,
     is_solomon: parse_solomon,
     is_cordeau: parse_cordeau,
@@ -138,7 +138,8 @@ def _read_file(path: Path, options: InstanceOptions, notify: Notify) -> Instance
     if is_binary_workbook(path):
         raise UnknownFormatError(f"{path}: a workbook")
     text, tell = read_text(path, options.encoding), about(path.stem, notify)
-    for recognises, parse in _PARSERS.items():
+    parsers = {is_vroom: partial(parse_vroom, options=options), **_PARSERS}
+    for recognises, parse in parsers.items():
         if recognises(text):
             try:
                 with naming(path), without_collection():

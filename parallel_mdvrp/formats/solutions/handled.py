@@ -3,7 +3,9 @@
 from pathlib import Path
 
 from parallel_mdvrp.formats.allowed import refused
+from parallel_mdvrp.formats.notices import naming
 from parallel_mdvrp.formats.options import Source
+from parallel_mdvrp.formats.vroom.solution import VROOM_SUFFIX, require_vroom_problem
 from parallel_mdvrp.model.constraints import Constraint
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
@@ -42,16 +44,26 @@ _HANDLES = {
     | {Constraint.VEHICLE_RATES, Constraint.WORKING_HOURS, Constraint.ROUTE_LIMITS}
     | {Constraint.ACCESS, Constraint.RELEASE_TIMES},
     ".sol": _WHOLE_PLAN,
+    VROOM_SUFFIX: _WHOLE_PLAN - {Constraint.RELOADS},
     ".geojson": _DEPOT_AND_STOPS - {Constraint.NO_COORDINATES},
     **dict.fromkeys((".csv", ".tsv", ".xlsx"), _DEPOT_AND_STOPS),
 }
 
 
+def form_of(path: Source) -> str:
+    """The suffix that names a file's format."""
+    name = Path(path).name.lower()
+    return VROOM_SUFFIX if name.endswith(VROOM_SUFFIX) else Path(name).suffix
+
+
 def require_handled(instance: Instance, path: Source) -> None:
     """Refuse a file whose format, named by its suffix, would leave out part of the plan."""
-    suffix = Path(path).suffix.lower()
+    if (suffix := form_of(path)) == VROOM_SUFFIX:
+        with naming(path):
+            require_vroom_problem(instance)
     if lost := refused(instance, _HANDLES[suffix]):
         others = [other for other, handles in _HANDLES.items() if not refused(instance, handles)]
+        others = [other for other in others if other != VROOM_SUFFIX]
         remedy = f"; use {', '.join(others)}" if others else ""
         raise InputError(
             f"{path}: not written, as a {suffix} file cannot hold {', '.join(lost)}{remedy}"

@@ -14,9 +14,9 @@ from parallel_mdvrp.formats.benchmarks.stated_costs import restated
 from parallel_mdvrp.formats.benchmarks.truncation import truncated
 from parallel_mdvrp.formats.benchmarks.vrplib.document import MAX_VEHICLES
 from parallel_mdvrp.formats.benchmarks.vrplib.numbering import (
+    by_vehicle_number,
     first_numbers,
     numbered_types,
-    vehicle_numbers,
 )
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.checker import check
@@ -104,11 +104,10 @@ def parse_sol_as_stated(text: str, instance: Instance) -> Solution:
 
 def format_sol(solution: Solution, instance: Instance) -> str:
     """Idle vehicles get empty routes. A `Depots` line serves where fleets have no limit."""
-    tours = canonical(solution.tours(instance))
-    numbers = list(range(1, len(tours) + 1))
     if _has_several_kinds(instance) or sum(instance.vehicles) <= MAX_VEHICLES:
-        numbers = list(vehicle_numbers(instance, tours))
-    driven = dict(sorted(zip(numbers, tours, strict=True)))
+        driven = by_vehicle_number(instance, solution)
+    else:
+        driven = dict(enumerate(canonical(solution.tours(instance)), 1))
     last = max(driven, default=0)
     stops = {number: " ".join(map(str, stops_of(tour))) for number, tour in driven.items()}
     shown = range(1, last + 1) if last <= MAX_VEHICLES else driven

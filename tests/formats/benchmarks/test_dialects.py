@@ -58,9 +58,7 @@ def test_windows_in_the_section_of_demands(tmp_path):
     instance = read(saved(tmp_path, edited(ROADS, *WINDOWS), "a.vrp"))
     assert instance.windows.tolist() == [[0, 90], [10, 20], [0, 50]]
     assert (instance.demand.tolist(), instance.service.tolist()) == ([0, 3, 4], [0, 2, 3])
-    assert "4 loads, but CAPACITY has 1" in refusal(
-        saved(tmp_path, edited(ROADS, *WINDOWS[2:]), "a.vrp")
-    )
+    assert "4 values, not 3" in refusal(saved(tmp_path, edited(ROADS, *WINDOWS[2:]), "a.vrp"))
 
 
 def plane(name, extra=""):

@@ -1,0 +1,1 @@
+"""VROOM's JSON, for problems and for solutions. Its seconds become minutes in an instance."""

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from parallel_mdvrp import check, export, read
+from parallel_mdvrp import check, export, read, solve
 from parallel_mdvrp.formats.solutions.files import read_solution
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.errors import InputError
@@ -87,6 +87,15 @@ def test_priorities_count_first_then_the_jobs_served_then_the_cost(tmp_path):
     objectives = [check_tours(instance, ((0, *stops),)).objective for stops in ranked]
     assert all(better < worse for better, worse in pairwise(objectives))
     assert check_tours(instance, ()).cost == 0
+
+
+def test_a_search_serves_by_priority_and_goes_on_from_its_answer(tmp_path):
+    jobs = [JOB | {"id": k, "delivery": [0, 2], "location": [2, 48 + k / 10]} for k in range(1, 4)]
+    jobs.append(JOB | {"id": 4, "location": [3, 49], "priority": 1})
+    plan = solve(instance := read(problem(tmp_path, jobs=jobs)), iterations=300)
+    assert plan.unserved == ("2", "3")
+    export(instance, plan, path := tmp_path / "plan.vroom.json")
+    assert solve(instance, iterations=1, start_from=path).unserved == plan.unserved
 
 
 TARIFFS = st.fixed_dictionaries(

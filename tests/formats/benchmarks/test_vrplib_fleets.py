@@ -230,7 +230,7 @@ def test_faults_are_named(tmp_path, cause):
 
 @pytest.mark.parametrize("name", SAMPLES)
 @pytest.mark.parametrize("options", [{}, {"round_distances": False}, {"open_routes": True}])
-def test_the_sections_are_written_or_refused(tmp_path, name, options):
+def test_vrplib_writes_the_sections_and_the_other_formats_refuse_them(tmp_path, name, options):
     instance = parsed(tmp_path, SAMPLES[name], **options)
     write_instance(tmp_path / "out.vrp", instance)
     assert read(tmp_path / "out.vrp").fingerprint == instance.fingerprint

@@ -1,5 +1,6 @@
 """Following a run to its end: its progress, its results and the exit status."""
 
+import math
 import shlex
 from collections.abc import Callable
 from statistics import fmean
@@ -10,16 +11,19 @@ import typer
 from parallel_mdvrp.model.support.words import plural
 from pmdvrp_cli.console import notify, print_json, say
 from pmdvrp_cli.days_summary import print_days
+from pmdvrp_cli.plan_summary import plan_lines, unserved_lines
 from pmdvrp_cli.progress import live_progress
 from pmdvrp_cli.tables import print_closing, print_view
 
 if TYPE_CHECKING:
     from parallel_mdvrp.analysis.view import View
+    from parallel_mdvrp.model.solution import Solution
     from parallel_mdvrp.runner.jobs import Show
     from parallel_mdvrp.runner.results import RunResult
     from parallel_mdvrp.store.reader import Run
 
 SHOWN_FAULTS = 5
+SHOWN_PLANS = 5
 
 
 def follow(carry_out: Callable[["Show"], "RunResult"], as_json: bool) -> None:
@@ -53,7 +57,7 @@ def _print(result: "RunResult", as_json: bool, whole: bool) -> None:
     if run.manifest.kind == SCALE:
         _print_curve(run, as_json)
         return
-    _print_solutions(result, as_json)
+    _print_solutions(run, result, as_json)
     if whole and not as_json:
         print_closing(result.folder)
 
@@ -68,7 +72,7 @@ def _print_curve(run: "Run", as_json: bool) -> None:
     say(f"For pictures: pmdvrp report {shlex.quote(str(run.path))}")
 
 
-def _print_solutions(result: "RunResult", as_json: bool) -> None:
+def _print_solutions(run: "Run", result: "RunResult", as_json: bool) -> None:
     faults = [
         f"{plural(count, 'attempt')} ended as {status}: {error}"
         for (status, error), count in list(result.faults.items())[:SHOWN_FAULTS]
@@ -77,27 +81,52 @@ def _print_solutions(result: "RunResult", as_json: bool) -> None:
         print_json(result.to_dict())
     else:
         print_view(_instances(result))
-        if len((methods := _methods(result)).table) > 1:
-            print_view(methods)
+    _print_plans(run, result, as_json)
+    if not as_json and len((methods := _methods(result)).table) > 1:
+        print_view(methods)
     for fault in faults:
         (notify if as_json else say)(fault)
+
+
+def _print_plans(run: "Run", result: "RunResult", as_json: bool) -> None:
+    """Beside JSON, only the unserved stops are told, and as a notice."""
+    plans = {r.instance: r.solution for r in result.results if r.solution and _has_more(r.solution)}
+    describe, tell = (unserved_lines, notify) if as_json else (plan_lines, say)
+    for name, plan in list(plans.items())[:SHOWN_PLANS]:
+        if lines := list(describe(run.instance(name), plan)):
+            tell("\n".join([f"\n{name}:", *lines]))
+    if len(plans) > SHOWN_PLANS and not as_json:
+        say(f"The report has the same for {plural(len(plans) - SHOWN_PLANS, 'more instance')}.")
+
+
+def _has_more(plan: "Solution") -> bool:
+    """Whether there is more to say than its cost, which is worth loading its instance for."""
+    length = math.fsum(route.distance or 0.0 for route in plan.routes)
+    named = any(route.vehicle for route in plan.routes)
+    return bool(named or plan.unserved or not math.isclose(length, plan.cost))
 
 
 def _instances(result: "RunResult") -> "View":
     from parallel_mdvrp.analysis.view import View, count, number, tabulate, text
 
     columns = [text("instance"), number("cost"), number("best known"), number("gap %")]
-    rows = [
-        (r.instance, r.cost, r.best_known, r.gap, r.solution and len(r.solution.routes), r.found_by)
+    rows: list[tuple[object, ...]] = [
+        (r.instance, r.cost, r.best_known, r.gap, *_sizes(r.solution), r.found_by)
         for r in result.results
     ]
     gaps, note = [r.gap for r in result.results if r.gap is not None], ""
     if len(rows) > 1 and gaps:
-        rows.append(("mean", None, None, fmean(gaps), None, ""))
+        rows.append(("mean", None, None, fmean(gaps), None, None, ""))
         if len(gaps) < len(result.results):
             note = f"The mean is of the {len(gaps)} of {len(result.results)} that have a gap."
-    table = tabulate([*columns, count("routes"), text("found by")], rows)
+    table = tabulate([*columns, count("routes"), count("unserved"), text("found by")], rows)
+    if not any(table["unserved"].to_pylist()):
+        table = table.drop_columns("unserved")
     return View("results", f"Best solutions, in {result.folder}", table, note)
+
+
+def _sizes(plan: "Solution | None") -> tuple[int | None, int | None]:
+    return (len(plan.routes), len(plan.unserved or ())) if plan else (None, None)
 
 
 def _methods(result: "RunResult") -> "View":

@@ -5,6 +5,7 @@ import typer
 
 from pmdvrp_cli.console import notify, say
 from pmdvrp_cli.instance_options import with_instance_options
+from pmdvrp_cli.plan_summary import plan_lines
 
 
 @with_instance_options
@@ -19,7 +20,7 @@ def command(
             "-o",
             "--out",
             metavar="FILE",
-            help="Ends in .csv, .tsv, .xlsx, .geojson, .json, .res or .sol.",
+            help="Ends in .csv, .tsv, .xlsx, .html, .geojson, .json, .res or .sol.",
         ),
     ],
     instance: Annotated[
@@ -33,12 +34,15 @@ def command(
     *,
     instance_options: dict[str, Any],
 ) -> None:
-    """Write a plan as a route sheet, a map layer or a solution file.
+    """Write a plan as a route sheet, a page to mail and print, a map layer or a solution file.
 
     Example: pmdvrp export latest -o routes.xlsx
     """
     from parallel_mdvrp.analysis.data.plans import find_plan
     from parallel_mdvrp.formats.solutions.exporting import export
 
-    export(*find_plan(source, instance, instance_options, notify), out)
+    problem, solution = find_plan(source, instance, instance_options, notify)
+    export(problem, solution, out)
     say(f"Wrote {out}")
+    for line in plan_lines(problem, solution):
+        say(line)

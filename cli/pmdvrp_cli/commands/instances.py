@@ -5,8 +5,9 @@ from typing import Annotated, Any
 import typer
 
 from parallel_mdvrp.model.errors import InputError
-from pmdvrp_cli.console import notify, print_json
+from pmdvrp_cli.console import notify, print_json, say
 from pmdvrp_cli.instance_options import with_instance_options
+from pmdvrp_cli.plan_summary import fleet_line
 from pmdvrp_cli.run_options import Json
 
 
@@ -33,11 +34,17 @@ def command(
         raise InputError("the options apply to instances that you name; name at least one")
     options = InstanceOptions.from_dict(instance_options)
     instances = read_all(sources, options, notify) if sources else instances_at_hand(notify)
-    summaries = [summary_of(instance) for instance in instances]
+    summaries, fleets = [], []
+    for instance in instances:
+        summaries.append(summary_of(instance))
+        if sources and instance.fleet:
+            fleets.append(f"The vehicles of {instance.name}: {fleet_line(instance)}")
     if as_json:
         print_json({"instances": summaries})
-    else:
-        _print_table(summaries, "" if sources else _where_from(summaries))
+        return
+    _print_table(summaries, "" if sources else _where_from(summaries))
+    for line in fleets:
+        say(line)
 
 
 def _where_from(summaries: list[dict[str, Any]]) -> str:

@@ -30,7 +30,7 @@ def command(
     *,
     instance_options: dict[str, Any],
 ) -> None:
-    """Draw routes, coloured by depot: a run's best, or those of a solution file.
+    """Draw routes, coloured by vehicle or depot: a run's best, or those of a solution file.
 
     Example: pmdvrp plot latest --out routes.svg
     """

@@ -9,12 +9,13 @@ from parallel_mdvrp.model.gaps import with_gap
 from parallel_mdvrp.model.support.words import plural
 from pmdvrp_cli.console import notify, print_json, say
 from pmdvrp_cli.instance_options import with_instance_options
+from pmdvrp_cli.plan_summary import plan_lines, unserved_lines
 from pmdvrp_cli.progress import live_progress
 from pmdvrp_cli.run_options import Iterations, Json, NoPool, Seed, StartFrom, option
 
 if TYPE_CHECKING:
     from parallel_mdvrp.model.instance import Instance
-    from parallel_mdvrp.model.solution import Solution
+    from parallel_mdvrp.model.solution import Route, Solution
 
 SHOWN_ROUTES = 50
 
@@ -42,7 +43,7 @@ def command(
             "--out",
             "-o",
             metavar="FILE",
-            help="Write the routes as .csv, .xlsx, .geojson, .json, .res or .sol.",
+            help="Write the routes as .csv, .xlsx, .html, .geojson, .json, .res or .sol.",
         ),
     ] = None,
     as_json: Json = False,
@@ -88,8 +89,12 @@ def _deliver(
     instance: "Instance", solution: "Solution", output: Path | None, as_json: bool
 ) -> None:
     """The routes are printed first, so that a file that cannot be written loses nothing."""
+    from parallel_mdvrp.formats.solutions.costs import plan_document
+
     if as_json:
-        print_json(solution.to_dict())
+        print_json(plan_document(instance, solution))
+        for line in unserved_lines(instance, solution):
+            notify(line)
     else:
         _print_routes(instance, solution)
     if output:
@@ -102,9 +107,17 @@ def _deliver(
 def _print_routes(instance: "Instance", solution: "Solution") -> None:
     count = len(solution.routes)
     for route in solution.routes[:SHOWN_ROUTES]:
-        figures = f"load {route.load:g}, distance {route.distance:.2f}"
-        say(f"depot {route.depot} ({figures}): {', '.join(route.stops)}")
+        say(_route_line(route))
     if count > SHOWN_ROUTES:
         say(f"and {count - SHOWN_ROUTES:,} more; -o FILE or --json gives them all")
     routes = plural(count, "route")
     say(f"{instance.name}: {routes}, cost {with_gap(solution.cost, instance.best_known)}")
+    for line in plan_lines(instance, solution):
+        say(line)
+
+
+def _route_line(route: "Route") -> str:
+    whose = f"{route.vehicle} from " if route.vehicle else ""
+    where = f"depot {route.depot}" + (f" to {route.end}" if route.end else "")
+    figures = f"load {route.load:g}, distance {route.distance:.2f}"
+    return f"{whose}{where} ({figures}): {', '.join(route.stops)}"

@@ -1,6 +1,7 @@
 """Finds a plan and its instance, given a run folder or a solution file."""
 
 import json
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from parallel_mdvrp.formats.reading import read
 from parallel_mdvrp.formats.solutions.exporting import SUFFIXES
 from parallel_mdvrp.formats.solutions.files import read_solution
 from parallel_mdvrp.formats.text import read_text
+from parallel_mdvrp.model.checker import objective_of
 from parallel_mdvrp.model.errors import InfeasibleError, InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
@@ -44,6 +46,23 @@ def find_plan(source: str, instance: str | None, options: dict[str, Any], notify
     else:
         problem = _instance_beside(path, options, notify)
     return Plan(problem, read_solution(path, problem, notify))
+
+
+def best_plan(runs: Sequence[Run], name: str, notices: list[str]) -> Plan | None:
+    """The one that serves the most required stops, and then the cheapest."""
+    found = []
+    for run in runs:
+        try:
+            if solution := run.solution(name):
+                found.append(Plan(run.instance(name), solution))
+        except InputError as error:
+            notices.append(f"Left out: {error}.")
+    return min(found, key=_objective, default=None)
+
+
+def _objective(plan: Plan) -> float:
+    instance, solution = plan
+    return objective_of(instance, solution.tours(instance)) if solution.unserved else solution.cost
 
 
 def _of_run(run: Run, name: str | None, options: dict[str, Any]) -> Plan:

@@ -2,7 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -10,6 +11,8 @@ import pyarrow as pa
 
 from parallel_mdvrp.analysis.data.caveats import pooling_notices, run_notices
 from parallel_mdvrp.analysis.data.groups import AgentGroup, InstanceCase, reference_name
+from parallel_mdvrp.analysis.data.plans import Plan, best_plan
+from parallel_mdvrp.analysis.data.shortfall import shortfall_of
 from parallel_mdvrp.analysis.data.traces import Trace, one_each, read_traces
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import listed, plural, printable
@@ -44,6 +47,12 @@ class Study:
     @property
     def reference(self) -> str:
         return reference_name(self.cases)
+
+    @cached_property
+    def plans(self) -> dict[str, Plan]:
+        """The best of each instance that has one, by label. Damaged ones get a notice."""
+        found = {c.label: best_plan(c.runs, c.record.name, self.notices) for c in self.cases}
+        return {label: plan for label, plan in found.items() if plan}
 
     def run_name(self, run: Run) -> str:
         name = run.path.resolve().name
@@ -96,7 +105,10 @@ def open_study(runs: Runs, instances: Sequence[str] = ()) -> Study:
             study.trials[run] = run.table("trials")
             _add_run(cases, run, study.trials[run], set(instances or names))
     study.cases = list(cases.values())
-    study.notices += [*_told_apart(study.cases), *run_notices(study.runs, study.cases)]
+    study.notices += _told_apart(study.cases)
+    for case in study.cases:
+        _take_off_forfeits(case, study.notices)
+    study.notices += run_notices(study.runs, study.cases)
     if len(study.trials) > 1:
         terms = {run: study.terms(run) for run in study.trials}
         study.notices += pooling_notices(terms, study.cases, study.groups("method"))
@@ -161,6 +173,14 @@ def _add_run(
     for trace in read_traces(run, trials):
         if trace.instance in own:
             own[trace.instance].traces.append(trace)
+
+
+def _take_off_forfeits(case: InstanceCase, notices: list[str]) -> None:
+    if best := min(case.traces, key=lambda trace: trace.cost, default=None):
+        case.shortfall = shortfall_of(best.run, case.record.name, best.cost)
+    if total := case.shortfall.total:
+        case.traces = [replace(trace, costs=trace.costs - total) for trace in case.traces]
+        notices.append(case.shortfall.remark(case.label))
 
 
 def _told_apart(cases: list[InstanceCase]) -> Iterator[str]:

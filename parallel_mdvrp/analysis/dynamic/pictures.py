@@ -9,8 +9,9 @@ import pyarrow.compute as pc
 
 from parallel_mdvrp.analysis.dynamic.figures import GridPoint, Row
 from parallel_mdvrp.analysis.plots.charts import add_legend, framed
-from parallel_mdvrp.analysis.plots.maps import map_frame, projected
+from parallel_mdvrp.analysis.plots.maps import map_frame
 from parallel_mdvrp.analysis.view import Draw, View, count, number, tabulate, text
+from parallel_mdvrp.formats.solutions.projection import projected
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.support.words import plural
@@ -81,7 +82,7 @@ def _map(day: _DrivenDay) -> Draw | None:
     points, depots = projected(instance.coords, instance.metric), instance.num_depots
 
     def draw(figure: "Figure") -> None:
-        axes = map_frame(figure, day.title, points, legend=True)
+        axes = map_frame(figure, day.title, points, legend_rows=1)
         silent = axes.plot(*points[depots:].T, ".", color="0.75")
         for place, legs in enumerate(day.vehicles):
             colour, path = f"C{place % 10}", points[day.path(legs)]

@@ -13,6 +13,7 @@ from parallel_mdvrp.analysis.plots.maps import route_map
 from parallel_mdvrp.analysis.plots.rendering import PICTURE_FORMATS, rendered
 from parallel_mdvrp.analysis.view import Draw, View
 from parallel_mdvrp.formats.atomic import write_atomically
+from parallel_mdvrp.formats.solutions.journeys import spelled_out
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
@@ -75,7 +76,7 @@ def save_map(instance: Instance, solution: Solution, path: Path) -> Path:
         raise InputError(f"{path} must end in one of .{' .'.join(PICTURE_FORMATS)}")
     if violations := check(instance, solution).violations:
         raise InputError(f"the solution is invalid ({violations[0]}); pmdvrp check lists why")
-    draw = route_map(instance, Solution.from_tours(instance, solution.tours(instance)))
+    draw = route_map(instance, spelled_out(instance, solution))
     if draw is None:
         raise InputError(f"{instance.name} has no coordinates, so it has no map")
     return _write(path, rendered(draw, _kind(path)))

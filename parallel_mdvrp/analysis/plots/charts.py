@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 WIDTH, HEIGHT = 6.0, 3.9
 """Inches."""
-_LEGEND_ROW = 0.22
+LEGEND_ROW = 0.22
 _LEGEND_LETTERS = 66
 _LONGEST_LABEL = 58
 _DASHES = ("-", "--", "-.")
@@ -56,7 +56,7 @@ def framed(
     figure: "Figure", title: str, labels: Sequence[str] = (), *, right: float = 0.2
 ) -> "Axes":
     """Axes with room below them for a legend of these labels."""
-    below = 0.58 + _LEGEND_ROW * math.ceil(len(labels) / _legend_columns(labels))
+    below = 0.58 + LEGEND_ROW * legend_rows(labels)
     height = HEIGHT - 0.58 + below
     add_title(figure, title, height)
     box = 0.75 / WIDTH, below / height, (WIDTH - 0.75 - right) / WIDTH, (HEIGHT - 0.95) / height
@@ -67,6 +67,10 @@ def add_legend(figure: "Figure", handles: Sequence[Any], labels: Sequence[str]) 
     if labels:
         names = [shortened(label) for label in labels]
         figure.legend(handles, names, loc="lower center", ncols=_legend_columns(labels))
+
+
+def legend_rows(labels: Sequence[str]) -> int:
+    return math.ceil(len(labels) / _legend_columns(labels))
 
 
 def _legend_columns(labels: Sequence[str]) -> int:

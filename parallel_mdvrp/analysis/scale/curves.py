@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from parallel_mdvrp.analysis.data.shortfall import shortfall_of
 from parallel_mdvrp.analysis.data.statistics import Band, mean_interval
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.store.manifest import InstanceRecord
@@ -99,14 +100,19 @@ class Curves:
 def curves_of(run: Run) -> list[Curves]:
     config, rows = run.manifest.config, run.table("searches", SEARCHES).to_pylist()
     return [
-        Curves(
-            record,
-            config["agents"],
-            config["seeds"],
-            {key_of(row): row for row in rows if row["instance"] == record.name},
-        )
+        Curves(record, config["agents"], config["seeds"], _searches(run, record.name, rows))
         for record in run.manifest.instances
     ]
+
+
+def _searches(run: Run, name: str, rows: list[dict[str, Any]]) -> dict[SearchKey, dict[str, Any]]:
+    """Without the forfeits that all of them have."""
+    own = [row for row in rows if row["instance"] == name]
+    total = shortfall_of(run, name, min(map(_cost, own), default=math.inf)).total
+    for row in own if total else ():
+        row["cost"] = None if row["cost"] is None else row["cost"] - total
+        row["costs"] = [cost - total for cost in row["costs"]]
+    return {key_of(row): row for row in own}
 
 
 def _cost(row: dict[str, Any]) -> float:

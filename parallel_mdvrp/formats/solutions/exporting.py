@@ -8,7 +8,10 @@ from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.solutions.files import SOLUTION_SUFFIXES, write_solution
 from parallel_mdvrp.formats.solutions.geojson import geojson_text
 from parallel_mdvrp.formats.solutions.handled import require_handled
-from parallel_mdvrp.formats.solutions.route_sheet import is_other_table, sheet_rows
+from parallel_mdvrp.formats.solutions.journeys import spelled_out
+from parallel_mdvrp.formats.solutions.page.document import page_text
+from parallel_mdvrp.formats.solutions.route_sheet import is_other_table
+from parallel_mdvrp.formats.solutions.sheet_rows import sheet_rows
 from parallel_mdvrp.formats.tables.sheets.saving import TABLE_SUFFIXES, table_bytes
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
@@ -16,11 +19,11 @@ from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.solution import Solution
 
-SUFFIXES = (*TABLE_SUFFIXES, ".geojson", *SOLUTION_SUFFIXES)
+SUFFIXES = (*TABLE_SUFFIXES, ".html", ".geojson", *SOLUTION_SUFFIXES)
 
 
 def export(instance: Instance, solution: Solution, path: Source) -> None:
-    """Write a valid plan in the format of the suffix: a route sheet, GeoJSON or a solution file."""
+    """Write a valid plan as the suffix says: a route sheet, a page, GeoJSON or a solution file."""
     require_exportable(instance, path)
     if violations := check(instance, solution).violations:
         more = f" (and {len(violations) - 1:,} more)" if violations[1:] else ""
@@ -28,11 +31,12 @@ def export(instance: Instance, solution: Solution, path: Source) -> None:
             f"the plan is not valid for {instance.name}: {violations[0]}{more}; "
             "give the instance and the options that it was made with"
         )
-    plan = Solution.from_tours(instance, solution.tours(instance))
+    plan = spelled_out(instance, solution)
     suffix = Path(path).suffix.lower()
     if suffix in TABLE_SUFFIXES:
-        rows = sheet_rows(instance, plan.tours(instance))
-        write_atomically(path, table_bytes(rows, suffix, "Routes"))
+        write_atomically(path, table_bytes(sheet_rows(instance, plan), suffix, "Routes"))
+    elif suffix == ".html":
+        write_atomically(path, page_text(instance, plan))
     elif suffix == ".geojson":
         write_atomically(path, geojson_text(instance, plan))
     else:
@@ -50,7 +54,7 @@ def require_exportable(instance: Instance, path: Source) -> None:
     ):
         raise InputError(
             f"{path}: GeoJSON needs latitudes and longitudes, which {instance.name} lacks; "
-            "write a route sheet (.csv, .xlsx), or draw it with pmdvrp plot"
+            "write a route sheet (.csv, .xlsx) or a page (.html)"
         )
     require_handled(instance, path)
     if suffix in TABLE_SUFFIXES and is_other_table(target):

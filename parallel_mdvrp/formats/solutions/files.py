@@ -6,6 +6,7 @@ from pathlib import Path
 from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.formats.notices import Notify, about, ignore, naming
 from parallel_mdvrp.formats.options import Source
+from parallel_mdvrp.formats.solutions.costs import plan_document
 from parallel_mdvrp.formats.solutions.handled import form_of, require_handled
 from parallel_mdvrp.formats.solutions.res import format_res, parse_res
 from parallel_mdvrp.formats.solutions.route_sheet import is_route_sheet, read_route_sheet
@@ -24,7 +25,7 @@ from parallel_mdvrp.model.solution import Solution
 
 
 def _format_json(solution: Solution, instance: Instance) -> str:
-    return json.dumps(solution.to_dict(), allow_nan=False) + "\n"
+    return json.dumps(plan_document(instance, solution), allow_nan=False) + "\n"
 
 
 _FORMATTERS = {".json": _format_json, ".res": format_res, ".sol": format_sol}
@@ -34,7 +35,7 @@ SOLUTION_SUFFIXES = tuple(_FORMATTERS)
 def read_solution(path: Source, instance: Instance, notify: Notify = ignore) -> Solution:
     """Read a solution file or a route sheet. Whether it is valid is for `check` to say."""
     if is_route_sheet(Path(path)):
-        return read_route_sheet(Path(path), instance)
+        return read_route_sheet(Path(path), instance, notify)
     text = read_text(path)
     with naming(path):
         if text.lstrip().startswith(("{", "[")):

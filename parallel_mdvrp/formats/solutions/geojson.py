@@ -3,10 +3,17 @@
 import json
 from typing import Any
 
-from parallel_mdvrp.formats.solutions.route_sheet import calls
+from parallel_mdvrp.formats.solutions.costs import has_cost_parts, plan_document
+from parallel_mdvrp.formats.solutions.journeys import Journey, journeys
+from parallel_mdvrp.formats.solutions.sheet_rows import (
+    Record,
+    call_records,
+    cost_record,
+    unserved_records,
+    vehicle_record,
+)
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
-from parallel_mdvrp.model.tours import path_of
 
 Position = list[float]
 
@@ -14,24 +21,33 @@ Position = list[float]
 def geojson_text(instance: Instance, solution: Solution) -> str:
     """The solution's own keys stand beside the features, so the file is a JSON solution too."""
     assert instance.coords is not None
-    points, tours = instance.coords.tolist(), solution.tours(instance)
-    features = []
-    for vehicle, (route, tour) in enumerate(zip(solution.routes, tours, strict=True), 1):
-        parts = _cut_at_antimeridian([points[node] for node in path_of(instance, tour)])
-        shape, line = ("MultiLineString", parts) if parts[1:] else ("LineString", parts[0])
-        facts: dict[str, Any] = {"kind": "route", "depot": route.depot, "vehicle": vehicle}
-        facts |= {name: getattr(route, name) for name in ("load", "distance", "duration")}
-        features.append(_feature(shape, line, facts))
+    points, driven = instance.coords.tolist(), journeys(instance, solution)
+    features = [_line(journey, points, has_cost_parts(instance)) for journey in driven]
     for depot in range(instance.num_depots):
         name = instance.labels[depot] if instance.labels else ""
         facts = {"kind": "depot", "id": instance.ids[depot], "name": name}
         features.append(_feature("Point", points[depot], facts))
-    for call in calls(instance, tours):
-        if call.pop("action") == "deliver":
-            position = [call.pop("longitude"), call.pop("latitude")]
-            features.append(_feature("Point", position, {"kind": "customer", **call}))
-    document = {"type": "FeatureCollection", **solution.to_dict(), "features": features}
-    return json.dumps(document, ensure_ascii=False, allow_nan=False) + "\n"
+    for journey in driven:
+        calls = zip(journey.calls, call_records(instance, journey), strict=True)
+        stops = (record for call, record in calls if call.node >= instance.num_depots)
+        features += (_point("customer", record) for record in stops)
+    features += (_point("unserved", record) for record in unserved_records(instance, solution))
+    head = {"type": "FeatureCollection", **plan_document(instance, solution)}
+    return json.dumps(head | {"features": features}, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def _line(journey: Journey, points: list[Position], with_costs: bool) -> dict[str, Any]:
+    parts = _cut_at_antimeridian([points[call.node] for call in journey.calls])
+    shape, line = ("MultiLineString", parts) if parts[1:] else ("LineString", parts[0])
+    facts: dict[str, Any] = {"kind": "route", **vehicle_record(journey)}
+    facts |= {name: getattr(journey.route, name) for name in ("load", "distance", "duration")}
+    facts |= {"end": journey.route.end} if journey.route.end else {}
+    return _feature(shape, line, facts | (cost_record(journey) if with_costs else {}))
+
+
+def _point(kind: str, record: Record) -> dict[str, Any]:
+    position = [record.pop("longitude"), record.pop("latitude")]
+    return _feature("Point", position, {"kind": kind, **record})
 
 
 def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:

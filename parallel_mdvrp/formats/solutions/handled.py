@@ -39,14 +39,12 @@ _WHOLE_PLAN = _DEPOT_AND_STOPS | {
 }
 """For the files that also name each route's vehicle, and list the unserved stops."""
 _HANDLES = {
-    ".json": _DEPOT_AND_STOPS,
+    **dict.fromkeys((".json", ".csv", ".tsv", ".xlsx", ".html", ".sol"), _WHOLE_PLAN),
+    ".geojson": _WHOLE_PLAN - {Constraint.NO_COORDINATES},
     ".res": _DEPOT_AND_STOPS
     | {Constraint.VEHICLE_RATES, Constraint.WORKING_HOURS, Constraint.ROUTE_LIMITS}
     | {Constraint.ACCESS, Constraint.RELEASE_TIMES},
-    ".sol": _WHOLE_PLAN,
     VROOM_SUFFIX: _WHOLE_PLAN - {Constraint.RELOADS},
-    ".geojson": _DEPOT_AND_STOPS - {Constraint.NO_COORDINATES},
-    **dict.fromkeys((".csv", ".tsv", ".xlsx"), _DEPOT_AND_STOPS),
 }
 
 

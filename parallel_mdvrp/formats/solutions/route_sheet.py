@@ -1,110 +1,46 @@
-"""A plan as a table with a row for every call of every vehicle, and back."""
+"""Reads a route sheet back, as it was written or as a planner has edited it."""
 
-import math
-from collections.abc import Iterator
+import re
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate, islice
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from parallel_mdvrp.formats.notices import ignore
-from parallel_mdvrp.formats.places import Places
+from parallel_mdvrp.formats.notices import Notify, about, ignore
+from parallel_mdvrp.formats.places import Places, loosely
+from parallel_mdvrp.formats.solutions.journeys import FINAL, Action
 from parallel_mdvrp.formats.tables.header import HEADER_ROWS
 from parallel_mdvrp.formats.tables.names import key
 from parallel_mdvrp.formats.tables.sheets.opening import SUFFIXES, is_binary_workbook, read_sheets
-from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Sheet
-from parallel_mdvrp.formats.tables.table import Column
+from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
+from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.numbers import Notation
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.metric import Metric
-from parallel_mdvrp.model.solution import Route, Solution
-from parallel_mdvrp.model.support.words import clock_text
-from parallel_mdvrp.model.tours import (
-    Tours,
-    depot_of,
-    leg_lengths,
-    new_tour,
-    path_of,
-    stops_of,
-    timetable,
-    tour_cost,
-)
+from parallel_mdvrp.model.solution import Route, Solution, plan_cost
+from parallel_mdvrp.model.support.words import quoted
+from parallel_mdvrp.model.unserved import has_optional, left_out
+from parallel_mdvrp.model.vehicles import end_of
 
-Call = dict[str, Cell]
 _NEEDED = ("depot", "vehicle", "id")
+_NAME = "vehiclename"
+_FIELDS = {field: field for field in (*_NEEDED, "order", "action", _NAME)} | {"vehicletype": _NAME}
+"""By the key of a heading."""
+_SERIAL_NUMBER = re.compile(r"[\s#_-]*\d+\Z")
 
 
 class _Visit(NamedTuple):
-    """A row of a route sheet: a stop and its place in the order."""
+    """A row of a route sheet that belongs to a vehicle."""
 
     rank: float
+    row: int
     stop: str
-
-
-def calls(instance: Instance, tours: Tours) -> Iterator[Call]:
-    """`load` is on board on leaving, and `distance` is driven since the start."""
-    for vehicle, tour in enumerate(tours, 1):
-        path, times = path_of(instance, tour), timetable(instance, tour)
-        driven = list(accumulate(leg_lengths(instance, tour), initial=0.0))
-        loads = _loads_on_leaving(instance, path)
-        for order, node in enumerate(path):
-            action = _action(instance, stops_of(tour), order)
-            home = action == "return"
-            leaves = times.starts[order] + instance.stop_time.item(node)
-            yield {
-                "depot": instance.ids[depot_of(instance, tour)],
-                "vehicle": vehicle,
-                "order": order,
-                "id": instance.ids[node],
-                "name": instance.labels[node] if instance.labels else "",
-                "action": action,
-                "demand": instance.demand.item(node) if node >= instance.num_depots else "",
-                "load": loads[order],
-                "distance": _rounded(driven[order]),
-                "arrival": _time(instance, times.arrivals[order]),
-                "start": "" if home else _time(instance, times.starts[order]),
-                "departure": "" if home else _time(instance, leaves),
-                **_position(instance, node),
-            }
-
-
-def sheet_rows(instance: Instance, tours: Tours) -> list[list[Cell]]:
-    """With the header, which a plan without routes has too."""
-    header = next(calls(instance, (new_tour(0),)))
-    return [list(header), *(list(call.values()) for call in calls(instance, tours))]
-
-
-def _action(instance: Instance, stops: tuple[int, ...], order: int) -> str:
-    if order in (0, len(stops) + 1):
-        return "return" if order else "start"
-    return "reload" if stops[order - 1] < instance.num_depots else "deliver"
-
-
-def _loads_on_leaving(instance: Instance, path: tuple[int, ...]) -> list[float]:
-    loads, ahead = [], 0.0
-    for node in reversed(path):
-        # Twelve digits hide that 0.1 + 0.2 is not quite 0.3.
-        loads.append(float(f"{ahead:.12g}"))
-        ahead = ahead + instance.demand.item(node) if node >= instance.num_depots else 0.0
-    return loads[::-1]
-
-
-def _rounded(value: float) -> float:
-    """To three decimals, or to four digits if that keeps more."""
-    return round(value, 3) if value >= 1 else float(f"{value:.4g}")
-
-
-def _time(instance: Instance, value: float) -> Cell:
-    return clock_text(value) if instance.clock_times else _rounded(value)
-
-
-def _position(instance: Instance, node: int) -> Call:
-    if instance.coords is None:
-        return {}
-    across, up = instance.coords[node].tolist()
-    geographic = instance.metric is Metric.GREAT_CIRCLE
-    return {"latitude": up, "longitude": across} if geographic else {"x": across, "y": up}
+    action: str
+    """As its `key`."""
+    name: str
+    """Of the vehicle."""
 
 
 def is_route_sheet(path: Path) -> bool:
@@ -116,41 +52,134 @@ def is_other_table(path: Path) -> bool:
     try:
         sheets = read_sheets(path) if path.is_file() else []
         rows = (cells for sheet in sheets for _, cells in sheet.rows() if cells[1:])
-        return len(list(islice(rows, 2))) == 2 and not any(map(_columns, sheets))
+        return len(list(islice(rows, 2))) == 2 and all(_table(sheet) is None for sheet in sheets)
     except (InputError, OSError):
         return False
 
 
-def read_route_sheet(path: Path, instance: Instance) -> Solution:
-    """Needs the columns depot, vehicle and id, and heeds order. The plan is not checked."""
-    columns = next(filter(None, map(_columns, read_sheets(path))), None)
-    if columns is None:
+def read_route_sheet(path: Path, instance: Instance, notify: Notify = ignore) -> Solution:
+    """Needs depot, vehicle and id, and heeds order and vehicle_name. The plan is not checked."""
+    tables = (table for table in map(_table, read_sheets(path)) if table is not None)
+    if (table := next(tables, None)) is None:
         raise InputError(f"{path}: a route sheet needs the columns depot, vehicle and id")
-    places = Places.of(instance)
-    depots, vehicles, stops = (_filled(columns[field]) for field in _NEEDED)
-    ranks = _ranks(columns["order"]) if "order" in columns else range(len(stops))
-    grouped: dict[tuple[str, str], list[_Visit]] = {}
-    for depot, vehicle, rank, stop in zip(depots, vehicles, ranks, stops, strict=True):
-        route = grouped.setdefault((_known_as(depot, places), vehicle), [])
-        route.append(_Visit(rank, _known_as(stop, places)))
-    routes = (_route(depot, visits) for (depot, _), visits in grouped.items())
-    plan = Solution(instance.name, 0.0, tuple(routes))
-    return replace(plan, cost=math.fsum(tour_cost(instance, t) for t in plan.tours(instance)))
+    reader = _RouteReader(_without_unserved(table), instance, about(path, notify))
+    plan = Solution(instance.name, 0.0, reader.routes())
+    tours = plan.tours(instance)
+    if has_optional(instance):
+        plan = replace(plan, unserved=tuple(instance.ids[n] for n in left_out(instance, tours)))
+    return replace(plan, cost=plan_cost(instance, tours))
 
 
-def _columns(sheet: Sheet) -> dict[str, Column] | None:
+def _table(sheet: Sheet) -> Table | None:
     for skipped, (_, header) in enumerate(islice(sheet.rows(), HEADER_ROWS), 1):
-        names = [key(sheet.text(cell)) for cell in header]
-        if set(_NEEDED) <= set(names):
+        headings = [sheet.text(cell) for cell in header]
+        fields = [_FIELDS.get(key(heading)) for heading in headings]
+        if set(_NEEDED) <= set(fields):
             rows = [row for row in islice(sheet.rows(), skipped, None) if row[1] != header]
             lines, notation = [line for line, _ in rows], Notation(None, None, list, ignore)
             columns = {}
-            for field in {*_NEEDED, "order"} & set(names):
-                at = names.index(field)
+            for field in filter(None, set(fields)):
+                at = fields.index(field)
                 cells = [row[at] if at < len(row) else "" for _, row in rows]
-                columns[field] = Column(sheet, at, field, "", False, lines, cells, notation)
-            return columns
+                columns[field] = Column(sheet, at, headings[at], "", False, lines, cells, notation)
+            return Table(sheet, lines, columns, {})
     return None
+
+
+def _texts(table: Table, field: str) -> list[str]:
+    return table.columns[field].texts() if field in table.columns else [""] * len(table)
+
+
+def _without_unserved(table: Table) -> Table:
+    """Also without rows that hold none of our columns, such as a sum below the costs."""
+    kept = []
+    cells = zip(*(_texts(table, field) for field in ("action", *_NEEDED)), strict=True)
+    for row, (action, depot, vehicle, stop) in enumerate(cells):
+        if key(action) != Action.UNSERVED:
+            kept += [row] if depot or vehicle or stop else []
+        elif vehicle:
+            raise table.columns["action"].fault(
+                row, "the stop is unserved, but has a vehicle; empty one of the two cells"
+            )
+    return table.select(kept)
+
+
+class _RouteReader:
+    """Groups the rows of a sheet into routes. What the instance lacks is kept for the checker."""
+
+    def __init__(self, table: Table, instance: Instance, notify: Notify) -> None:
+        self._table, self._instance, self._notify = table, instance, notify
+        self._places = Places.of(instance)
+
+    def routes(self) -> tuple[Route, ...]:
+        table = self._table
+        depots, vehicles, stops = (_filled(table.columns[field]) for field in _NEEDED)
+        ranks = _ranks(table.columns["order"]) if "order" in table.columns else range(len(table))
+        actions, names = _texts(table, "action"), _texts(table, _NAME)
+        grouped: dict[tuple[str, str], list[_Visit]] = {}
+        for row, stop in enumerate(stops):
+            visit = _Visit(ranks[row], row, self._id(stop), key(actions[row]), names[row])
+            grouped.setdefault((self._id(depots[row]), vehicles[row]), []).append(visit)
+        return tuple(self._route(*whose, sorted(visits)) for whose, visits in grouped.items())
+
+    def _id(self, text: str) -> str:
+        place = self._places.find(text)
+        return text if place is None else self._places.ids[place]
+
+    def _route(self, depot: str, vehicle: str, visits: list[_Visit]) -> Route:
+        name = self._name(depot, vehicle, visits) if self._instance.fleet else None
+        visits = visits[1:] if visits[0].stop == depot else visits
+        if visits and self._is_end(visits[-1], depot, vehicle, name):
+            visits = visits[:-1]
+        return Route(depot, tuple(visit.stop for visit in visits), vehicle=name)
+
+    def _name(self, depot: str, vehicle: str, visits: list[_Visit]) -> str | None:
+        """A row that is moved to another vehicle keeps the old name, so the start decides."""
+        named = {self._listed(depot, v.name) or v.name: v for v in visits[::-1] if v.name}
+        if not named:
+            kind = _SERIAL_NUMBER.sub("", vehicle)
+            return self._listed(depot, vehicle) or self._listed(depot, kind)
+        first = min(named, key=named.__getitem__)
+        if others := sorted(named.keys() - {first}):
+            if named[first].stop != depot:
+                raise self._table.columns[_NAME].fault(
+                    named[others[0]].row,
+                    f"vehicle {vehicle} is both {first!r} and {others[0]!r}; give it one name",
+                )
+            self._notify(
+                f"vehicle {vehicle} is {first!r}, as its first row says, and not {quoted(others)}"
+            )
+        return first
+
+    def _listed(self, depot: str, text: str) -> str | None:
+        """The name in the fleet, which a spreadsheet or a planner may have respelled."""
+        if text in (ends := self._ends.get(depot, {})):
+            return text
+        alike = [name for name in ends if loosely(self._table.sheet.text(name)) == loosely(text)]
+        return alike[0] if len(alike) == 1 else None
+
+    @cached_property
+    def _ends(self) -> dict[str, dict[str, str | None]]:
+        """By depot and name: the id of the place where the vehicle ends, if it has one."""
+        ids, ends = self._instance.ids, dict[str, dict[str, str | None]]()
+        for each in self._instance.fleet or ():
+            end = end_of(each)
+            ends.setdefault(ids[each.depot], {})[each.name] = None if end is None else ids[end]
+        return ends
+
+    def _is_end(self, last: _Visit, depot: str, vehicle: str, name: str | None) -> bool:
+        """Whether a route's last row is no stop. The fleet says where a vehicle ends."""
+        instance, ends = self._instance, self._ends.get(depot, {})
+        if last.action == Action.RELOAD and instance.reloads:
+            return False
+        own = {ends[name]} if name in ends else {depot, *ends.values()}
+        if last.stop in own:
+            return True
+        at_depot = instance.index.get(last.stop, len(instance.ids)) < instance.num_depots
+        is_stale = last.stop == depot or (bool(ends) and at_depot and last.action in FINAL)
+        if is_stale:
+            self._notify(f"vehicle {vehicle} ends where the fleet says, not at {last.stop!r}")
+        return is_stale
 
 
 def _filled(column: Column) -> list[str]:
@@ -160,21 +189,7 @@ def _filled(column: Column) -> list[str]:
     return texts
 
 
-def _ranks(column: Column) -> list[float]:
+def _ranks(column: Column) -> Sequence[float]:
     ranks = column.numbers()
     column.require(ranks >= 0, "is no place in the order; number the calls of each vehicle")
     return ranks.tolist()
-
-
-def _known_as(text: str, places: Places) -> str:
-    """An unknown id is kept, for the checker to report."""
-    place = places.find(text)
-    return text if place is None else places.ids[place]
-
-
-def _route(depot: str, visits: list[_Visit]) -> Route:
-    stops = [visit.stop for visit in sorted(visits, key=lambda visit: visit.rank)]
-    for end in (0, -1):
-        if stops and stops[end] == depot:
-            del stops[end]
-    return Route(depot, tuple(stops))

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import shutil
 from xml.etree import ElementTree
 
 import pyarrow.parquet as pq
@@ -15,6 +14,7 @@ from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.vehicles import Reloads
 from pmdvrp_cli.tables import print_closing
 from tests.analysis.folders import agent, tiny, write_run
+from tests.browser import chromium, visit
 from tests.command_line import pmdvrp
 
 NAMES = ["<script>", "[red]", "=1+$a_b$/é"]
@@ -49,20 +49,9 @@ def test_report_prints_names_as_text_within_80_columns(reported):
 
 
 def test_report_in_a_browser(run, reported):
-    program = shutil.which("chromium") or shutil.which("google-chrome")
-    if program is None:
-        pytest.skip("no Chromium is installed")
-    from playwright.sync_api import sync_playwright
-
-    address, heard = (run / "report.html").as_uri(), []
-    with sync_playwright() as playwright:
-        offline = ["--host-resolver-rules=MAP * ~NOTFOUND"]
-        page = playwright.chromium.launch(executable_path=program, args=offline).new_page()
-        page.on("request", lambda request: heard.append(request.url))
-        page.on("console", lambda message: heard.append(message.text))
-        page.on("pageerror", lambda error: heard.append(error.message))
-        page.goto(address)
-        assert heard == [address]
+    with chromium() as browser:
+        page = browser.new_page()
+        assert visit(page, run / "report.html") == []
         assert page.locator("script").count() == 0
         assert page.locator("#results td:first-child").all_inner_texts() == NAMES
         assert page.locator("pre").inner_text() == "pmdvrp run " + " ".join(NAMES)

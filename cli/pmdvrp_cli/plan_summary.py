@@ -1,0 +1,75 @@
+"""What the commands say of a plan besides its cost: its vehicles, its parts and what it omits."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from parallel_mdvrp.model.support.words import listed, plural
+
+if TYPE_CHECKING:
+    from parallel_mdvrp.model.instance import Instance
+    from parallel_mdvrp.model.solution import Solution
+
+SHOWN_REASONS = 5
+
+
+def plan_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:
+    """Of a valid plan. None if it has no listed fleet, costs its length and serves every stop."""
+    from parallel_mdvrp.formats.solutions.costs import has_cost_parts, plan_costs
+    from parallel_mdvrp.formats.solutions.journeys import spelled_out
+
+    if instance.fleet or has_cost_parts(instance) or instance.allow_unserved:
+        solution = spelled_out(instance, solution)
+    if instance.fleet:
+        yield f"  vehicles used: {_used(instance, solution)}"
+    if has_cost_parts(instance) and solution.cost:
+        parts = plan_costs(instance, solution)._asdict().items()
+        named = (f"{name.replace('_', ' ')} {part:.2f}" for name, part in parts if part)
+        yield f"  cost: {' + '.join(named)}"
+    yield from (f"  {line}" for line in unserved_lines(instance, solution))
+
+
+def unserved_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:
+    if not (unserved := solution.unserved):
+        return
+    verb = "is" if len(unserved) == 1 else "are"
+    yield f"{len(unserved):,} of {plural(instance.num_customers, 'stop')} {verb} UNSERVED:"
+    # Those that had to be served matter more than those that did not pay.
+    pairs = zip(unserved, solution.reasons, strict=True)
+    for stop, reason in sorted(pairs, key=lambda pair: -_prize(instance, pair[0]))[:SHOWN_REASONS]:
+        name = instance.labels and instance.labels[instance.index[stop]]
+        yield f"  {stop!r}{f' ({name})' if name else ''} {reason}"
+    if (more := len(unserved) - SHOWN_REASONS) > 0:
+        yield f"  and {more:,} more; a route sheet, the page and the JSON form list them all"
+
+
+def fleet_line(instance: "Instance") -> str:
+    counts = _counts(instance).items()
+    return listed([f"{name} ({_count_text(count)})" for name, count in counts])
+
+
+def _prize(instance: "Instance", stop: str) -> float:
+    return math.inf if instance.prizes is None else instance.prizes.item(instance.index[stop])
+
+
+def _counts(instance: "Instance") -> dict[str, float]:
+    """By name, over all depots."""
+    counts: dict[str, float] = {}
+    for each in instance.fleet or ():
+        counts[each.name] = counts.get(each.name, 0.0) + each.count
+    return counts
+
+
+def _count_text(count: float) -> str:
+    return f"{count:,.0f}" if count < math.inf else "any number"
+
+
+def _used(instance: "Instance", solution: "Solution") -> str:
+    used = Counter(route.vehicle for route in solution.routes)
+    names = [
+        name if count == 1 else f"{name} ({used[name]:,} of {_count_text(count)})"
+        for name, count in _counts(instance).items()
+        if used[name]
+    ]
+    return listed(names) or "none"

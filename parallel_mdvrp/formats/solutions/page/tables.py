@@ -1,0 +1,64 @@
+"""The page's tables of stops, and the size of type at which each fits one printed page."""
+
+import math
+from typing import NamedTuple
+
+from parallel_mdvrp.formats.solutions.page.wording import Cells
+
+_PROSE = ("Stop", "Action", "Notes", "Reason")
+_WIDTH, _HEIGHT, _MAP_HEIGHT = 520, 560, 170
+"""In points: what a driver's table has of an A4 or a Letter page, and what a map wants of that."""
+_LETTER_WIDTH, _ROW_HEIGHT = 0.58, 1.5
+"""In units of the size of type."""
+_SMALLEST, _EASY, _LARGEST = 6.0, 8.0, 10.0
+
+
+class Row(NamedTuple):
+    """One call, or one unserved stop."""
+
+    node: int
+    cells: Cells
+    marks: str = ""
+    """Its times, as CSS properties."""
+
+
+class PrintLayout(NamedTuple):
+    """How a table is set on paper."""
+
+    size: float
+    """Of the type, in points."""
+    columns: int
+
+
+class StopTable(NamedTuple):
+    """Rows under the headings for which any of them has something to say."""
+
+    rows: list[Row]
+
+    def points(self, of_all: list[list[float]]) -> list[list[float]]:
+        return [of_all[row.node] for row in self.rows]
+
+    @property
+    def headings(self) -> dict[str, bool]:
+        """Whether each is of a column of figures."""
+        filled = (name for name in self.rows[0].cells if any(r.cells[name] for r in self.rows))
+        return {name: name not in _PROSE for name in filled}
+
+    @property
+    def layout(self) -> PrintLayout:
+        """The largest type that fits. A route too long for the smallest runs on to more pages."""
+        letters = 5 + sum(
+            2 + max(len(name), *(len(row.cells[name]) for row in self.rows))
+            for name in self.headings
+        )
+        single, double = (_fitted(len(self.rows), letters, columns) for columns in (1, 2))
+        best = double if double.size > max(single.size, _SMALLEST) else single
+        return PrintLayout(math.floor(10 * max(best.size, _SMALLEST)) / 10, best.columns)
+
+
+def _fitted(rows: int, letters: int, columns: int) -> PrintLayout:
+    lines = (math.ceil(rows / columns) + 1) * _ROW_HEIGHT
+    # The map gives way before the type gets hard to read.
+    by_height = max((_HEIGHT - _MAP_HEIGHT) / lines, min(_EASY, _HEIGHT / lines))
+    by_width = _WIDTH / columns / (letters * _LETTER_WIDTH)
+    return PrintLayout(min(_LARGEST, by_height, by_width), columns)

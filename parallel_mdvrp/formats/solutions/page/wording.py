@@ -1,0 +1,134 @@
+"""An instance's places, times and loads as a driver reads them."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from parallel_mdvrp.formats.solutions.journeys import FINAL, Action, Call, Journey, load_titles
+from parallel_mdvrp.formats.solutions.page.timeline import window_of
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.support.words import clock_text, plural
+from parallel_mdvrp.model.vehicles import capacities_of, has_hours
+
+Cells = dict[str, str]
+"""By heading."""
+_UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*\Z")
+
+
+def figure(value: float) -> str:
+    """To two decimals, or to three digits if that keeps more."""
+    return f"{value:,.2f}" if value >= 1 or not value else f"{value:.3g}"
+
+
+def _brief(value: float) -> str:
+    return figure(value).removesuffix(".00")
+
+
+class Wording:
+    """Spells out the figures of one instance, with their units where those are known."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        # A matrix may be in any unit.
+        self._in_km = instance.metric is Metric.GREAT_CIRCLE and instance.distances is None
+
+    def place(self, node: int) -> str:
+        name = self.instance.labels[node] if self.instance.labels else ""
+        stop = self.instance.ids[node]
+        return f"{name} ({stop})" if name and name != stop else stop
+
+    def time(self, time: float) -> str:
+        return clock_text(time) if self.instance.clock_times else _brief(time)
+
+    def span(self, first: float, last: float) -> str:
+        if last == math.inf:
+            return f"from {self.time(first)}"
+        return f"{self.time(first)}\N{EN DASH}{self.time(last)}"
+
+    def duration(self, length: float) -> str:
+        if not self.instance.clock_times:
+            return _brief(length)
+        hours, minutes = divmod(round(length), 60)
+        return f"{hours:,} h {minutes:02d} min" if hours else f"{minutes} min"
+
+    def distance(self, length: float) -> str:
+        return f"{length:,.1f} km" if self._in_km else figure(length)
+
+    def loads(self, amounts: Iterable[float]) -> str:
+        texts = (f"{amount:,.12g}" if amount < math.inf else "any" for amount in amounts)
+        return " / ".join(text + unit for text, unit in zip(texts, self._units, strict=True))
+
+    @cached_property
+    def _units(self) -> list[str]:
+        """The kg of "Weight (kg)". Where loads must be told apart, a whole name will do."""
+        instance, titles = self.instance, load_titles(self.instance)
+        is_named = instance.other_demand is not None and tuple(titles) == instance.load_names
+        units = (found[1] if (found := _UNIT.search(t)) else t * is_named for t in titles)
+        return [unit and f"\N{NO-BREAK SPACE}{unit}" for unit in units]
+
+    def call(self, call: Call) -> Cells:
+        goes_on, sets_out = call.action not in FINAL, call.action is Action.START
+        order = self._order(call.node)
+        notes = order.pop("Notes")
+        return {
+            "Stop": self.place(call.node),
+            "Action": call.action.value,
+            "Arrive": "" if sets_out else self.time(call.arrival),
+            "Wait": self._wait(call.start - call.arrival),
+            "Leave": self.time(call.departure) if goes_on else "",
+            **order,
+            "On board": self.loads(call.loads) if goes_on else "",
+            "Driven": "" if sets_out else self.distance(call.distance),
+            "Notes": notes,
+        }
+
+    def _wait(self, length: float) -> str:
+        return (
+            self.duration(length) if length >= (0.5 if self.instance.clock_times else 1e-6) else ""
+        )
+
+    def unserved(self, node: int, reason: str) -> Cells:
+        return {"Stop": self.place(node), "Reason": f"It {reason}."} | self._order(node)
+
+    def _order(self, node: int) -> Cells:
+        """What a place asks for, whether it is served or not."""
+        instance, window = self.instance, window_of(self.instance, node)
+        cells = {"Window": self.span(*window) if window else ""}
+        for heading, amounts in (("Deliver", instance.deliveries), ("Pick up", instance.pickup)):
+            own = [] if amounts is None else amounts[node].tolist()
+            cells[heading] = self.loads(own) if any(own) else ""
+        return cells | {"Notes": "; ".join(self._notes(node))}
+
+    def _notes(self, node: int) -> Iterator[str]:
+        instance = self.instance
+        if instance.access and (skills := instance.access[node].skills):
+            yield f"needs {', '.join(skills)}"
+        if instance.release is not None and instance.release[node]:
+            yield f"goods ready at {self.time(instance.release.item(node))}"
+        if instance.prizes is not None and instance.prizes[node] < math.inf:
+            yield f"prize {_brief(instance.prizes.item(node))}"
+
+    def way(self, journey: Journey) -> str:
+        first, last = journey.calls[0], journey.calls[-1]
+        ends = {Action.RETURN: " and back", Action.END: f" to {self.place(last.node)}"}
+        return f"from {self.place(first.node)}{ends.get(last.action, ' to its last stop')}"
+
+    def digest(self, journey: Journey) -> str:
+        stops = sum(call.node >= self.instance.num_depots for call in journey.calls)
+        length = ("" if self._in_km else "distance ") + self.distance(journey.calls[-1].distance)
+        return f"{plural(stops, 'stop')}, {length}"
+
+    def facts(self, journey: Journey) -> Cells:
+        vehicle, calls = journey.vehicle, journey.calls
+        facts = {"Route": self.digest(journey)}
+        facts["Time"] = self.span(calls[0].start, calls[-1].departure)
+        if self.instance.clock_times:
+            facts["Time"] += f" ({self.duration(calls[-1].departure - calls[0].start)})"
+        if has_hours(vehicle):
+            facts["Working hours"] = self.span(*vehicle.hours)
+        facts["Most on board"] = self.loads(map(max, zip(*(c.loads for c in calls), strict=True)))
+        if min(capacities := capacities_of(vehicle)) < math.inf:
+            facts["Capacity"] = self.loads(capacities)
+        return facts

@@ -1,0 +1,121 @@
+"""A plan as a table, with a row for every call of every vehicle and for every unserved stop.
+
+A column that an instance has no use for is left out.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from parallel_mdvrp.formats.solutions.costs import has_cost_parts, has_prizes
+from parallel_mdvrp.formats.solutions.journeys import (
+    FINAL,
+    Action,
+    Call,
+    Journey,
+    journeys,
+    load_titles,
+    unserved_nodes,
+)
+from parallel_mdvrp.formats.tables.sheets.sheet import Cell
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.support.words import clock_text
+from parallel_mdvrp.model.unserved import has_optional
+
+Record = dict[str, Cell]
+"""The filled cells of a row, by heading."""
+_ROUTE_COSTS = ("distance_cost", "time_cost", "fixed_cost")
+
+
+def sheet_rows(instance: Instance, plan: Solution) -> list[list[Cell]]:
+    """With the header, which a plan without routes has too."""
+    records: list[Record] = []
+    for journey in journeys(instance, plan):
+        records += call_records(instance, journey)
+        records[-1] |= cost_record(journey)
+    records += unserved_records(instance, plan)
+    header = _header(instance)
+    return [list(header), *([record.get(name, "") for name in header] for record in records)]
+
+
+def _header(instance: Instance) -> list[str]:
+    amounts = ["demand", "load"] if instance.pickup is None else ["demand", "pickup", "load"]
+    names = ["depot", "vehicle", *(["vehicle_name"] if instance.fleet else [])]
+    names += ["order", "id", "name", "action", *amounts]
+    names += [f"{amount}: {title}" for title in _several_loads(instance) for amount in amounts]
+    names += ["distance", "arrival", "start", "departure", *_position(instance, 0)]
+    if has_cost_parts(instance):
+        names += [*_ROUTE_COSTS, *(["lost_prize"] if has_prizes(instance) else []), "cost"]
+    return [*names, "reason"] if has_optional(instance) else names
+
+
+def vehicle_record(journey: Journey) -> Record:
+    record: Record = {"depot": journey.route.depot, "vehicle": journey.number}
+    return record | ({"vehicle_name": journey.route.vehicle} if journey.route.vehicle else {})
+
+
+def cost_record(journey: Journey) -> Record:
+    costs = (*journey.costs, sum(journey.costs))
+    return dict(zip((*_ROUTE_COSTS, "cost"), map(_rounded, costs), strict=True))
+
+
+def call_records(instance: Instance, journey: Journey) -> Iterator[Record]:
+    for order, call in enumerate(journey.calls):
+        yield {
+            **vehicle_record(journey),
+            "order": order,
+            **_place(instance, call.node, call.action),
+            **_amounts(instance, "load", call.loads),
+            "distance": _rounded(call.distance),
+            **_times(instance, call),
+        }
+
+
+def unserved_records(instance: Instance, plan: Solution) -> Iterator[Record]:
+    for node, reason in unserved_nodes(instance, plan).items():
+        record = _place(instance, node, Action.UNSERVED)
+        if instance.prizes is not None and (prize := instance.prizes.item(node)) < math.inf:
+            record |= {"lost_prize": prize, "cost": prize}
+        yield record | {"reason": reason}
+
+
+def _place(instance: Instance, node: int, action: Action) -> Record:
+    name = instance.labels[node] if instance.labels else ""
+    record: Record = {"id": instance.ids[node], "name": name, "action": action.value}
+    if node >= instance.num_depots:
+        record |= _amounts(instance, "demand", instance.deliveries[node].tolist())
+        if instance.pickup is not None:
+            record |= _amounts(instance, "pickup", instance.pickup[node].tolist())
+    return record | _position(instance, node)
+
+
+def _several_loads(instance: Instance) -> list[str]:
+    return [] if instance.other_demand is None else load_titles(instance)
+
+
+def _amounts(instance: Instance, what: str, values: Sequence[float]) -> Record:
+    """The plain heading always stands for the first load."""
+    named = zip(_several_loads(instance), values, strict=False)
+    return {what: values[0], **{f"{what}: {title}": value for title, value in named}}
+
+
+def _times(instance: Instance, call: Call) -> Record:
+    times = {"arrival": call.arrival}
+    if call.action not in FINAL:
+        times |= {"start": call.start, "departure": call.departure}
+    shown = clock_text if instance.clock_times else _rounded
+    return {name: shown(time) for name, time in times.items()}
+
+
+def _rounded(value: float) -> float:
+    """To three decimals, or to four digits if that keeps more."""
+    return round(value, 3) if value >= 1 else float(f"{value:.4g}")
+
+
+def _position(instance: Instance, node: int) -> Record:
+    if instance.coords is None:
+        return {}
+    across, up = instance.coords[node].tolist()
+    geographic = instance.metric is Metric.GREAT_CIRCLE
+    return {"latitude": up, "longitude": across} if geographic else {"x": across, "y": up}

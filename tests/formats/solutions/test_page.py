@@ -206,7 +206,7 @@ def test_without_coordinates_there_is_no_map(show):
     page = show(instance, Solution.from_tours(instance, [(0, 1, 2)]))
     assert page.locator("#map, .sketch, #costs, #unserved").count() == 0
     page.locator("#timeline .day").hover()
-    assert "of route 1, Vehicle 1" in words(page.locator("#tip"))
+    assert "of route 1 Action" in words(page.locator("#tip"))
 
 
 def test_a_plan_without_routes(show):

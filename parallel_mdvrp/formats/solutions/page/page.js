@@ -38,6 +38,8 @@ function callsIn(section, route) {
 
 const routes = new Map(all(".driver").map((section) => {
   const route = { section, number: section.dataset.route, title: one("h2 b", section).textContent };
+  const isNamed = route.title !== `Vehicle ${route.number}`;
+  route.name = `route ${route.number}${isNamed ? `, ${route.title}` : ""}`;
   route.colour = section.style.getPropertyValue("--colour");
   route.calls = callsIn(section, route);
   return [route.number, route];
@@ -72,13 +74,13 @@ function placeCard(place) {
   const headings = all("thead th", place.row.closest("table"));
   const facts = all("td", place.row).map((td, at) => [headings[at].textContent, td.textContent]);
   const { route, order } = place;
-  const whose = route ? `Stop ${order} of route ${route.number}, ${route.title}` : "Unserved";
+  const whose = route ? `Stop ${order} of ${route.name}` : "Unserved";
   return card(place.name, whose, facts.slice(1).filter(([, value]) => value));
 }
 
-function routeCard({ section, number, title }) {
+function routeCard({ section, name }) {
   const facts = all(".about dl > div", section).map((f) => all("*", f).map((p) => p.textContent));
-  return card(`Route ${number}, ${title}`, one("h2 small", section).textContent, facts);
+  return card(name.replace("route", "Route"), one("h2 small", section).textContent, facts);
 }
 
 function showTip(event, cards) {
@@ -330,7 +332,7 @@ class RouteMap {
     const actions = {
       "+": () => this.zoom(1.6), "=": () => this.zoom(1.6), "-": () => this.zoom(1 / 1.6),
       ArrowLeft: () => this.pan(60, 0), ArrowRight: () => this.pan(-60, 0),
-      ArrowUp: () => this.pan(0, 60), ArrowDown: () => this.pan(0, -60), Escape: reset,
+      ArrowUp: () => this.pan(0, 60), ArrowDown: () => this.pan(0, -60), Escape: () => reset(),
     };
     this.svg.addEventListener("keydown", (event) => {
       if (!actions[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;

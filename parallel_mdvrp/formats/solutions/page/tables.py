@@ -47,16 +47,24 @@ class StopTable(NamedTuple):
     @property
     def layout(self) -> PrintLayout:
         """The largest type that fits. A route too long for the smallest runs on to more pages."""
-        letters = 5 + sum(
-            2 + max(len(name), *(len(row.cells[name]) for row in self.rows))
-            for name in self.headings
-        )
-        single, double = (_fitted(len(self.rows), letters, columns) for columns in (1, 2))
-        best = double if double.size > max(single.size, _SMALLEST) else single
+        rows, letters = len(self.rows), self._letters(prose_lines=1)
+        # A wrapped cell may take a third line, so a row counts as a little more than two.
+        wrapped = _fitted(2.3 * rows, self._letters(prose_lines=2), 1)
+        best = max(_fitted(rows, letters, 1), wrapped)
+        if (double := _fitted(rows, letters, 2)).size > max(best.size, _SMALLEST):
+            best = double
         return PrintLayout(math.floor(10 * max(best.size, _SMALLEST)) / 10, best.columns)
 
+    def _letters(self, prose_lines: int) -> int:
+        """The width of a row, with its number and the gaps between its cells."""
+        total = 5
+        for name, is_figure in self.headings.items():
+            longest = max(len(row.cells[name]) for row in self.rows)
+            total += 2 + max(len(name), longest if is_figure else math.ceil(longest / prose_lines))
+        return total
 
-def _fitted(rows: int, letters: int, columns: int) -> PrintLayout:
+
+def _fitted(rows: float, letters: int, columns: int) -> PrintLayout:
     lines = (math.ceil(rows / columns) + 1) * _ROW_HEIGHT
     # The map gives way before the type gets hard to read.
     by_height = max((_HEIGHT - _MAP_HEIGHT) / lines, min(_EASY, _HEIGHT / lines))

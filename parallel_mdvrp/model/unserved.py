@@ -51,11 +51,15 @@ def forfeits(instance: Instance) -> Floats:
             np.full(len(instance.ids), math.inf) if instance.prizes is None else instance.prizes
         )
         if instance.allow_unserved:
-            optional = np.isfinite(prizes)
-            forfeit = (_dearest_plan(instance) + prizes[optional].sum()) * _ranks(instance)
-            prizes = np.where(optional, prizes, forfeit)
+            prizes = np.where(np.isinf(prizes), least_forfeit(instance) * _ranks(instance), prizes)
         _FORFEITS[instance] = prizes
     return _FORFEITS[instance]
+
+
+def least_forfeit(instance: Instance) -> float:
+    """More than any plan costs. Every forfeit of a required stop is a whole multiple of it."""
+    prizes = np.zeros(0) if instance.prizes is None else instance.prizes
+    return float(_dearest_plan(instance) + prizes[np.isfinite(prizes)].sum())
 
 
 def _ranks(instance: Instance) -> Floats | float:

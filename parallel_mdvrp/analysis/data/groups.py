@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from parallel_mdvrp.analysis.data.shortfall import Shortfall
 from parallel_mdvrp.analysis.data.traces import Clock, Trace, one_each
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.checker import STATED_COST_TOLERANCE
@@ -29,8 +28,8 @@ class InstanceCase:
     runs: list[Run] = field(default_factory=list)
     traces: list[Trace] = field(default_factory=list)
     """Every attempt, in every role."""
-    shortfall: Shortfall = field(default_factory=Shortfall)
-    """Its total has been taken off the traces' costs."""
+    shortfall: float = 0.0
+    """The forfeits of the best plan, which have been taken off the traces' costs."""
 
     @cached_property
     def agents(self) -> list[Trace]:

@@ -178,9 +178,12 @@ def _add_run(
 def _take_off_forfeits(case: InstanceCase, notices: list[str]) -> None:
     if best := min(case.traces, key=lambda trace: trace.cost, default=None):
         case.shortfall = shortfall_of(best.run, case.record.name, best.cost)
-    if total := case.shortfall.total:
-        case.traces = [replace(trace, costs=trace.costs - total) for trace in case.traces]
-        notices.append(case.shortfall.remark(case.label))
+    if case.shortfall:
+        case.traces = [replace(t, costs=t.costs - case.shortfall) for t in case.traces]
+        notices.append(
+            f"The best plan of {case.label} leaves required stops unserved. A plan that serves "
+            "less than it counts as far dearer than its routes are."
+        )
 
 
 def _told_apart(cases: list[InstanceCase]) -> Iterator[str]:

@@ -108,7 +108,7 @@ def curves_of(run: Run) -> list[Curves]:
 def _searches(run: Run, name: str, rows: list[dict[str, Any]]) -> dict[SearchKey, dict[str, Any]]:
     """Without the forfeits that all of them have."""
     own = [row for row in rows if row["instance"] == name]
-    total = shortfall_of(run, name, min(map(_cost, own), default=math.inf)).total
+    total = shortfall_of(run, name, min(map(_cost, own), default=math.inf))
     for row in own if total else ():
         row["cost"] = None if row["cost"] is None else row["cost"] - total
         row["costs"] = [cost - total for cost in row["costs"]]

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sized
 
 from parallel_mdvrp.analysis.data.plans import Plan
 from parallel_mdvrp.analysis.data.study import Study
@@ -83,7 +84,7 @@ def unserved_view(study: Study) -> View:
     )
 
 
-def _cut_short(rows: list[tuple[object, ...]], view: str) -> str:
+def _cut_short(rows: Sized, view: str) -> str:
     if len(rows) <= _MOST_ROWS:
         return ""
     return f"For all {len(rows):,} rows: pmdvrp report RUN --view {view} --out {view}.csv"

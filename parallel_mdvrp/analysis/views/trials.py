@@ -48,7 +48,7 @@ def _trials(study: Study, kind: str) -> Iterator[_Trial]:
         wanted = (pc.field("kind") == kind) & pc.field("agent").is_valid()
         for row in table.filter(wanted).to_pylist():
             if group := owners.get((run, AttemptKey.of_row(row))):
-                cost = math.inf if row["cost"] is None else row["cost"] - group.case.shortfall.total
+                cost = math.inf if row["cost"] is None else row["cost"] - group.case.shortfall
                 yield _Trial(group.case, group.label, row["params"], cost, row["cpu_s"] or 0.0)
 
 

@@ -2,6 +2,7 @@
 
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
 from parallel_mdvrp.analysis.library import report
@@ -35,6 +36,11 @@ def test_costs_and_gaps_are_without_the_forfeits(run):
     assert figures(run, "instances", "best", "mean") == [(88.5, (88.5 + 110.5) / 2)]
 
 
+def test_the_forfeits_of_priorities_are_taken_off_too(tmp_path):
+    instance, plan = day_plan(priorities=np.array([0.0, 0, 5, 0, 0, 0, 0, 100]))
+    assert figures(run_of(tmp_path / "run", instance, plan), "results", "cost") == [88.5]
+
+
 def test_the_best_of_two_runs_is_the_one_that_serves_more(run, tmp_path):
     cheap = run_of(tmp_path / "cheap", day(), plan_of(day(), ("Anna", "d")))
     assert figures([cheap, run], "results", "cost") == [88.5]
@@ -49,7 +55,7 @@ def test_vehicles_costs_and_unserved_stops(run):
     assert figures(run, "unserved", "stop", "name") == [("e", "Far farm"), ("f", "Quarry")]
     page = report(run, run / "report.html").read_text(encoding="utf-8")
     assert "costs 88.50" in page and "leaves 2 of 6 stops unserved" in page
-    assert "leaves out 1 required stop" in page
+    assert "leaves required stops unserved" in page
 
 
 def test_the_report_of_a_plan_without_routes(tmp_path):

@@ -37,7 +37,7 @@ class Sketch(NamedTuple):
     arrows: str
     depots: str
     dots: str
-    numbers: list[tuple[int, Point]]
+    numbers: Sequence[tuple[int, Point]]
     """The stops that show their place in the order."""
 
 

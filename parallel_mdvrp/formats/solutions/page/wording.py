@@ -107,6 +107,8 @@ class Wording:
             yield f"needs {', '.join(skills)}"
         if instance.release is not None and instance.release[node]:
             yield f"goods ready at {self.time(instance.release.item(node))}"
+        if instance.priorities is not None and instance.priorities[node]:
+            yield f"priority {instance.priorities[node]:.0f}"
         if instance.prizes is not None and instance.prizes[node] < math.inf:
             yield f"prize {_brief(instance.prizes.item(node))}"
 

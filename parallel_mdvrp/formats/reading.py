@@ -3,7 +3,7 @@
 import os
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -32,7 +32,7 @@ from parallel_mdvrp.model.generators.crevier import DERIVED, with_central_fleet
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.validation import MAX_MATRIX_PLACES
 
-_PARSERS = {
+_PARSERS: dict[Callable[[str], bool], Callable[[str, str, Notify], Instance]] = {
     is_vrplib: parse_vrplib,
     is_solomon: parse_solomon,
     is_cordeau: parse_cordeau,
@@ -138,7 +138,7 @@ def _read_file(path: Path, options: InstanceOptions, notify: Notify) -> Instance
     if is_binary_workbook(path):
         raise UnknownFormatError(f"{path}: a workbook")
     text, tell = read_text(path, options.encoding), about(path.stem, notify)
-    parsers = {is_vroom: partial(parse_vroom, options=options), **_PARSERS}
+    parsers = {is_vroom: partial(parse_vroom, options=options)} | _PARSERS
     for recognises, parse in parsers.items():
         if recognises(text):
             try:

@@ -158,6 +158,13 @@ def test_limits_are_exact(tmp_path, key, needed, service):
         assert check_tours(instance, ROUND).feasible == (limit == needed)
 
 
+def test_whole_numbers_may_have_a_point(tmp_path):
+    car, job = {"id": 4.0, "start_index": 0.0, "skills": [1]}, {"id": 7.0, "location_index": 1.0}
+    instance = by_road(tmp_path, car, jobs=[job | {"skills": [1.0]}])
+    assert (instance.ids, instance.fleet[0].name) == (("D1", "7"), "4")
+    assert check_tours(instance, ((0, 1),)).feasible
+
+
 def test_what_was_understood_is_said(tmp_path):
     notices, jobs = [], [JOB | {"setup": 60, "priority": 1}, JOB | {"id": 2}]
     read(problem(tmp_path, jobs=jobs), notify=notices.append)

@@ -23,6 +23,7 @@ _KEYS = {
     },
     "costs": {"fixed", "per_hour", "per_km", "per_task_hour"},
 }
+_WHOLE = frozenset({"id", "job", "vehicle", "skills", "location_index", "start_index", "end_index"})
 _NEUTRAL = {"speed_factor": 1}
 
 
@@ -33,6 +34,11 @@ class Entry:
     name: str
     """What messages call it, such as "job 7"."""
     values: dict[str, Any]
+
+    def __post_init__(self) -> None:
+        for key in _WHOLE.intersection(self.values):
+            given = self.values[key]
+            self.values[key] = list(map(_whole, given)) if type(given) is list else _whole(given)
 
     @property
     def id(self) -> str:
@@ -121,9 +127,9 @@ def entries(file: Entry, kind: str) -> list[Entry]:
     """The jobs or the vehicles."""
     found = []
     for number, values in enumerate(file.items(f"{kind}s"), 1):
-        if not isinstance(values, dict) or not is_id(values.get("id")):
+        if not isinstance(values, dict) or not is_id(name := _whole(values.get("id"))):
             raise InputError(f"entry {number} of the {kind}s has no id; give it a whole number")
-        found.append(Entry(f"{kind} {values['id']!r:.40}", values))
+        found.append(Entry(f"{kind} {name!r:.40}", values))
         found[-1].refuse_other_keys(kind)
     for name, count in Counter(entry.id for entry in found).items():
         if count > 1:
@@ -137,6 +143,11 @@ def is_id(value: Any) -> bool:
 
 def is_amount(value: Any) -> TypeGuard[float]:
     return _is_number(value) and value >= 0
+
+
+def _whole(value: Any) -> Any:
+    """Programs that work on tables write 7 as 7.0."""
+    return int(value) if type(value) is float and value.is_integer() else value
 
 
 def _is_number(value: Any) -> bool:

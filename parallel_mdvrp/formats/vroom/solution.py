@@ -112,7 +112,7 @@ def _steps(instance: Instance, notes: Notes, tour: Tour) -> list[Json]:
     path, times = path_of(instance, tour), timetable(instance, tour)
     legs, loads = list(pairwise(path)), loads_on_board(instance, tour)
     travel = list(accumulate((instance.travel_time(*leg) for leg in legs), initial=0.0))
-    steps = []
+    steps: list[Json] = []
     for at, node in enumerate(path):
         step = {"type": "end" if at else "start", **notes.places[node]}
         if node >= instance.num_depots:

@@ -93,7 +93,7 @@ class Fleet:
             )
         counts = np.diff(self._firsts, append=len(self._numbers))
         types, allowed = [], {}
-        for number, (row, count) in enumerate(zip(self._firsts, counts, strict=True), 1):
+        for number, (row, count) in enumerate(zip(self._firsts.tolist(), counts, strict=True), 1):
             limit = float(count) if self._is_limited else math.inf
             types.append(replace(self._vehicle(row), name=f"type {number}", count=limit))
             allowed[types[-1].name] = self._sets[self._set_of[row]]

@@ -20,7 +20,7 @@ def command(
             "-o",
             "--out",
             metavar="FILE",
-            help="Ends in .csv, .tsv, .xlsx, .html, .geojson, .json, .res or .sol.",
+            help="Ends in .csv, .tsv, .xlsx, .html, .geojson, .json, .vroom.json, .res or .sol.",
         ),
     ],
     instance: Annotated[

@@ -43,7 +43,7 @@ def command(
             "--out",
             "-o",
             metavar="FILE",
-            help="Write the routes as .csv, .xlsx, .html, .geojson, .json, .res or .sol.",
+            help="Write as .csv, .xlsx, .html, .geojson, .json, .vroom.json, .res or .sol.",
         ),
     ] = None,
     as_json: Json = False,

@@ -9,9 +9,23 @@ from parallel_mdvrp.model.support.words import listed, plural
 
 if TYPE_CHECKING:
     from parallel_mdvrp.model.instance import Instance
-    from parallel_mdvrp.model.solution import Solution
+    from parallel_mdvrp.model.solution import Route, Solution
 
 SHOWN_REASONS = 5
+
+
+def route_line(instance: "Instance", route: "Route") -> str:
+    """Its load is all that it delivers. Several loads stand side by side."""
+    nodes = [instance.index[stop] for stop in route.stops]
+    figures = [
+        f"{what} {'/'.join(f'{total:g}' for total in amounts[nodes].sum(axis=0))}"
+        for what, amounts in (("load", instance.deliveries), ("pickup", instance.pickup))
+        if amounts is not None
+    ]
+    figures.append(f"distance {route.distance:.2f}")
+    whose = f"{route.vehicle} from " if route.vehicle else ""
+    where = f"depot {route.depot}" + (f" to {route.end}" if route.end else "")
+    return f"{whose}{where} ({', '.join(figures)}): {', '.join(route.stops)}"
 
 
 def plan_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:

@@ -1,6 +1,6 @@
 import json
 
-from pmdvrp_cli.plan_summary import fleet_line, plan_lines
+from pmdvrp_cli.plan_summary import fleet_line, plan_lines, route_line
 from tests.analysis.folders import write_run
 from tests.command_line import pmdvrp
 from tests.plans import day, day_plan, plan_of
@@ -25,6 +25,12 @@ def test_a_plan_without_routes_lists_only_the_first_reasons():
         *("  vehicles used: none", "  cost: lost prizes 7.00", "  6 of 6 stops are UNSERVED:")
     ]
     assert len(lines) == 9 and "and 1 more" in lines[-1]
+
+
+def test_a_route_in_one_line():
+    instance, plan = day_plan()
+    line = "Truck from depot D to H (load 30/2, pickup 5/0, distance 18.00): c"
+    assert route_line(instance, plan.routes[1]) == line
 
 
 def test_the_fleet_in_one_line():

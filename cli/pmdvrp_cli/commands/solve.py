@@ -9,13 +9,13 @@ from parallel_mdvrp.model.gaps import with_gap
 from parallel_mdvrp.model.support.words import plural
 from pmdvrp_cli.console import notify, print_json, say
 from pmdvrp_cli.instance_options import with_instance_options
-from pmdvrp_cli.plan_summary import plan_lines, unserved_lines
+from pmdvrp_cli.plan_summary import plan_lines, route_line, unserved_lines
 from pmdvrp_cli.progress import live_progress
 from pmdvrp_cli.run_options import Iterations, Json, NoPool, Seed, StartFrom, option
 
 if TYPE_CHECKING:
     from parallel_mdvrp.model.instance import Instance
-    from parallel_mdvrp.model.solution import Route, Solution
+    from parallel_mdvrp.model.solution import Solution
 
 SHOWN_ROUTES = 50
 
@@ -107,17 +107,10 @@ def _deliver(
 def _print_routes(instance: "Instance", solution: "Solution") -> None:
     count = len(solution.routes)
     for route in solution.routes[:SHOWN_ROUTES]:
-        say(_route_line(route))
+        say(route_line(instance, route))
     if count > SHOWN_ROUTES:
         say(f"and {count - SHOWN_ROUTES:,} more; -o FILE or --json gives them all")
     routes = plural(count, "route")
     say(f"{instance.name}: {routes}, cost {with_gap(solution.cost, instance.best_known)}")
     for line in plan_lines(instance, solution):
         say(line)
-
-
-def _route_line(route: "Route") -> str:
-    whose = f"{route.vehicle} from " if route.vehicle else ""
-    where = f"depot {route.depot}" + (f" to {route.end}" if route.end else "")
-    figures = f"load {route.load:g}, distance {route.distance:.2f}"
-    return f"{whose}{where} ({figures}): {', '.join(route.stops)}"

@@ -91,12 +91,12 @@ def _texts(table: Table, field: str) -> list[str]:
 
 
 def _without_unserved(table: Table) -> Table:
-    """Also without rows that hold none of our columns, such as a sum below the costs."""
+    """Also without rows that have neither a vehicle nor a stop, such as a sum below the costs."""
     kept = []
-    cells = zip(*(_texts(table, field) for field in ("action", *_NEEDED)), strict=True)
-    for row, (action, depot, vehicle, stop) in enumerate(cells):
+    cells = zip(*(_texts(table, field) for field in ("action", "vehicle", "id")), strict=True)
+    for row, (action, vehicle, stop) in enumerate(cells):
         if key(action) != Action.UNSERVED:
-            kept += [row] if depot or vehicle or stop else []
+            kept += [row] if vehicle or stop else []
         elif vehicle:
             raise table.columns["action"].fault(
                 row, "the stop is unserved, but has a vehicle; empty one of the two cells"
@@ -128,6 +128,8 @@ class _RouteReader:
 
     def _route(self, depot: str, vehicle: str, visits: list[_Visit]) -> Route:
         name = self._name(depot, vehicle, visits) if self._instance.fleet else None
+        if name is not None and name not in self._ends.get(depot, ()):
+            self._notify(f"vehicle {vehicle} is {name!r}, which depot {depot!r} does not list")
         visits = visits[1:] if visits[0].stop == depot else visits
         if visits and self._is_end(visits[-1], depot, vehicle, name):
             visits = visits[:-1]
@@ -155,8 +157,11 @@ class _RouteReader:
         """The name in the fleet, which a spreadsheet or a planner may have respelled."""
         if text in (ends := self._ends.get(depot, {})):
             return text
-        alike = [name for name in ends if loosely(self._table.sheet.text(name)) == loosely(text)]
-        return alike[0] if len(alike) == 1 else None
+        for spelling in (str, loosely, key):
+            alike = [n for n in ends if spelling(self._table.sheet.text(n)) == spelling(text)]
+            if len(alike) == 1 and spelling(text):
+                return alike[0]
+        return None
 
     @cached_property
     def _ends(self) -> dict[str, dict[str, str | None]]:

@@ -141,7 +141,7 @@ def test_a_row_that_is_moved_takes_its_new_vehicle(tmp_path):
 
 
 def test_a_route_is_given_to_another_vehicle_in_its_first_row(tmp_path):
-    back, violations, notices = edited(tmp_path, {0: {"vehicle_name": "TRUCK"}})
+    back, violations, notices = edited(tmp_path, {0: {"vehicle_name": "TRUCK."}})
     assert named(back)[0] == ("Truck", ("a", "b"))
     assert "vehicle 1 ends where the fleet says, not at 'D'" in notices
     assert violations == (
@@ -159,7 +159,7 @@ def test_an_unserved_stop_is_put_on_a_route_and_another_taken_off(tmp_path):
 
 
 def test_a_sum_below_the_costs_is_no_stop(tmp_path):
-    blank = {"id": "", "action": "", "name": "Total", "cost": "88.5"}
+    blank = {"depot": "Total", "id": "", "action": "", "cost": "88.5"}
     back, violations, notices = edited(tmp_path, {10: blank})
     assert (named(back), back.unserved, violations, notices) == (ROUTES, ("e", "f"), (), "")
 
@@ -181,7 +181,8 @@ def test_an_edit_with_two_readings_is_refused(tmp_path, changes, cause):
 
 
 def test_an_unknown_vehicle_is_for_the_checker_to_report(tmp_path):
-    _, violations, _ = edited(tmp_path, {at: {"vehicle_name": "Bus"} for at in range(4)})
+    _, violations, notices = edited(tmp_path, {at: {"vehicle_name": "Bus"} for at in range(4)})
+    assert "vehicle 1 is 'Bus', which depot 'D' does not list" in notices
     assert violations[0] == "route 1: depot 'D' has no vehicle 'Bus'"
 
 

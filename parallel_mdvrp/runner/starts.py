@@ -14,7 +14,7 @@ def read_start(source: Source | Solution, instance: Instance, notify: Notify) ->
     """The plan's routes, without the stops that the instance lacks or that come twice."""
     plan = source if isinstance(source, Solution) else read_solution(source, instance, notify)
     tours = _first_visits(plan.tours(instance), instance.num_depots)
-    if not tours and instance.num_customers:
+    if not tours and instance.num_customers and (plan.routes or not plan.unserved):
         raise InputError(f"the start visits no customer of {instance.name}; is it for another?")
     given = sum(len(route.stops) for route in plan.routes)
     if dropped := given - sum(len(stops_of(tour)) for tour in tours):

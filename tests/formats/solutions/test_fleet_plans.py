@@ -8,12 +8,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from parallel_mdvrp.formats.notices import ignore
 from parallel_mdvrp.formats.solutions.exporting import export
 from parallel_mdvrp.formats.solutions.files import read_solution
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.runner.starts import read_start
 from tests.plans import day, day_plan, plan_of, random_plan
 from tests.sheets import saved
 
@@ -196,3 +198,8 @@ def test_a_sheet_without_names_is_a_start_but_no_valid_plan(tmp_path):
     back = read_solution(saved(tmp_path, "depot,vehicle,id\nD,1,D\nD,1,c\nD,1,D\n"), instance)
     assert back.tours(instance) == plan_of(instance, ("Truck", "c")).tours(instance)
     assert "names no vehicle" in check(instance, back).violations[0]
+
+
+def test_a_plan_without_routes_is_a_start_too(tmp_path):
+    export(day(), plan_of(day()), tmp_path / "routes.csv")
+    assert read_start(tmp_path / "routes.csv", day(), ignore) == ()

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from enum import Enum, auto
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -46,6 +47,15 @@ from parallel_mdvrp.model.validation import check_matrix_size
 _KINDS = ("distances", "durations")
 
 
+class Length(Enum):
+    """What a unit of distance is."""
+
+    AS_POSITIONS = auto()
+    KILOMETRE = auto()
+    UNSTATED = auto()
+    TRAVEL_TIME = auto()
+
+
 class Roads(NamedTuple):
     """The matrices that were given, in the order of the instance's places."""
 
@@ -53,6 +63,7 @@ class Roads(NamedTuple):
     durations: Floats | None = None
     in_minutes: bool = False
     """Whether the file of the durations fixes their unit."""
+    length: Length = Length.AS_POSITIONS
 
 
 class _Measured(NamedTuple):
@@ -80,11 +91,12 @@ def read_matrices(
     beside_seconds: bool = False,
     by_default_speed: bool = False,
     own: Floats | None = None,
+    needs_kilometres: bool = False,
 ) -> Roads:
     """`own` are the distances at hand.
 
     `beside_seconds` says that other times are in seconds, and `by_default_speed` that limits on
-    time rest on the distances being kilometres.
+    time rest on the distances being kilometres. With `needs_kilometres`, costs or other limits do.
     """
     found = _read(options.matrix, "distances", places, options, assume)
     found |= _read(options.durations, "durations", places, options, assume)
@@ -98,17 +110,24 @@ def read_matrices(
         with naming(durations.source):
             require_minutes(durations.values, known, beside_seconds)
         assume(f"{durations.source} has the unit of the other times (--time-unit)")
-    if distances and not durations and not distances.has_unit:
+    if distances and not distances.has_unit and (needs_kilometres or not durations):
         say = _saying(distances.source, assume)
         with naming(distances.source):
-            doubt_distances(distances.values, places, by_default_speed, say)
+            doubt_distances(distances.values, places, by_default_speed or needs_kilometres, say)
     lengths = distances.values if distances else None if options.matrix else own
+    length = _length_of(distances)
     if durations and lengths is None and (options.matrix or places.coords is None):
         assume("the cost is the travel time, as there are no distances")
-        lengths = durations.values
+        lengths, length = durations.values, Length.TRAVEL_TIME
     with naming(" and ".join(dict.fromkeys(str(each.source) for each in found.values()))):
         roads = without_gaps(lengths, durations and durations.values, places, options.open_routes)
-    return Roads(*roads, bool(durations and durations.has_unit))
+    return Roads(*roads, bool(durations and durations.has_unit), length)
+
+
+def _length_of(distances: _Measured | None) -> Length:
+    if distances is None:
+        return Length.AS_POSITIONS
+    return Length.KILOMETRE if distances.has_unit else Length.UNSTATED
 
 
 def without_gaps(

@@ -1,196 +1,264 @@
 """Builds an instance from its sheets, and says what it understood and assumed."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from parallel_mdvrp.formats.fleets import with_fleet
 from parallel_mdvrp.formats.garbage import without_collection
-from parallel_mdvrp.formats.matrices.reading import read_matrices
+from parallel_mdvrp.formats.matrices.reading import Roads, read_matrices
 from parallel_mdvrp.formats.notices import Notify, ignore, naming
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.places import Places
 from parallel_mdvrp.formats.tables.choosing import Sheets
-from parallel_mdvrp.formats.tables.fleet import fleet_table, read_speed, read_vehicles
-from parallel_mdvrp.formats.tables.header import Choices, find_header, is_for_fleet, require_found
-from parallel_mdvrp.formats.tables.layout import make_table
+from parallel_mdvrp.formats.tables.fleet import rates
+from parallel_mdvrp.formats.tables.fleet.depots import DepotRows
+from parallel_mdvrp.formats.tables.fleet.ends import OPEN, read_ends, with_fleet_and_ends
+from parallel_mdvrp.formats.tables.fleet.vehicles import (
+    Given,
+    given_types,
+    read_homes,
+    read_vehicles,
+)
+from parallel_mdvrp.formats.tables.orders.access import read_access
+from parallel_mdvrp.formats.tables.orders.loads import Loads
+from parallel_mdvrp.formats.tables.orders.prizes import read_prizes
+from parallel_mdvrp.formats.tables.orders.skills import read_skills
+from parallel_mdvrp.formats.tables.parts import Parts, read_parts
 from parallel_mdvrp.formats.tables.summary import summary
 from parallel_mdvrp.formats.tables.table import Table
-from parallel_mdvrp.formats.tables.unused import Unused, refuse_unsupported
+from parallel_mdvrp.formats.tables.unused import Unused
 from parallel_mdvrp.formats.tables.values.amounts import (
-    read_loads,
+    Lengths,
+    read_limits,
     read_service_and_shifts,
     read_shifts,
 )
-from parallel_mdvrp.formats.tables.values.positions import (
-    in_metres,
-    read_positions,
-    require_pair,
-    with_one_pair,
-)
-from parallel_mdvrp.formats.tables.values.roles import identify, require_no_depots, split
-from parallel_mdvrp.formats.tables.values.times import (
-    require_minutes,
-    states_seconds,
-    with_time_unit,
-)
+from parallel_mdvrp.formats.tables.values.lists import folded
+from parallel_mdvrp.formats.tables.values.positions import plane_kilometres, read_positions
+from parallel_mdvrp.formats.tables.values.roles import identify
+from parallel_mdvrp.formats.tables.values.times import require_minutes, states_seconds
 from parallel_mdvrp.formats.tables.values.windows import Windows, read_windows
-from parallel_mdvrp.formats.units import DEFAULT_SPEED
-from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.formats.units import DEFAULT_SPEED, DISTANCE_UNITS
+from parallel_mdvrp.model.fleet.access import ANYONE
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
-from parallel_mdvrp.model.validation import check_size
+from parallel_mdvrp.model.vehicles import VehicleType, has_hours
+
+_WINDOWS = {"opens", "closes", "window"}
 
 
-class _Parts(NamedTuple):
-    """The rows of each kind, whichever sheets held them."""
+def assemble(
+    name: str,
+    sheets: Sheets,
+    options: InstanceOptions,
+    notify: Notify,
+    types: Sequence[VehicleType] = (),
+) -> Instance:
+    """The limits that the sheets lack are left infinite, for the options to fill in.
 
-    depots: Table
-    fleet: Table | None
-    customers: Table
-
-    @property
-    def tables(self) -> list[Table]:
-        return [table for table in self if table is not None]
-
-
-def assemble(name: str, sheets: Sheets, options: InstanceOptions, notify: Notify) -> Instance:
-    """The limits that the sheets lack are left infinite, for the options to fill in."""
+    `types` take the place of a sheet of vehicles.
+    """
     assumed: list[str] = []
-    assume = assumed.append
     with without_collection():
-        main, of_depots, fleet = tables = _tables(sheets, options, assume)
-        if of_depots is None:
-            depots, customers = split(main, options.texts("depot_id"), assume)
-        else:
-            depots, customers = of_depots, main
-        with naming(sheets.main.where):
-            check_size(len(customers), len(depots))
-        instance = _instance(name, _Parts(depots, fleet, customers), options, assume)
-        Unused(instance, _depots(instance, depots), customers, options).require_harmless(*tables)
-    for line in summary(instance, [t for t in tables if t is not None], options, assumed):
+        parts = read_parts(sheets, types, options, assumed.append)
+        instance = _Assembly(parts, types, options, assumed.append).instance(name)
+        Unused(instance, parts, options).require_harmless()
+    for line in summary(instance, parts, options, assumed):
         notify(line)
     return instance
 
 
-def _tables(
-    sheets: Sheets, options: InstanceOptions, assume: Notify
-) -> tuple[Table, Table | None, Table | None]:
-    """The main table, that of the depots and that of the vehicles."""
-    _require_fitting(sheets, options)
-    main, of_depots, of_fleet = sheets
-    kinds = [(main, "customers"), (of_depots, "depots")] if of_depots else [(main, "both")]
-    choices = [Choices.of(options.columns, depots=holds != "customers") for _, holds in kinds]
-    headers = [find_header(sheet, own) for (sheet, _), own in zip(kinds, choices, strict=True)]
-    fleet_headers = [find_header(of_fleet, Choices.of({}))] if of_fleet else []
-    for own in choices:
-        require_found(own, headers + fleet_headers, main.where)
-    tables = [
-        with_one_pair(make_table(sheet, header, own, holds, options, assume))
-        for (sheet, holds), header, own in zip(kinds, headers, choices, strict=True)
-    ]
-    for table in tables:
-        refuse_unsupported(table)
-        if not (options.matrix or options.durations):
-            require_pair(table)
-    if of_depots:
-        require_no_depots(tables[0], of_depots)
-    tables = [with_time_unit(table, options.time_unit) for table in tables]
-    fleet = None
-    if of_fleet:
-        demand = tables[0].columns.get("demand")
-        fleet = fleet_table(of_fleet, fleet_headers[0], demand, options, assume)
-        fleet = with_time_unit(fleet, options.time_unit)
-    return tables[0], tables[1] if of_depots else None, fleet
+@dataclass(frozen=True)
+class _Assembly:
+    """The values of the tables. Each is read once, when it is first needed."""
 
+    parts: Parts
+    types: Sequence[VehicleType]
+    options: InstanceOptions
+    assume: Notify
 
-def _require_fitting(sheets: Sheets, options: InstanceOptions) -> None:
-    if sheets.depots and options.texts("depot_id"):
-        raise InputError(f"the depots are those of {sheets.depots.where}; drop --depot-id")
-    if not sheets.fleet and (named := next(filter(is_for_fleet, options.columns), None)):
-        raise InputError(f"--column {named} needs a table of vehicles; give --fleet FILE")
+    def instance(self, name: str) -> Instance:
+        parts, assume = self.parts, self.assume
+        instance = self._without_fleet(name)
+        skills = {folded(skill): skill for each in self.given.types for skill in each.skills}
+        fleet = self.given.types if parts.fleet is None else self._vehicles(parts.fleet, skills)
+        capacities = self.loads.limits(parts.depots, "capacity", assume)
+        rows = DepotRows(instance, capacities, read_skills(parts.depots, skills))
+        asked = read_access(parts.customers, parts.depot_names, parts.roster, skills)
+        access = (*[ANYONE] * len(parts.depots), *asked) if asked else None
+        if not fleet and len(self.loads) == 1 and not (asked and any(rows.skills)):
+            return replace(instance, access=access) if access else instance
+        source = parts.fleet or parts.depots
+        with naming("vehicle_types" if self.types else source.sheet.where):
+            fleet = rows.completed(fleet or rows.as_fleet(), assume)
+            ends = self.ends or [None] * len(fleet)
+            return with_fleet_and_ends(
+                instance, fleet, ends, parts.customers, assume, access=access
+            )
 
+    def _without_fleet(self, name: str) -> Instance:
+        depots, customers, places = self.parts.depots, self.parts.customers, self.places
+        fields = self._loads() | self._times()
+        coords, prizes = places.coords, read_prizes(customers, self.assume)
+        if coords is not None and self.turns_into_kilometres:
+            self.assume("x and y are in metres; results are in km")
+            coords = coords / 1000
+        with naming(customers.sheet.where):
+            return Instance(
+                name=name,
+                ids=places.ids,
+                labels=places.labels,
+                coords=coords,
+                metric=places.metric,
+                distances=self.roads.distances,
+                durations=self.roads.durations,
+                prizes=None if prizes is None else np.append(np.full(len(depots), np.inf), prizes),
+                **fields,
+            )
 
-def _instance(name: str, parts: _Parts, options: InstanceOptions, assume: Notify) -> Instance:
-    depots, fleet, customers = parts
-    ids, labels = identify(depots, customers, assume)
-    coords, metric = read_positions(depots, customers, assume)
-    geographic = metric is Metric.GREAT_CIRCLE
-    loads = read_loads(depots, customers, assume)
-    lengths = read_service_and_shifts(depots, customers, assume)
-    places = Places(ids, labels, len(depots), coords, metric, _file_order(depots, customers))
-    speed = _fleet_speed(fleet, options, assume)
-    by_default_speed = not (speed or options.speed) and _has_time_limits(parts, options)
-    roads = read_matrices(places, options, assume, states_seconds(parts.tables), by_default_speed)
-    in_minutes = geographic or lengths.in_minutes or roads.in_minutes
-    in_minutes |= fleet is not None and read_shifts(fleet, ignore)[1]
-    windows = _windows(parts, in_minutes, assume)
-    clock_times = windows.in_minutes or (in_minutes and not geographic)
-    if coords is not None and clock_times and _needs_kilometres(customers, options):
-        assume("x and y are in metres; results are in km")
-        coords = coords / 1000
-    speed = speed or (DEFAULT_SPEED if geographic else None)
-    with naming(customers.sheet.where):
-        instance = Instance(
-            name=name,
-            ids=ids,
-            labels=labels,
-            coords=coords,
-            metric=metric,
-            demand=loads["demand"],
-            service=lengths.service,
-            vehicles=loads["vehicles"],
-            capacity=loads["capacity"],
-            max_duration=lengths.max_duration,
-            depot_capacity=loads["depot_capacity"],
-            windows=np.vstack([windows.bounds[0], windows.bounds[-1]]) if windows.bounds else None,
-            distances=roads.distances,
-            durations=roads.durations,
-            speed=speed / (60 if geographic or clock_times else 1) if speed else 1.0,
-            clock_times=clock_times,
+    def _loads(self) -> dict[str, Any]:
+        depots, loads, assume = self.parts.depots, self.loads, self.assume
+        exempt = [end - len(depots) for end in self.ends if end is not None and end >= len(depots)]
+        fields = loads.fields(self.parts.customers, len(depots), exempt, assume)
+        if (own := depots.columns.get("demand")) and np.nan_to_num(own.numbers()).any():
+            assume(f"{own.title} means nothing in a depot's row")
+        if (stock := depots.columns.get("depot_capacity")) and len(loads) > 1:
+            assume(f"{stock.title} limits {loads.columns[0][0].title}")
+        limits = {
+            f: loads.limits(depots, f, assume)[:, 0].copy() for f in ("capacity", "depot_capacity")
+        }
+        return fields | limits | {"vehicles": read_limits(depots, "vehicles")}
+
+    def _times(self) -> dict[str, Any]:
+        depots, customers = self.parts.depots, self.parts.customers
+        bounds, release = self.windows.bounds, self.windows.release
+        has_windows = _WINDOWS & {*depots.columns, *customers.columns}
+        has_release = release is not None and release.any()
+        speed = self._speed() or (DEFAULT_SPEED if self.geographic else None)
+        return {
+            "service": self.lengths.service,
+            "max_duration": self.lengths.max_duration,
+            "windows": np.vstack([bounds[0], bounds[-1]]) if bounds and has_windows else None,
+            "release": np.append(np.zeros(len(depots)), release) if has_release else None,
+            "speed": speed / (60 if self.geographic or self.clock_times else 1) if speed else 1.0,
+            "clock_times": self.clock_times,
+        }
+
+    def _vehicles(self, table: Table, skills: dict[str, str]) -> list[VehicleType]:
+        assert self.parts.roster
+        known = {
+            "name": self.parts.roster.names,
+            "depot": read_homes(table, self.parts.depot_names),
+            "capacity": self.loads.limits(table, "capacity", self.assume),
+            "skills": read_skills(table, skills),
+        }
+        known |= {"hours": self.windows.bounds[1]} if self.windows.bounds else {}
+        known |= rates.read_rates(table, self.scale, self.options, self.assume)
+        return read_vehicles(table, known, self.assume)
+
+    @cached_property
+    def places(self) -> Places:
+        depots, customers = self.parts.depots, self.parts.customers
+        ids, labels = identify(depots, customers, self.assume)
+        coords, metric = read_positions(depots, customers, self.assume)
+        return Places(ids, labels, len(depots), coords, metric, _file_order(depots, customers))
+
+    @property
+    def geographic(self) -> bool:
+        return self.places.metric is Metric.GREAT_CIRCLE
+
+    @cached_property
+    def loads(self) -> Loads:
+        return Loads.of([self.parts.customers, *self.parts.providers])
+
+    @cached_property
+    def given(self) -> Given:
+        if not self.types:
+            return Given((), [])
+        return given_types(self.types, self.parts.depot_names, self.places)
+
+    @cached_property
+    def ends(self) -> list[int | None]:
+        if self.parts.fleet is None:
+            return self.given.ends
+        depots = self.parts.depot_names
+        return read_ends(self.parts.fleet, depots, self.places, self.options.open_routes)
+
+    @cached_property
+    def lengths(self) -> Lengths:
+        return read_service_and_shifts(self.parts.depots, self.parts.customers, self.assume)
+
+    @cached_property
+    def roads(self) -> Roads:
+        parts, options = self.parts, self.options
+        fields = {field for table in parts.tables for field in table.columns}
+        is_timed = options.max_duration or fields & {
+            "closes",
+            "window",
+            "max_duration",
+            "time_cost",
+        }
+        is_timed = is_timed or any(
+            has_hours(t) or t.max_duration < np.inf for t in self.given.types
         )
-    if fleet is None:
-        return instance
-    hours = windows.bounds[1] if windows.bounds else None
-    homes = _depots(instance, depots)
-    listed = list(read_vehicles(fleet, homes, hours, options.open_routes, assume))
-    with naming(fleet.sheet.where):
-        return with_fleet(instance, listed, options.open_routes, assume)
+        # Then a stop needs no road back to a depot.
+        ends_elsewhere = any(end == OPEN or (end or 0) >= len(parts.depots) for end in self.ends)
+        return read_matrices(
+            self.places,
+            replace(options, open_routes=options.open_routes or ends_elsewhere),
+            self.assume,
+            beside_seconds=states_seconds(parts.tables),
+            by_default_speed=bool(is_timed) and not options.speed and "speed" not in fields,
+            needs_kilometres=rates.needs_kilometres(parts.fleet),
+        )
 
+    @cached_property
+    def in_minutes(self) -> bool:
+        """Whether anything but the windows fixes the unit of time."""
+        fleet = self.parts.fleet
+        by_fleet = fleet and (
+            read_shifts(fleet, ignore)[1] or rates.counts_minutes(fleet, self.options)
+        )
+        return any((self.geographic, self.lengths.in_minutes, self.roads.in_minutes, by_fleet))
 
-def _fleet_speed(fleet: Table | None, options: InstanceOptions, assume: Notify) -> float | None:
-    speed = None if fleet is None else read_speed(fleet)
-    if speed and options.speed:
-        assume("--speed replaces the speed of the vehicles")
-    return speed
+    @cached_property
+    def windows(self) -> Windows:
+        tables = self.parts.tables
+        windows = read_windows(tables, self.in_minutes, self.assume)
+        if self.in_minutes or windows.in_minutes:
+            for table in tables:
+                require_minutes(table, windows.from_unix or states_seconds(tables))
+        return windows
 
+    @property
+    def clock_times(self) -> bool:
+        return self.windows.in_minutes or (self.in_minutes and not self.geographic)
 
-def _has_time_limits(parts: _Parts, options: InstanceOptions) -> bool:
-    fields = {field for table in parts.tables for field in table.columns}
-    return bool(options.max_duration or fields & {"closes", "window", "max_duration"})
+    @property
+    def turns_into_kilometres(self) -> bool:
+        """Whether x and y are metres that no --speed in metres per hour turns into times."""
+        options = self.options
+        by_speed = not (options.matrix or options.durations) and (options.speed or 0) < 1000
+        in_metres = plane_kilometres(self.parts.customers) == DISTANCE_UNITS["m"]
+        return by_speed and in_metres and self.clock_times
 
+    @cached_property
+    def scale(self) -> rates.Scale:
+        assert self.parts.fleet is not None
+        in_km = self.geographic or self.turns_into_kilometres
+        positions = 1.0 if in_km else plane_kilometres(self.parts.customers)
+        length = self.roads.length
+        return rates.distance_scale(self.parts.fleet, length, positions, self.options, self.assume)
 
-def _windows(parts: _Parts, in_minutes: bool, assume: Notify) -> Windows:
-    windows = read_windows(parts.tables, in_minutes, assume)
-    if in_minutes or windows.in_minutes:
-        for table in parts.tables:
-            require_minutes(table, windows.from_unix or states_seconds(parts.tables))
-    return windows
-
-
-def _needs_kilometres(customers: Table, options: InstanceOptions) -> bool:
-    """Whether x and y are metres that no --speed in metres per hour turns into times."""
-    by_speed = not (options.matrix or options.durations) and (options.speed or 0) < 1000
-    return by_speed and in_metres(customers)
-
-
-def _depots(instance: Instance, table: Table) -> Places:
-    """Under the ids of their own table, which may have been given a prefix since."""
-    count = instance.num_depots
-    ids = tuple(table.columns["id"].texts()) if "id" in table.columns else instance.ids[:count]
-    labels = instance.labels and instance.labels[:count]
-    return replace(Places.of(instance), ids=ids, labels=labels)
+    def _speed(self) -> float | None:
+        fleet = self.parts.fleet
+        speed = None if fleet is None else rates.read_speed(fleet, self.scale)
+        if speed and self.options.speed:
+            self.assume("--speed replaces the speed of the vehicles")
+        return speed
 
 
 def _file_order(depots: Table, customers: Table) -> list[int]:

@@ -6,8 +6,16 @@ from itertools import islice
 
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.tables.header import MAX_COLUMNS, Header
-from parallel_mdvrp.formats.tables.names import COORDINATE_FIELDS, NUMBER_FIELDS, UNITS, key
+from parallel_mdvrp.formats.tables.names import (
+    COORDINATE_FIELDS,
+    CURRENCIES,
+    NUMBER_FIELDS,
+    UNITS,
+    key,
+    words,
+)
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
+from parallel_mdvrp.formats.tables.values.clock import is_quantity
 from parallel_mdvrp.formats.tables.values.numbers import BLANKS, Notation, read_numbers, tidy
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.validation import MAX_CUSTOMERS, MAX_DEPOTS
@@ -67,7 +75,7 @@ def without_units_and_totals(
     if rows and header.headings:
         # A heading that is merged over the row of units is repeated in it.
         cells = ["" if c == header.heading(at) else c for at, c in enumerate(rows[0][1])]
-        units = _units_in(cells, positions)
+        units = _units_in(cells, positions) if positions else _units_above(cells, rows[1:])
     if skipped := _total_rows(rows, positions, notation):
         assume(f"no place in the totals of row {', '.join(map(str, sorted(skipped)[:5]))}")
     if units is not None:
@@ -89,6 +97,17 @@ def _units_in(cells: list[Cell], positions: dict[str, int]) -> list[str] | None:
     named = any(name not in BLANKS and name[0] not in "([" for name in names)
     counted = any(re.search(r"\d", texts[at]) and not units[at] for at in amounts)
     return None if named or counted or not any(texts[at] for at in amounts) else units
+
+
+def _units_above(cells: list[Cell], below: list[Row]) -> list[str] | None:
+    """The same where no field is known yet: nothing but units, and numbers below them."""
+    said = [[key(str(cell))] if key(str(cell)) in UNITS else words(str(cell)) for cell in cells]
+    units = [next((word for word in each if word in UNITS), "") for each in said]
+    if not all(word in UNITS or word in (*CURRENCIES, "per") for each in said for word in each):
+        return None
+    # S and M may be depots or sizes.
+    counted = (is_quantity(row[at]) for at, unit in enumerate(units) if unit for _, row in below)
+    return units if any(counted) else None
 
 
 def _total_rows(rows: list[Row], positions: dict[str, int], notation: Notation) -> set[int]:

@@ -15,10 +15,10 @@ from parallel_mdvrp.formats.tables.names import (
     DEPOT_FIELDS,
     DEPOT_WORDS,
     FLEET_WORDS,
+    constraint_in,
     is_one_of,
     meaning,
     nouns,
-    unsupported,
 )
 from parallel_mdvrp.formats.tables.sheets.opening import (
     named_sheets,
@@ -174,7 +174,7 @@ def _stated_in(sheet: Sheet, options: InstanceOptions) -> str | None:
     said, head = nouns(title), [cells for _, cells in islice(sheet.rows(), HEADER_ROWS)]
     if said & _HARMLESS:
         return None
-    if what := unsupported(title):
+    if what := constraint_in(title):
         return what
     # Other places, such as those of another day, have their own loads and times.
     if fields & set(COORDINATE_FIELDS):

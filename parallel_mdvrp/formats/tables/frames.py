@@ -1,7 +1,8 @@
 """An instance from a table in memory: Arrow, pandas, or a mapping of columns."""
 
 import math
-from collections.abc import Iterator, Mapping
+import os
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
 from functools import partial
 from numbers import Integral, Number
@@ -18,6 +19,7 @@ from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empt
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.support.words import clock_text
+from parallel_mdvrp.model.vehicles import VehicleType
 
 Columns = list[tuple[Any, list[Any]]]
 
@@ -26,6 +28,7 @@ def from_table(
     table: Any,
     depots: Any = None,
     *,
+    vehicle_types: Any = None,
     name: str = "instance",
     notify: Notify | None = None,
     **options: Any,
@@ -33,13 +36,30 @@ def from_table(
     """Build an instance from an Arrow table, a pandas frame or a mapping of columns.
 
     The columns and the options are those of a CSV file. `depots` is a second table, if the first
-    holds only customers. Errors count rows from 0.
+    holds only customers. `vehicle_types` is a table of vehicles, or a list of `VehicleType` whose
+    capacities follow the order of the columns of loads. Errors count rows from 0.
     """
+    if vehicle_types is not None and options.get("fleet") is not None:
+        raise InputError("vehicle_types and fleet exclude each other; give one")
+    if not isinstance(options.get("fleet"), str | os.PathLike | None):
+        vehicle_types = options.pop("fleet")
     given, tell = InstanceOptions.from_dict(options), about(name, notify or ignore)
     of_depots = None if depots is None else _sheet(depots, "the table of depots")
-    sheets = Sheets(_sheet(table, "the table"), of_depots, fleet_sheet(given, tell))
-    instance = assemble(name, sheets, given, tell)
+    of_fleet, types = _fleet(vehicle_types)
+    sheets = Sheets(_sheet(table, "the table"), of_depots, of_fleet or fleet_sheet(given, tell))
+    instance = assemble(name, sheets, given, tell, types)
     return apply_rules(fill_in(instance, given, tell), given, tell)
+
+
+def _fleet(given: Any) -> tuple[Sheet | None, Sequence[VehicleType]]:
+    if given is None:
+        return None, ()
+    if not isinstance(given, list | tuple | VehicleType):
+        return _sheet(given, "the table of vehicles"), ()
+    types = [given] if isinstance(given, VehicleType) else given
+    if not types or not all(isinstance(each, VehicleType) for each in types):
+        raise InputError("vehicle_types must be a table, or a list of at least one VehicleType")
+    return None, types
 
 
 def _sheet(table: Any, source: str) -> Sheet:
@@ -77,6 +97,8 @@ def _cell(value: Any) -> Cell:
         return value
     if isinstance(value, float):
         return "" if math.isnan(value) else float(value)
+    if isinstance(value, list | tuple | set | np.ndarray):
+        return "; ".join(map(str, value))
     if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return ""
     if isinstance(value, timedelta) and value >= timedelta(0):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from parallel_mdvrp.formats.tables.names import FIELDS, key, meaning
+from parallel_mdvrp.formats.tables.names import FIELDS, field_named, key, meaning
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
 from parallel_mdvrp.formats.tables.values.numbers import looks_numeric
 from parallel_mdvrp.model.errors import InputError
@@ -14,7 +14,7 @@ from parallel_mdvrp.model.support.words import quoted
 MAX_COLUMNS = 256
 HEADER_ROWS = 50
 """The header is among this many rows, not counting empty ones."""
-_ALIASES = {"ignore": "ignore"} | {key(field): field for field in FIELDS}
+_ALIASES = {"penalty": "prize", "skill": "skills", "releasetime": "release"}
 
 
 class Candidate(NamedTuple):
@@ -39,10 +39,11 @@ class Choices:
         columns: dict[str, str] = {}
         for name, column in sorted(given.items(), key=lambda item: "." in item[0]):
             table, _, field = name.rpartition(".")
-            ranks = meaning(field).ranks
-            known = _ALIASES.get(key(field)) or min(ranks, key=ranks.__getitem__, default=None)
-            if not known or key(table) not in ("", "depots"):
-                raise InputError(f"--column: {name!r} is no field; use one of {', '.join(FIELDS)}")
+            if not (known := _field(field)) or key(table) not in ("", "depots"):
+                raise InputError(
+                    f"--column: {name!r} is no field; use one of {', '.join(FIELDS)}, "
+                    "or fleet.FIELD for the table of vehicles"
+                )
             if known == "ignore" and (depots or not table) and known in columns:
                 columns[known] += f",{column}"
             elif depots or not table:
@@ -52,6 +53,13 @@ class Choices:
 
     def left_out(self, header: "Header") -> set[int | None]:
         return set(map(header.find, self.ignored))
+
+
+def _field(name: str) -> str | None:
+    """By its own name, or by any heading that it is known under."""
+    ranks = meaning(name).ranks
+    own = field_named(name, (*FIELDS, "ignore")) or _ALIASES.get(key(name))
+    return own or min(ranks, key=ranks.__getitem__, default=None)
 
 
 def is_for_fleet(field: str) -> bool:
@@ -129,7 +137,7 @@ def candidates(header: Header, choices: Choices) -> dict[str, list[Candidate]]:
         for field, rank in ranks.items():
             if position not in taken and field not in settled and number == 1:
                 found.setdefault(field, []).append(Candidate(rank, position))
-    return {field: sorted(found[field]) for field in FIELDS if field in found}
+    return {field: sorted(found[field]) for field in (*FIELDS, *found) if field in found}
 
 
 def require_found(choices: Choices, headers: list[Header], where: str) -> None:

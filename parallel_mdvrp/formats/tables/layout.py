@@ -12,14 +12,16 @@ from parallel_mdvrp.formats.tables.names import (
     FIELDS,
     LOOSE,
     NUMBER_FIELDS,
+    ORDER_FIELDS,
     is_one_of,
     key,
     meaning,
+    unnumbered,
 )
-from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, Unsaved, is_empty
+from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.clock import is_quantity
-from parallel_mdvrp.formats.tables.values.numbers import Notation
+from parallel_mdvrp.formats.tables.values.numbers import Notation, is_unlimited
 from parallel_mdvrp.formats.tables.values.roles import FLAG_WORDS
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import quoted
@@ -27,10 +29,12 @@ from parallel_mdvrp.model.support.words import quoted
 IRRELEVANT = {
     "both": (),
     "customers": DEPOT_FIELDS,
-    "depots": ("demand", "depot"),
+    "depots": ("demand", "depot", *(field for field in ORDER_FIELDS if field != "skills")),
     "vehicles": FIELDS,
 }
 """The fields that mean nothing in a table, by what its rows are."""
+_MAY_TIE = ("id", "name", "demand", "capacity")
+"""Of several loads and capacities, the first stands for all until they are matched."""
 
 
 def make_table(
@@ -47,7 +51,8 @@ def make_table(
         each = "vehicle" if holds == "vehicles" else "place"
         raise InputError(f"{sheet.where} has no rows of data; it needs one for each {each}")
     grid = _grid(rows, header.width)
-    found = {f: c for f, c in candidates(header, choices).items() if f not in IRRELEVANT[holds]}
+    found = candidates(header, choices)
+    found = {f: c for f, c in found.items() if unnumbered(f) not in IRRELEVANT[holds]}
     found = {f: [c for c in options if c.position < len(grid)] for f, options in found.items()}
     positions = _assign(sheet, header, found if holds == "depots" else _own(header, found), grid)
     numeric = [grid[at] for field, at in positions.items() if field in NUMBER_FIELDS]
@@ -66,7 +71,7 @@ def make_table(
 
     columns = {field: column(at, found[field][0].rank < 0) for field, at in positions.items()}
     for used in columns.values():
-        require_results(used)
+        used.require_results()
     filled = [at for at, cells in enumerate(grid) if not all(map(is_empty, cells))]
     settled = {*positions.values(), *choices.left_out(header)}
     spare = [column(at) for at in filled if at not in settled]
@@ -107,7 +112,7 @@ def _assign(
             continue
         (rank, at), *others = free
         rivals = [other for tied, other in others if tied == rank and grid[other] != grid[at]]
-        if rivals and field not in ("id", "name"):
+        if rivals and field not in _MAY_TIE:
             both = quoted([header.heading(at), header.heading(rivals[0])])
             raise InputError(
                 f"{sheet.where}: columns {at + 1} and {rivals[0] + 1} ({both}) could both be "
@@ -125,6 +130,9 @@ def _may_hold(
         return False
     if field == "depot" and rank > 1:
         return all(key(str(cell).removesuffix(".0")) in FLAG_WORDS for cell in set(cells))
+    if field == "vehicles":
+        # Names under this heading say who may serve a stop.
+        return not cells or any(is_quantity(c) or is_unlimited(str(c)) for c in set(cells))
     if rank >= LOOSE:
         # "Service" may name a product, and "Delivery by" a person.
         return not cells or any(map(is_quantity, cells))
@@ -132,11 +140,3 @@ def _may_hold(
         # "Customer" or "Depot" may repeat, and then is no id.
         return key(header.heading(at)).endswith("id") or len(set(cells)) == len(cells)
     return True
-
-
-def require_results(column: Column) -> None:
-    if Unsaved in set(map(type, column.cells)):
-        row = list(map(type, column.cells)).index(Unsaved)
-        raise column.fault(
-            row, "the formula has no saved result; open the workbook in a spreadsheet and save it"
-        )

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -64,7 +64,13 @@ _MORE_NAMES = {
 """Found only by a loose reading, after all of the above."""
 LOOSE = 4
 """The rank from which on a heading matches only without its prefixes, numbers and plurals."""
-FIELDS = tuple(_NAMES)
+ORDER_FIELDS = (
+    *("pickup", "order_type", "skills", "allowed_vehicles", "assigned_depot"),
+    *("prize", "optional", "required", "release"),
+)
+"""These are known by their values as well as their headings, once the rest has been placed."""
+FIELDS = (*_NAMES, *ORDER_FIELDS)
+_REPEATABLE = re.compile(r"(demand|pickup|capacity|skills)([2-9]|1[0-6])")
 DEPOT_FIELDS = ("vehicles", "capacity", "max_duration", "depot_capacity")
 COORDINATE_FIELDS = ("x", "y", "latitude", "longitude")
 NUMBER_FIELDS = (*COORDINATE_FIELDS, "demand", "service", "opens", "closes", *DEPOT_FIELDS)
@@ -79,16 +85,25 @@ CUSTOMER_WORDS = (
 )
 FLEET_WORDS = (
     *("vehicle", "fleet", "truck", "van", "lorries", "fahrzeug", "fahrzeuge", "fuhrpark", "flotte"),
-    *("vehicule", "vehiculo", "flota", "veicoli", "voertuigen"),
+    *("vehicule", "vehiculo", "flota", "veicoli", "voertuigen", "lorry"),
 )
 LOAD_UNITS = {
     **dict.fromkeys(("kg", "kgs", "kilo", "kilos", "kilograms"), "kg"),
-    **dict.fromkeys(("t", "ton", "tons", "tonnes"), "t"),
+    **dict.fromkeys(("t", "ton", "tons", "tonne", "tonnes"), "t"),
     **dict.fromkeys(("lb", "lbs", "pounds"), "lb"),
-    **dict.fromkeys(("l", "litres", "liters"), "l"),
+    **dict.fromkeys(("l", "ltr", "litre", "litres", "liter", "liters", "dm3"), "l"),
     **dict.fromkeys(("m3", "cbm"), "m3"),
-    **{unit: unit for unit in ("g", "pallets")},
+    **dict.fromkeys(("ft3", "cuft"), "ft3"),
+    **dict.fromkeys(("gal", "gallons"), "gal"),
+    **{unit: unit for unit in ("g", "oz", "ml", "hl", "pallets")},
 }
+CURRENCIES = ("eur", "euro", "usd", "gbp", "chf", "dollar")
+PICKUP_WORDS = frozenset(
+    ("pickup", "pick", "picked", "pickedup", "up", "backhaul", "return", "abholung", "abholmenge")
+) | {"collect", "collected", "collection"}
+DELIVERY_WORDS = frozenset(
+    ("delivery", "deliver", "delivered", "drop", "off", "dropoff", "linehaul", "lieferung")
+)
 DEGREE_UNITS = ("deg", "degrees", "wgs84")
 UNIX_UNITS = ("unix", "epoch")
 UNITS = frozenset((*TIME_UNITS, *DISTANCE_UNITS, *LOAD_UNITS, *DEGREE_UNITS, *UNIX_UNITS))
@@ -110,18 +125,28 @@ _MEASURES = {
 }
 _GLUED = {*_MEASURES, *_FILLERS, *_COUNTING, *UNITS, "max", "maximum", "id", "type", "assigned"}
 _GLUED |= {"start", "end", "from", "to", "open", "close", "route", "travel", "actual", "limit"}
+_GLUED |= {"pickup", "allowed"}
 _VAGUE = {"amount", "size", "delivery", "duration", "from", "to", "long", "lange", "breite", "cap"}
 """With a prefix, these are as likely to mean something else: "Total amount", "Ship to"."""
 
-_UNSUPPORTED = {
+_STATED = {
+    "shipments": r"^pickup(lat|lon|lng|[xy]$|address|street|city|location|zip|post|id$|index|node)"
+    r"|^pair(ed|id|edwith)?$|sibling",
     "pickups": r"pick(ed)?up|backhaul|^collect(ion)?s?(qty|quantity|demand)?$|abhol",
     "prizes": r"prize|^profits?$|^rewards?$|^penalty$|^optional$",
     "skills": r"^(required)?skills?(required)?\d*$",
     "release times": r"^release(time|date)?$",
     "precedence": r"^(precedence|predecessors?)$",
     "several windows": r"^(tw|(time)?window)(2|(start|end)2|2(start|end))$|^(opens?|closes?)2$",
-    "several kinds of load": r"^(demand|capacity)2$",
 }
+FIELD_FOR = {
+    "pickups": "pickup",
+    "prizes": "prize",
+    "skills": "skills",
+    "release times": "release",
+}
+"""Those of the above that can be planned."""
+_PICKUP = re.compile(r"\b(?:pick(?:ed)? ?ups?|collect(?:ed|ions?)?|backhauls?|returns?|abhol\w+)\b")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -271,13 +296,43 @@ def singular(word: str) -> str:
     return word[:-1] if len(word) > 3 and word[-1] == "s" and word[-2] not in "su" else word
 
 
-def unsupported(text: str) -> str | None:
-    """The constraint that this heading or kind of stop states, if no method here honours it."""
+def field_named(name: str, fields: Iterable[str]) -> str | None:
+    """The one that a --column means, or one such as "demand2" where there may be several."""
+    known = {key(field): field for field in fields}
+    numbered = _REPEATABLE.fullmatch(key(name))
+    return numbered[0] if numbered and numbered[1] in known else known.get(key(name))
+
+
+def nth(field: str, index: int) -> str:
+    """Where there are several: "demand" for 0, then "demand2"."""
+    return f"{field}{index + 1}" if index else field
+
+
+def unnumbered(field: str) -> str:
+    return field.rstrip("0123456789")
+
+
+def says_pickup(text: str) -> bool:
+    return _PICKUP.search(" ".join(terms(text[:200]))) is not None
+
+
+def order_kind(text: str) -> str | None:
+    """Whether a cell says "pickup", "delivery" or "both"."""
+    said = nouns(text) - {"only", "order", "stop", "customer", "job", "and"}
+    if said & {"both", "exchange", "swap"} or (says_pickup(text) and said & DELIVERY_WORDS):
+        return "both"
+    if says_pickup(text) and said <= PICKUP_WORDS:
+        return "pickup"
+    return "delivery" if said <= DELIVERY_WORDS else None
+
+
+def constraint_in(text: str) -> str | None:
+    """The constraint that a heading, a title or a kind of stop plainly states."""
     name = key(_BRACKETED.sub(" ", text[:200]))
     ranks, _, number = meaning(text)
     if number > 1 and ranks.keys() & {"opens", "closes", "window"}:
         return "several windows"
-    return next((what for what, pattern in _UNSUPPORTED.items() if re.search(pattern, name)), None)
+    return next((what for what, pattern in _STATED.items() if re.search(pattern, name)), None)
 
 
 def is_one_of(text: str, kinds: tuple[str, ...]) -> bool:

@@ -1,19 +1,21 @@
 """Whether a column that is not used looks like a constraint, by its heading and its values."""
 
+from collections.abc import Set
 from typing import NamedTuple
 
 import numpy as np
 
 from parallel_mdvrp.formats.tables.names import (
     DEPOT_WORDS,
+    FIELD_FOR,
     FLEET_WORDS,
     LOAD_UNITS,
+    constraint_in,
     meaning,
     nouns,
     terms,
-    unsupported,
 )
-from parallel_mdvrp.formats.tables.table import Column
+from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.clock import DATE_ALONE, is_quantity, is_time_of_day
 from parallel_mdvrp.formats.units import TIME_UNITS
 from parallel_mdvrp.model.arrays import Floats
@@ -63,7 +65,8 @@ _TIMES = _set(
     "ready slot appointment arrival arrive departure depart start end until wait waiting dwell "
     "service unloading loading setup shift cutoff zeit uhrzeit dauer tijd heure hora horario"
 )
-_LIMITS = _set("max limit capacity payload restriction range speed break lunch overtime kapazitat")
+_LIMITS = _set("max limit capacity payload restriction range speed overtime kapazitat")
+_BREAKS = _set("break lunch pause")
 _VEHICLES = _set(
     "driver skill equipment refrigerated refrigeration reefer frozen chilled liftgate taillift "
     "lift hazmat adr fahrer lorry temperature"
@@ -72,7 +75,9 @@ _HOURS = _set("window hour opening slot appointment period")
 _COSTS = _set("fixed km mile distance hour minute vehicle day")
 _DAYS = _set("date day weekday datum")
 _OF_VISITS = _set("delivery due service visit requested required planned of week")
-_SERVING = _set("assigned home serving served origin source from base branch plant facility")
+_SERVING = _set(
+    "assigned allowed home serving served origin source from base branch plant facility"
+)
 _NAMING = _set("id code name no nr number by preferred fixed default to")
 _FIELDS = {
     "demand": "a load",
@@ -80,6 +85,32 @@ _FIELDS = {
     **dict.fromkeys(("capacity", "max_duration", "vehicles"), "a limit"),
 }
 LOAD = Suspicion("a load", "demand")
+BREAKS = Suspicion("breaks", None)
+SHIPMENTS = Suspicion("shipments", None)
+_VEHICLE_DEMAND = "a demand on the vehicle"
+
+
+def stated_by_heading(column: Column) -> Suspicion | None:
+    """What the heading names outright, such as prizes or several windows."""
+    what = constraint_in(column.heading)
+    if not what or nouns(column.heading) & {"note", "comment", "remark", "instruction"}:
+        return None
+    return Suspicion(what, FIELD_FOR.get(what)) if column.sample() else None
+
+
+def refuse_shipments(table: Table) -> None:
+    """Early, since their two places per row would be reported as missing coordinates."""
+    for column in table.spare:
+        if stated_by_heading(column) == SHIPMENTS:
+            raise shipments_error(table, column)
+
+
+def shipments_error(table: Table, column: Column) -> InputError:
+    return InputError(
+        f"{table.sheet.where}: column {column.title} looks like shipments from one stop to "
+        "another, which cannot be planned here; to plan without it, add "
+        f"--column {table.prefix}ignore={column.argument}"
+    )
 
 
 def is_harmless(column: Column, of_vehicles: bool = False) -> bool:
@@ -143,22 +174,42 @@ def _holds_days(said: set[str], texts: list[str]) -> bool:
 def _in_words(column: Column, said: set[str]) -> Suspicion | None:
     """What a column of text states."""
     if said & _VEHICLES:
-        return Suspicion("a demand on the vehicle", None)
+        return _on_vehicle(said)
     if said & _HOURS:
         return Suspicion("a time", "window")
     if said & {"type", "kind", "action", "task", "operation", "activity", "service"}:
-        what = next(filter(None, map(unsupported, sorted(column.stated()))), None)
-        return Suspicion(what, None) if what else None
+        what = next(filter(None, map(constraint_in, sorted(column.stated()))), None)
+        return Suspicion(what, "order_type" if what == "pickups" else None) if what else None
     return None
 
 
+def _on_vehicle(said: set[str]) -> Suspicion:
+    names_one = said & {*FLEET_WORDS, "driver", "fahrer"}
+    return Suspicion(_VEHICLE_DEMAND, "allowed_vehicles" if names_one else "skills")
+
+
+def is_about_vehicles(column: Column) -> bool:
+    return bool(nouns(column.heading) & _VEHICLES)
+
+
+def is_about_breaks(column: Column) -> bool:
+    return bool(nouns(column.heading) & _BREAKS)
+
+
+def are_goods(said: Set[str]) -> bool:
+    """Whether these are all words for what vehicles carry, such as "crate"."""
+    return said <= _LOADS
+
+
 def _by_words(said: set[str], unit: str, has_clock_times: bool) -> Suspicion | None:
+    if said & _BREAKS:
+        return BREAKS
     if said & _LIMITS:
         return Suspicion("a limit", "capacity" if said & {"capacity", "payload"} else None)
     if "cost" in said:
         return Suspicion("a cost", None) if said & _COSTS else None
-    if said & _VEHICLES:
-        return Suspicion("a demand on the vehicle", None)
+    if said & _VEHICLES and unit not in LOAD_UNITS:
+        return _on_vehicle(said)
     if said & _LOADS or unit in LOAD_UNITS or "amount" in said:
         return LOAD
     # Here "m" is more often metres.
@@ -176,4 +227,8 @@ def names_a_depot(column: Column) -> bool:
 def may_name_a_depot(column: Column) -> bool:
     """Whether it does so if its values are depots, as "Branch" and "Nearest hub" do."""
     said = nouns(column.heading)
-    return bool(said & {*DEPOT_WORDS, *_SERVING}) and not said & {"distance", "km", "time"}
+    return bool(said & {*DEPOT_WORDS, *_SERVING} - {"allowed"}) and not said & {
+        "distance",
+        "km",
+        "time",
+    }

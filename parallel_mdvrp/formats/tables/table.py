@@ -1,20 +1,24 @@
 """The rows of places in a sheet, with the columns that mean something by field."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 
-from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Sheet
+from parallel_mdvrp.formats.tables.names import CURRENCIES, unnumbered
+from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Sheet, Unsaved
+from parallel_mdvrp.formats.tables.values.clock import is_quantity
 from parallel_mdvrp.formats.tables.values.numbers import BLANKS, Notation, read_numbers, tidy
 from parallel_mdvrp.model.arrays import Flags, Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import quoted
 
 _NOTHING = re.compile(r"[0:.,]+|false|no|n|nein|falsch|non|faux")
+_CURRENCY = re.compile(rf"[$\u00a3\u00a5\u20ac]|(?:{'|'.join(CURRENCIES)})o?s?", re.IGNORECASE)
+_Value = TypeVar("_Value")
 
 
 def _says_something(text: str) -> bool:
@@ -55,6 +59,39 @@ class Column:
         """The first few of those."""
         texts = map(self.sheet.text, dict.fromkeys(self.cells))
         return list(islice(filter(_says_something, texts), 20))
+
+    def distinct(self) -> list[str]:
+        """The different texts in it. Unlike `stated`, with 0 and N, which may be ids."""
+        texts = dict.fromkeys(map(self.sheet.text, dict.fromkeys(self.cells)))
+        return [text for text in texts if tidy(text) not in BLANKS]
+
+    def holds_quantities(self) -> bool:
+        """Whether most of its sample are numbers or times, or may be once they are computed."""
+        texts = self.sample()
+        return 0 < len(texts) <= 2 * sum(map(is_quantity, texts)) or self._unsaved() is not None
+
+    def _unsaved(self) -> int | None:
+        kinds = list(map(type, self.cells))
+        return kinds.index(Unsaved) if Unsaved in kinds else None
+
+    def require_results(self) -> None:
+        if (row := self._unsaved()) is not None:
+            remedy = "open the workbook in a spreadsheet and save it"
+            raise self.fault(row, f"the formula has no saved result; {remedy}")
+
+    def without_currency(self) -> Self:
+        cells = [_CURRENCY.sub("", c).strip() if isinstance(c, str) else c for c in self.cells]
+        return replace(self, cells=cells)
+
+    def parsed(self, parse: Callable[[str], _Value]) -> list[_Value]:
+        """Each cell's meaning. `parse` sees each text once, and refuses it by a `ValueError`."""
+        texts, values = self.texts(), {}
+        for text in dict.fromkeys(texts):
+            try:
+                values[text] = parse(text)
+            except ValueError as problem:
+                raise self.fault(texts.index(text), str(problem)) from None
+        return [values[text] for text in texts]
 
     def fault(self, row: int, problem: str) -> InputError:
         place = self.sheet.place(self.lines[row], self.position, self.heading)
@@ -99,7 +136,38 @@ class Table:
             return replace(column, lines=lines, cells=[column.cells[row] for row in rows])
 
         columns = {field: part(column) for field, column in self.columns.items()}
-        return replace(self, lines=lines, columns=columns, spare=())
+        return replace(self, lines=lines, columns=columns, spare=list(map(part, self.spare)))
+
+    def all_of(self, field: str) -> dict[str, Column]:
+        """Such as "demand", "demand2" and "demand3", in that order."""
+        fields = sorted(self.columns, key=lambda each: (len(each), each))
+        return {each: self.columns[each] for each in fields if unnumbered(each) == field}
+
+    def using(self, columns: Mapping[str, Column], *released: str) -> Self:
+        """With these fields, and without the released ones. A column that has none is spare."""
+        for column in columns.values():
+            column.require_results()
+        kept = self.without(*released).columns | dict(columns)
+        pool = {column.position: column for column in (*self.columns.values(), *self.spare)}
+        free = sorted(pool.keys() - {column.position for column in kept.values()})
+        return replace(self, columns=kept, spare=[pool[at] for at in free])
+
+    def claiming(self, field: str, holds: Callable[[Column], object]) -> Self:
+        """Gives the field, unless the user has, the spare column that holds it."""
+        if field in self.columns or not (found := list(filter(holds, self.spare))):
+            return self
+        return self.using({field: self.only(field, found)})
+
+    def only(self, field: str, found: Sequence[Column]) -> Column:
+        """The first, if the others merely repeat it."""
+        if rivals := [column for column in found if column.cells != found[0].cells]:
+            first, second = found[0], rivals[0]
+            raise InputError(
+                f"{self.sheet.where}: columns {first.position + 1} and {second.position + 1} "
+                f"({quoted([first.heading, second.heading])}) could both be {field}; choose one, "
+                f"as in --column {self.prefix}{field}={first.position + 1}"
+            )
+        return found[0]
 
     def without(self, *fields: str) -> Self:
         return replace(self, columns={f: c for f, c in self.columns.items() if f not in fields})

@@ -1,27 +1,32 @@
 """Stops at the unused columns that could change the plan, so that no constraint is dropped."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from parallel_mdvrp.formats.options import InstanceOptions
-from parallel_mdvrp.formats.places import Places
-from parallel_mdvrp.formats.tables.fleet import is_capacity, is_numbering
+from parallel_mdvrp.formats.tables.fleet.columns import cost_field, is_money, is_numbering
+from parallel_mdvrp.formats.tables.fleet.naming import names_vehicles
 from parallel_mdvrp.formats.tables.names import (
     DEPOT_FIELDS,
-    FLEET_WORDS,
     LOOSE,
     meaning,
     nouns,
-    unsupported,
+    nth,
 )
+from parallel_mdvrp.formats.tables.parts import Parts
 from parallel_mdvrp.formats.tables.suspects import (
+    BREAKS,
     LOAD,
     Suspicion,
+    is_about_breaks,
     is_harmless,
     may_be_load,
     may_name_a_depot,
     names_a_depot,
+    stated_by_heading,
     suspicion,
 )
 from parallel_mdvrp.formats.tables.table import Column, Table
@@ -37,19 +42,9 @@ from parallel_mdvrp.model.validation import MAX_DEPOTS
 
 Found = list[tuple[Column, Suspicion]]
 
-_ASSIGNED = Suspicion("an assigned depot", None)
+_ASSIGNED = Suspicion("an assigned depot", "assigned_depot")
 _IN_USE = {"available", "availability", "active", "status", "enabled"}
-_NAMING = {*FLEET_WORDS, "id", "code", "name", "type", "kind", "class", "ref", "driver", "label"}
-
-
-def refuse_unsupported(table: Table) -> None:
-    """The columns that plainly state what no method here honours."""
-    for column in table.spare:
-        if (what := unsupported(column.heading)) and column.stated():
-            raise InputError(
-                f"{table.sheet.where}: column {column.title} states {what}, which cannot be "
-                f"planned here; to plan without it, add {_ignoring(table, column)}"
-            )
+_PER = {"per", "fixed", "daily", "hourly", "overtime", "km", "mile", "hour"}
 
 
 @dataclass(frozen=True)
@@ -57,34 +52,59 @@ class Unused:
     """Judges unused columns by the instance that the used ones gave."""
 
     instance: Instance
-    depots: Places
-    customers: Table
+    parts: Parts
     options: InstanceOptions
 
-    def require_harmless(self, main: Table, of_depots: Table | None, fleet: Table | None) -> None:
-        _refuse(main, [*self._assignments(main), *self._in_places(main), *self._misplaced(main)])
-        _refuse(main, self._unknown_loads(main))
+    def require_harmless(self) -> None:
+        main, of_depots, fleet = self.parts.as_written
+        self._refuse(
+            main, [*self._assignments(main), *self._in_places(main), *self._misplaced(main)]
+        )
+        self._refuse(main, self._unknown_loads(main))
         if of_depots:
-            _refuse(of_depots, self._in_places(of_depots))
+            self._refuse(of_depots, self._in_places(of_depots))
         if fleet:
-            _refuse(fleet, self._in_fleet(fleet, main))
+            found = [(c, _of_vehicles(c)) for c in fleet.spare if not self._is_idle(c)]
+            self._refuse(fleet, [(column, why) for column, why in found if why])
+
+    @cached_property
+    def _idle(self) -> list[Column]:
+        return self.parts.idle
+
+    def _is_idle(self, column: Column) -> bool:
+        return any(c.sheet is column.sheet and c.position == column.position for c in self._idle)
 
     def _limit(self, field: str) -> Floats:
-        """At the depots that have vehicles, with what the options fill in."""
-        own, given = getattr(self.instance, field), getattr(self.options, field, None)
-        return np.where(np.isinf(own), given or np.inf, own)[self.instance.vehicles > 0]
+        """Of the vehicles, or at the depots that have some, with what the options fill in."""
+        own = getattr(self.instance, field)[self.instance.vehicles > 0]
+        if self.instance.fleet and field in ("capacity", "max_duration"):
+            own = np.array([np.ravel(getattr(each, field))[0] for each in self.instance.fleet])
+        return np.where(np.isinf(own), getattr(self.options, field, None) or np.inf, own)
+
+    def _limits_loads(self) -> bool:
+        limited = (np.isfinite(self._limit(f)).any() for f in ("capacity", "depot_capacity"))
+        return any(limited) or any(table.all_of("capacity") for table in self.parts.providers[1:])
 
     def _in_places(self, table: Table) -> Found:
-        has_demand = "demand" in self.customers.columns
-        found = [(column, suspicion(column, has_demand)) for column in table.spare]
-        return [(c, why) for c, why in found if why and self._matters(table, c, why)]
+        spare = (column for column in table.spare if not self._is_idle(column))
+        found = ((c, stated_by_heading(c) or self._suspicion(table, c)) for c in spare)
+        return [(column, why) for column, why in found if why]
+
+    def _suspicion(self, table: Table, column: Column) -> Suspicion | None:
+        why = suspicion(column, "demand" in self.parts.customers.columns)
+        return why if why and self._matters(table, column, why) else None
 
     def _unknown_loads(self, table: Table) -> Found:
-        """A capacity without a demand suggests that its heading, in any language, was missed."""
-        if "demand" in table.columns:
-            return []
-        capacities = self._limit("capacity")
-        return [(c, LOAD) for c in table.spare if capacities.size and may_be_load(c, capacities)]
+        """A capacity without a load suggests that its heading, in any language, was missed."""
+        limits = [] if "demand" in table.columns else [self._limit("capacity")]
+        for column in self._idle:
+            with suppress(InputError):
+                limits.append(np.nan_to_num(column.numbers(), nan=np.inf))
+        return [
+            (column, LOAD)
+            for column in table.spare
+            if any(each.size and may_be_load(column, each) for each in limits)
+        ]
 
     def _matters(self, table: Table, column: Column, why: Suspicion) -> bool:
         used = table.columns.get(why.field or "")
@@ -98,8 +118,12 @@ class Unused:
         if used and used.cells == column.cells:
             return False
         if why == LOAD and table.prefix == "":
-            return any(np.isfinite(self._limit(f)).any() for f in ("capacity", "depot_capacity"))
-        if table.prefix and why.field is None and not is_quantity(column.sample()[0]):
+            return self._limits_loads()
+        if (
+            table.prefix
+            and why.field in (None, "skills", "allowed_vehicles")
+            and not is_quantity(column.sample()[0])
+        ):
             # What a depot's vehicles are like binds nothing while no stop asks for it.
             return False
         return why.field not in DEPOT_FIELDS or not self._repeats(column, why.field)
@@ -115,39 +139,59 @@ class Unused:
     def _misplaced(self, table: Table) -> Found:
         """A limit that stands in the rows of customers while a depot lacks it."""
         columns = [(f, table.columns[f]) for f in DEPOT_FIELDS if f in table.columns]
-        return [
-            (column, Suspicion("a limit", field))
-            for field, column in columns
-            if np.isinf(self._limit(field)).any() and self._of_customers(column).stated()
-        ]
+        lacking = [(f, column) for f, column in columns if np.isinf(self._limit(f)).any()]
+        lacking += [("capacity", c) for f, c in table.all_of("capacity").items() if f != "capacity"]
+        found = [(column, Suspicion("a limit", field)) for field, column in lacking]
+        if self.parts.roster and (column := table.columns.get("vehicles")):
+            found.append((column, Suspicion("a demand on the vehicle", "allowed_vehicles")))
+        return [(column, why) for column, why in found if self._of_customers(column).stated()]
 
     def _of_customers(self, column: Column) -> Column:
-        served = set(self.customers.lines)
+        served = set(self.parts.customers.lines)
         cells = zip(column.lines, column.cells, strict=True)
         return replace(column, cells=[cell if line in served else "" for line, cell in cells])
 
     def _assignments(self, table: Table) -> Found:
         naming = [table.columns[f] for f in ("id", "name") if f in table.columns]
-        found = []
+        depots, found = self.parts.depot_names, []
         for column in (*table.spare, *naming):
             if may_name_a_depot(column) and not column.chosen and _has_few_values(column):
                 stated = self._of_customers(column).stated()
-                known = {self.depots.find(text) for text in stated} - {None}
+                known = {depots.find(text) for text in stated} - {None}
                 by_heading = names_a_depot(column) and not any(column is each for each in naming)
-                leaves_choice = len(self.depots.ids) > 1 or len(stated) > 1
+                leaves_choice = len(depots.ids) > 1 or len(stated) > 1
                 if stated and leaves_choice and (known or by_heading):
                     found.append((column, _ASSIGNED))
         return found
 
-    def _in_fleet(self, fleet: Table, main: Table) -> Found:
-        """Any number may be a limit. A second capacity binds only if stops have a second load."""
-        other_loads = any(suspicion(column, True) == LOAD for column in main.spare)
-        found = []
-        for column in fleet.spare:
-            is_idle = is_capacity(column) and "capacity" in fleet.columns and not other_loads
-            if not is_idle and (why := _of_vehicles(column)):
-                found.append((column, why))
-        return found
+    def _refuse(self, table: Table, found: Found) -> None:
+        if not found:
+            return
+        (column, why), *rest = found
+        others = list({each.position: each for each, _ in rest if each is not column}.values())[:6]
+        also = f" (nor {'are' if others[1:] else 'is'} {quoted([c.heading for c in others])})"
+        ignoring = " ".join(_ignoring(table, each) for each in (column, *others))
+        cause = (
+            "but is not used" if why.field else "which cannot be planned here, so it is not used"
+        )
+        raise InputError(
+            f"{table.sheet.where}: {_called(column)} looks like {why.what}, {cause}"
+            f"{also if others else ''}; {self._remedy(table, column, why.field)}, "
+            f"or plan without it with {ignoring}"
+        )
+
+    def _remedy(self, table: Table, column: Column, field: str | None) -> str:
+        def mapping(name: str) -> str:
+            return f"map it with --column {table.prefix}{name}={_argument(table, column)}"
+
+        if field in DEPOT_FIELDS and not table.prefix:
+            return f"give it in the rows of the depots or with {flag(field)}"
+        if field in ("demand", "pickup") and field in table.columns:
+            further = nth(field, self.instance.deliveries.shape[1]) if self._idle else field
+            return f"give the vehicles a capacity of the same name or unit, {mapping(further)}"
+        if field in ("skills", "allowed_vehicles") and self.parts.roster is None:
+            return f"list the vehicles with --fleet FILE and {mapping(field)}"
+        return mapping(field) if field else f"if it is something else, {mapping('FIELD')}"
 
 
 def _has_few_values(column: Column) -> bool:
@@ -160,40 +204,20 @@ def _of_vehicles(column: Column) -> Suspicion | None:
     if said & _IN_USE and (len(texts) > 1 or texts <= NO_WORDS):
         return Suspicion("a vehicle that is not in use", None)
     if "return" in said and texts & NO_WORDS - {""}:
-        return Suspicion("open routes (--open-routes)", None)
+        return Suspicion("open routes", "returns")
     if said & {"lat", "latitude", "lon", "lng", "longitude", "x", "y"}:
         return Suspicion("a vehicle's own place to start", None)
-    if "cost" in said and said & {"km", "distance"} and texts <= {"1", "1.0", "1.00"}:
-        return None
-    names = said <= _NAMING or (said & _NAMING and said - _NAMING <= {"no", "nr", "number"})
-    if names or "skill" in said or is_harmless(column, of_vehicles=True):
+    if column.sample() and is_about_breaks(column):
+        return BREAKS
+    if column.sample() and is_money(column) and said & _PER and not cost_field(column):
+        return Suspicion("a cost", None)
+    if names_vehicles(column) or "skill" in said or is_harmless(column, of_vehicles=True):
         return None
     why = suspicion(column, False)
     if not any(map(is_quantity, column.sample())) or (not why and is_numbering(column)):
         return None
     is_known = why and not why.field and "vehicle" not in why.what
     return why if is_known else Suspicion("a limit", "FIELD")
-
-
-def _refuse(table: Table, found: Found) -> None:
-    if not found:
-        return
-    (column, why), *rest = found
-    others = list({each.position: each for each, _ in rest if each is not column}.values())[:6]
-    also = f" (nor {'are' if others[1:] else 'is'} {quoted([c.heading for c in others])})"
-    ignoring = " ".join(_ignoring(table, each) for each in (column, *others))
-    mapping = f"--column {table.prefix}{why.field or 'FIELD'}={_argument(table, column)}"
-    if why.field in DEPOT_FIELDS and not table.prefix:
-        remedy = f"give it in the rows of the depots or with {flag(why.field)}"
-    elif why.field:
-        remedy = f"map it with {mapping}"
-    else:
-        remedy = f"if it is something else, map it with {mapping}"
-    cause = "but is not used" if why.field else "which cannot be planned here, so it is not used"
-    raise InputError(
-        f"{table.sheet.where}: {_called(column)} looks like {why.what}, {cause}"
-        f"{also if others else ''}; {remedy}, or plan without it with {ignoring}"
-    )
 
 
 def _called(column: Column) -> str:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from parallel_mdvrp.formats.tables.sheets.sheet import FORMULA_START, Cell, as_plain_text, letters
@@ -21,7 +21,7 @@ Rows = Sequence[Sequence[Cell]]
 def table_bytes(rows: Rows, suffix: str, title: str) -> bytes:
     """The first row is the header. `title` names a workbook's sheet."""
     if suffix not in SEPARATORS:
-        return _workbook(rows, title)
+        return workbook_bytes({title: rows})
     text = io.StringIO()
     csv.writer(text, delimiter=SEPARATORS[suffix]).writerows(map(_inert, row) for row in rows)
     # Excel takes a file without a byte-order mark for a legacy code page.
@@ -33,14 +33,22 @@ def _inert(cell: Cell) -> str:
     return as_plain_text(cell) if isinstance(cell, str) else number_text(cell)
 
 
-def _workbook(rows: Rows, title: str) -> bytes:
+def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
+    """The rows of each sheet, by its title."""
     # openpyxl is slow to import, and most files do not need it.
     from openpyxl import Workbook
+
+    book, data = Workbook(write_only=True), io.BytesIO()
+    for title, rows in sheets.items():
+        _fill(book.create_sheet(title), rows)
+    book.save(data)
+    return data.getvalue()
+
+
+def _fill(sheet: Any, rows: Rows) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
 
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
     for at, cells in enumerate(zip(*rows[:200], strict=True)):
         width = 2 + max(len(_inert(cell)) for cell in cells)
@@ -51,9 +59,6 @@ def _workbook(rows: Rows, title: str) -> bytes:
             for heading in filter(None, written):
                 heading.font = Font(bold=True)
         sheet.append(written)
-    data = io.BytesIO()
-    book.save(data)
-    return data.getvalue()
 
 
 def _typed(target: Any, cell: Cell) -> Any:

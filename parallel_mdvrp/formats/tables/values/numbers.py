@@ -65,6 +65,10 @@ def looks_numeric(cell: Cell) -> bool:
     return not isinstance(cell, str) or _NUMERIC.fullmatch(cell) is not None
 
 
+def is_unlimited(text: str) -> bool:
+    return tidy(text) in _UNLIMITED
+
+
 def tidy(text: str) -> str:
     """Without case, full-width forms, typographic signs or padding."""
     if not text.isascii():

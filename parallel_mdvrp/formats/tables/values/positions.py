@@ -111,10 +111,11 @@ def _as_numbers(column: Column) -> Floats | None:
         return None
 
 
-def in_metres(table: Table) -> bool:
-    """Whether the headings say that x and y are metres."""
+def plane_kilometres(table: Table) -> float | None:
+    """The kilometres in a unit of x and y, if their headings say."""
     units = {table.columns[field].unit for field in _PLANE if field in table.columns}
-    return {DISTANCE_UNITS.get(unit) for unit in units} == {DISTANCE_UNITS["m"]}
+    sizes = {DISTANCE_UNITS.get(unit) for unit in units}
+    return sizes.pop() if len(sizes) == 1 else None
 
 
 def _values(column: Column, field: str) -> Floats:

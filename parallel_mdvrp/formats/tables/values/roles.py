@@ -11,23 +11,29 @@ from parallel_mdvrp.formats.tables.names import (
     CUSTOMER_WORDS,
     DEPOT_FIELDS,
     DEPOT_WORDS,
+    constraint_in,
     is_one_of,
     key,
-    unsupported,
+    order_kind,
+    says_pickup,
 )
 from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
 from parallel_mdvrp.formats.tables.table import Column, Table
+from parallel_mdvrp.formats.tables.values.flags import NO, YES
 from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import printable, quoted
+from parallel_mdvrp.model.validation import MAX_DEPOTS
 
-YES_WORDS = frozenset(("1", "true", "yes", "y", "x", "ja", "wahr", "oui", "vrai", "si", "depot"))
-NO_WORDS = frozenset(("", "0", "false", "no", "n", "nein", "falsch", "non", "faux", "customer"))
+YES_WORDS = YES | {"depot"}
+NO_WORDS = NO | {"", "customer"}
 FLAG_WORDS = YES_WORDS | NO_WORDS
 
 
-def split(table: Table, depot_ids: Sequence[str], assume: Notify) -> tuple[Table, Table]:
-    """The depots and the customers of a table that holds both."""
+def split(
+    table: Table, depot_ids: Sequence[str], homes: Sequence[str], assume: Notify
+) -> tuple[Table, Table]:
+    """The depots and the customers of a table that holds both. Vehicles are based at `homes`."""
     marks = _depot_marks(table, assume)
     if depot_ids:
         named = {_row_of(table, name) for name in depot_ids}
@@ -35,7 +41,7 @@ def split(table: Table, depot_ids: Sequence[str], assume: Notify) -> tuple[Table
             assume("the rows that the table marks as depots are depots too")
         marks = [marked or row in named for row, marked in enumerate(marks)]
     if not any(marks):
-        marks = _implied_marks(table, assume)
+        marks = _implied_marks(table, homes, assume)
     depots, customers = np.flatnonzero(marks), np.flatnonzero(np.logical_not(marks))
     served = table.select(customers.tolist())
     for field in DEPOT_FIELDS:
@@ -45,7 +51,37 @@ def split(table: Table, depot_ids: Sequence[str], assume: Notify) -> tuple[Table
     return table.select(depots.tolist()), served.without(*DEPOT_FIELDS)
 
 
+def rejoined(table: Table, depots: Table, customers: Table) -> Table:
+    """The table that was split, with the fields that its parts have since been given."""
+    whole = {column.position: column for column in (*table.columns.values(), *table.spare)}
+    taken = {column.position for column in customers.columns.values()}
+    own = {f: c for f, c in depots.without("demand").columns.items() if c.position not in taken}
+    columns = {field: whole[c.position] for field, c in (own | customers.columns).items()}
+    return table.using(columns, *table.columns.keys() - columns.keys())
+
+
+def without_false_flags(table: Table, of_depots: Table | None) -> Table:
+    """Under "Depot", 0, 1 and N may be the ids of depots that customers are assigned to."""
+    flags, kinds = table.columns.get("depot"), table.columns.get("type")
+    if not flags or flags.chosen or key(flags.heading) != "depot":
+        return table
+    marks = _marks(kinds, False, ignore) if kinds else [False] * len(table)
+    depots = of_depots or table.select(np.flatnonzero(marks).tolist())
+    ids = {loosely(text) for texts in _spellings(depots) for text in texts}
+    are_ids = set(map(loosely, flags.distinct())) <= ids
+    return table.using({}, "depot") if are_ids and _marks(flags, True, ignore) != marks else table
+
+
 def _row_of(table: Table, name: str) -> int:
+    if (row := _find_row(table, name)) is None:
+        raise InputError(
+            f"{table.sheet.where}: --depot-id {name!r} is not the id of exactly one place; "
+            f"the ids are {quoted(_spellings(table)[0], 5)}"
+        )
+    return row
+
+
+def _find_row(table: Table, name: str) -> int | None:
     """By id, or else by name. A table with neither has its rows counted from 1."""
     spellings = _spellings(table)
     for same in (str, loosely):
@@ -53,10 +89,7 @@ def _row_of(table: Table, name: str) -> int:
             rows = [row for row, text in enumerate(texts) if same(text) == same(name)]
             if len(rows) == 1:
                 return rows[0]
-    raise InputError(
-        f"{table.sheet.where}: --depot-id {name!r} is not the id of exactly one place; "
-        f"the ids are {quoted(spellings[0], 5)}"
-    )
+    return None
 
 
 def _spellings(table: Table) -> list[list[str]]:
@@ -86,8 +119,8 @@ def _depot_marks(table: Table, assume: Notify) -> list[bool]:
     if any(marks) and not flags.chosen:
         flags.require(
             ~np.array(flagged) | marks,
-            "either marks a depot or assigns one to a customer, which cannot be planned here; "
-            f"add --column depot={flags.argument} or --column ignore={flags.argument}",
+            "either marks a depot or assigns one to a customer; "
+            f"add --column depot={flags.argument} or --column assigned_depot={flags.argument}",
         )
     return flagged
 
@@ -96,10 +129,8 @@ def _marks(column: Column, flags: bool, assume: Notify) -> list[bool]:
     texts = column.texts()
     is_depot, unknown = {}, []
     for text in dict.fromkeys(texts):
-        if what := unsupported(text):
-            problem = (
-                f"{quoted([text])} states {what}, which cannot be planned here; remove the row"
-            )
+        if (what := constraint_in(text)) and what != "pickups":
+            problem = f"{quoted([text])} states {what}, which this column cannot; correct the cell"
             raise column.fault(texts.index(text), problem)
         word = key(text).removesuffix("0") if text in ("1.0", "0.0") else key(text)
         is_depot[text] = (
@@ -108,16 +139,21 @@ def _marks(column: Column, flags: bool, assume: Notify) -> list[bool]:
         ordinary = (
             is_one_of(text, CUSTOMER_WORDS) or word in ("", "c") or (flags and word in NO_WORDS)
         )
+        ordinary |= not flags and (says_pickup(text) or order_kind(text) == "delivery")
         if not is_depot[text] and not ordinary:
             unknown.append(text)
     if unknown and flags:
-        raise column.fault(texts.index(unknown[0]), f"{quoted(unknown[:1])} is neither yes nor no")
+        raise column.fault(
+            texts.index(unknown[0]),
+            f"{quoted(unknown[:1])} is neither yes nor no; if it is the customer's depot, "
+            f"use --column assigned_depot={column.argument}",
+        )
     if unknown and any(is_depot.values()):
         assume(f"{quoted(unknown, 4)} in {column.title} means a customer")
     return [is_depot[text] for text in texts]
 
 
-def _implied_marks(table: Table, assume: Notify) -> list[bool]:
+def _implied_marks(table: Table, homes: Sequence[str], assume: Notify) -> list[bool]:
     for field in ("vehicles", "capacity"):
         if column := table.columns.get(field):
             marks = (column.numbers() > 0).tolist()
@@ -133,6 +169,10 @@ def _implied_marks(table: Table, assume: Notify) -> list[bool]:
             if any(marks):
                 assume(f"the depots are the rows whose {column.title} says so")
                 return marks
+    based = {_find_row(table, name) for name in homes[:MAX_DEPOTS]}
+    if based and None not in based and table.columns.keys() & {"id", "name"}:
+        assume("the depots are the places at which the vehicles are based")
+        return [row in based for row in range(len(table))]
     raise InputError(
         f"{table.sheet.where}: no row is marked as a depot. Name each one, as in "
         f"{_likely_depots(table)}, write 'depot' in a column 'type', "

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.formats.tables.names import UNIX_UNITS
+from parallel_mdvrp.formats.tables.names import CUSTOMER_WORDS, UNIX_UNITS, nouns
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.clock import read_clock
@@ -14,11 +14,13 @@ from parallel_mdvrp.formats.units import MINUTES_A_DAY, TIME_UNITS, is_placehold
 from parallel_mdvrp.model.arrays import Flags, Floats
 from parallel_mdvrp.model.support.words import quoted
 
-WINDOW_FIELDS = ("opens", "closes", "window")
+_POINT_FIELDS = ("opens", "closes", "window", "release")
 _LENGTH_FIELDS = ("service", "max_duration")
 _UNITS = (*TIME_UNITS, *UNIX_UNITS, "hhmm", "mmss")
 _LONGEST = {"service": 300, "max_duration": 7 * MINUTES_A_DAY}
 """Lengths that are usually as long as this are more likely seconds than minutes."""
+_RELEASES = [{"release"}, {"released"}, {"freigabe"}]
+_RELEASES += [{what, state} for what in ("good", "depot") for state in ("ready", "available")]
 SAY_WHICH = "add --time-unit s or --time-unit min, or end the heading with (s) or (min)"
 
 
@@ -38,12 +40,18 @@ class Times(NamedTuple):
     """Whether a clock or a unit fixes the scale."""
 
 
+def is_release(column: Column) -> bool:
+    """Whether it says when the goods are ready. "Ready time" is when the customer is."""
+    said = nouns(column.heading) - {*_UNITS, *CUSTOMER_WORDS, "time", "date", "at", "from", "in"}
+    return said in _RELEASES and column.holds_quantities()
+
+
 def with_time_unit(table: Table, unit: str | None) -> Table:
     """Give the unit of --time-unit to the columns of times that state none."""
     stated = {
         field: replace(column, unit=unit.lower())
         for field, column in table.columns.items()
-        if unit and field in (*WINDOW_FIELDS, *_LENGTH_FIELDS) and column.unit not in _UNITS
+        if unit and field in (*_POINT_FIELDS, *_LENGTH_FIELDS) and column.unit not in _UNITS
     }
     return replace(table, columns=table.columns | stated)
 
@@ -91,7 +99,7 @@ def states_seconds(tables: list[Table]) -> bool:
     units = (
         table.columns[f].unit
         for table in tables
-        for f in (*WINDOW_FIELDS, *_LENGTH_FIELDS)
+        for f in (*_POINT_FIELDS, *_LENGTH_FIELDS)
         if f in table.columns
     )
     return any(TIME_UNITS.get(unit, 1.0) < 1 for unit in units)

@@ -32,6 +32,8 @@ class Windows(NamedTuple):
     in_minutes: bool = False
     """Whether a clock or a unit fixes the scale."""
     from_unix: bool = False
+    release: Floats | None = None
+    """Of the customers, on the same clock."""
 
 
 class _Side(NamedTuple):
@@ -41,6 +43,7 @@ class _Side(NamedTuple):
     closes: bool
     column: Column
     times: Times
+    is_release: bool = False
 
 
 def read_windows(tables: list[Table], in_minutes: bool, assume: Notify) -> Windows:
@@ -50,6 +53,8 @@ def read_windows(tables: list[Table], in_minutes: bool, assume: Notify) -> Windo
         for at, table in enumerate(tables)
         for closes, column in _window_columns(table)
     ]
+    if release := tables[-1].columns.get("release"):
+        sides.append(_Side(len(tables) - 1, False, release, read_times(release), True))
     if all(np.isnan(side.times.values).all() for side in sides):
         return Windows(None)
     in_minutes = in_minutes or any(side.times.in_minutes for side in sides)
@@ -57,13 +62,18 @@ def read_windows(tables: list[Table], in_minutes: bool, assume: Notify) -> Windo
     sides = [_dated(side, unix) for side, unix in zip(sides, stamps, strict=True)]
     _require_one_scale(sides, in_minutes)
     sides = _on_one_day(_in_one_zone(sides, assume))
-    bounds = [
-        _bounds([side for side in sides if side.table == at], len(table), assume)
-        for at, table in enumerate(tables)
-    ]
-    _move_into_night(bounds, [side for side in sides if side.table == len(tables) - 1], assume)
+    own = [[s for s in sides if s.table == at and not s.is_release] for at in range(len(tables))]
+    bounds = [_bounds(each, len(table), assume) for each, table in zip(own, tables, strict=True)]
+    _move_into_night(bounds, own[-1], assume)
     fixed = any(side.times.in_minutes for side in sides)
-    return Windows(bounds, fixed, any(unix.any() for unix in stamps))
+    released = _release(sides[-1], bounds[:-1], assume) if release else None
+    return Windows(bounds, fixed, any(unix.any() for unix in stamps), released)
+
+
+def _release(side: _Side, working: list[Floats], assume: Notify) -> Floats:
+    bounds = _bounds([side], len(side.column.cells), assume)
+    _move_into_night([*working, bounds], [side], assume)
+    return bounds[:, 0]
 
 
 def _window_columns(table: Table) -> list[tuple[bool, Column]]:
@@ -71,13 +81,8 @@ def _window_columns(table: Table) -> list[tuple[bool, Column]]:
     ends = [(f == "closes", table.columns[f]) for f in ("opens", "closes") if f in table.columns]
     if not (column := table.columns.get("window")):
         return ends
-    texts, pairs = column.texts(), {}
-    for text in dict.fromkeys(texts):
-        try:
-            pairs[text] = _ends_of(text)
-        except ValueError as problem:
-            raise column.fault(texts.index(text), f"{quoted([text])} {problem}") from None
-    opens, closes = ([pairs[text][end] for text in texts] for end in (0, 1))
+    pairs = column.parsed(_ends_of)
+    opens, closes = ([pair[end] for pair in pairs] for end in (0, 1))
     return [*ends, (False, replace(column, cells=opens)), (True, replace(column, cells=closes))]
 
 
@@ -87,9 +92,11 @@ def _ends_of(text: str) -> tuple[str, str]:
     if len(pair) == 1 and text[0] in "[(":
         pair = pair[0].split(",")
     if len(pair) > 2 and len(pair) % 2 and re.search(r"[,;/&]|\band\b", text):
-        raise ValueError("states several windows, which cannot be planned here; keep one")
+        raise ValueError(
+            f"{quoted([text])} states several windows, which cannot be planned here; keep one"
+        )
     if len(pair) != 2:
-        raise ValueError("is not a window; write it as 08:00-12:00")
+        raise ValueError(f"{quoted([text])} is not a window; write it as 08:00-12:00")
     return _with_half_of_day(*pair), pair[1]
 
 

@@ -1,0 +1,1 @@
+"""What the stops ask for: loads, pickups, skills, certain vehicles or depots, and prizes."""

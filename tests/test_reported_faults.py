@@ -187,7 +187,7 @@ def test_an_unsupported_section_is_refused_by_name(tmp_path, section):
     assert section in refusal(saved(tmp_path, text, "two.vrp"))
 
 
-@pytest.mark.parametrize("heading", ["Pickup", "Prize"])
+@pytest.mark.parametrize("heading", ["Pickup ID", "Predecessor"])
 def test_an_unsupported_column_is_refused_by_name(tmp_path, heading):
     text = f"type,x,y,{heading}\ndepot,0,0,\ncustomer,1,1,4\n"
     assert repr(heading) in refusal(saved(tmp_path, text))

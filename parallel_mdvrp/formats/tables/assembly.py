@@ -136,13 +136,13 @@ class _Assembly:
         depots, customers = self.parts.depots, self.parts.customers
         bounds, release = self.windows.bounds, self.windows.release
         has_windows = _WINDOWS & {*depots.columns, *customers.columns}
-        has_release = release is not None and release.any()
+        release = np.append(np.zeros(len(depots)), 0.0 if release is None else release)
         speed = self._speed() or (DEFAULT_SPEED if self.geographic else None)
         return {
             "service": self.lengths.service,
             "max_duration": self.lengths.max_duration,
             "windows": np.vstack([bounds[0], bounds[-1]]) if bounds and has_windows else None,
-            "release": np.append(np.zeros(len(depots)), release) if has_release else None,
+            "release": release if release.any() else None,
             "speed": speed / (60 if self.geographic or self.clock_times else 1) if speed else 1.0,
             "clock_times": self.clock_times,
         }

@@ -95,8 +95,11 @@ class Parts:
 
 def _is_of_vehicles(column: Column) -> bool:
     """Whether a depot's column is a capacity of its vehicles, and not of the depot itself."""
-    is_own = nouns(column.heading) & {*DEPOT_WORDS, "total", "storage"}
-    is_own = is_own and "capacity" not in meaning(column.heading).ranks
+    said = nouns(column.heading)
+    is_own = (
+        said & {*DEPOT_WORDS, "total", "storage"}
+        and "capacity" not in meaning(column.heading).ranks
+    )
     return is_capacity(column) and not is_own and column.holds_quantities()
 
 

@@ -72,7 +72,9 @@ SUSPECTS = {
     "Pallet number": (2, 3, "a load"),
     "Latest ETA": ("08:00", "09:00", "a time"),
     "Opening times": ("Mon-Fri 9-17", "", "a time"),
-    "Order type": ("delivery", "pickup", "pickups"),
+    "Pickup time": ("08:00", "09:00", "pickups"),
+    "Pickup address": ("1 High St", "2 Low St", "shipments"),
+    "Lunch break": ("12:00", "12:30", "breaks"),
     "Rolls": (2, 3, "a load"),
     "Wartezeit (min)": (5, 5, "a time"),
     "Appointment": (480, 600, "a time"),
@@ -85,8 +87,7 @@ SUSPECTS = {
     "capacity": (7, 7, "a limit"),
     "Vehicle type": ("van", "truck", "a demand on the vehicle"),
     "Needs tail lift": ("yes", "no", "a demand on the vehicle"),
-    "depot": ("S", "N", "an assigned depot"),
-    "AssignedWarehouseID": ("S", "", "an assigned depot"),
+    "Preferred depot": ("S", "N", "an assigned depot"),
     "Branch": ("S", "N", "an assigned depot"),
 }
 
@@ -151,10 +152,12 @@ def test_a_column_may_repeat_the_capacity_that_is_given(tmp_path):
 
 def test_depots_assigned_by_number_are_not_taken_for_flags_or_ids(tmp_path):
     text = "id,type,x,y,depot\n0,depot,0,0,\n1,depot,9,0,\n2,customer,1,0,1\n3,customer,8,0,0\n"
-    assert "assigns one to a customer" in refusal(saved(tmp_path, text))
+    assert [each.depots for each in read(saved(tmp_path, text)).access[2:]] == [(1,), (0,)]
     stops = saved(tmp_path, "depot_id,customer_id,x,y\n2,A,1,0\n1,B,8,0\n")
     depots = saved(tmp_path, "depot_id,x,y\n1,0,0\n2,9,0\n", "depots.csv")
-    assert "an assigned depot" in refusal(stops, depots=depots)
+    instance = read(stops, depots=depots)
+    assert instance.ids[2:] == ("A", "B")
+    assert [each.depots for each in instance.access[2:]] == [(1,), (0,)]
 
 
 def test_the_remedy_of_a_refusal_works_as_printed(tmp_path):

@@ -47,8 +47,8 @@ def with_allowed_vehicles(customers: Table, roster: Roster | None) -> Table:
             return False
         if said & set(FLEET_WORDS):
             return bool(column.distinct())
-        is_known = any(map(roster.knows, column.sample()))
-        return is_known and bool(said & {*_DRIVERS, *_TYING})
+        items = (item for text in column.sample() for item in items_in(text, roster.knows))
+        return any(map(roster.knows, items)) and bool(said & {*_DRIVERS, *_TYING})
 
     return customers.claiming("allowed_vehicles", names_vehicles)
 

@@ -31,6 +31,7 @@ def test_the_readmes_commands(tmp_path):
         pmdvrp(*shlex.split(short), cwd=tmp_path)
     assert len(list(tmp_path.glob("runs/*/solutions/p21.json"))) == 3
     assert len(list(tmp_path.glob("runs/*/report.html"))) == 1
+    assert "Chilled van" in (tmp_path / "plan.html").read_text(encoding="utf-8")
     assert (tmp_path / "routes.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -39,6 +40,12 @@ def test_the_readmes_code():
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     routes = [(line.split()[0], line.split()[-1]) for line in done.stdout.splitlines()]
     assert routes == [("D1", "7.6"), ("D2", "10.8")]
+
+
+def test_the_code_on_fleets():
+    [code] = blocks(ROOT / "docs/fleets.md", "python")
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout.splitlines() == ["van ['3']", "truck ['1', '2']", "left out: ('4',)"]
 
 
 def test_adding_a_method(tmp_path, monkeypatch):

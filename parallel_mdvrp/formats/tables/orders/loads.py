@@ -117,8 +117,8 @@ def _numbers(column: Column) -> Floats:
 
 def _name(column: Column) -> str:
     """The heading without its direction, as a load is both delivered and picked up."""
-    sided = {*DELIVERY_WORDS, *PICKUP_WORDS, "capacity", "max"}
+    sided = {*DELIVERY_WORDS, *PICKUP_WORDS, "demand", "capacity", "max"}
     kept = [part for part in column.heading.split() if not (nouns(part) and nouns(part) <= sided)]
-    name = " ".join(kept)
+    name = "" if "".join(kept).isdecimal() else " ".join(kept)
     is_bracketed = name[:1] in "([" and len(kept) == 1
     return (name[1:-1] if is_bracketed else name) or unit_of(column) or column.heading

@@ -26,12 +26,13 @@ def command(
 
     Example: pmdvrp convert p21 p21.vrp
     """
+    from parallel_mdvrp.formats.options import FILE_OPTIONS
     from parallel_mdvrp.formats.reading import read
 
     if not (path := target or output) or (target and output):
         raise InputError("name one file to write, as in: pmdvrp convert p21 p21.vrp")
     instance = read(source, notify=notify, **instance_options)
-    inputs = [source, *(instance_options.get(key) for key in ("depots", "matrix", "durations"))]
+    inputs = [source, *(instance_options.get(key) for key in FILE_OPTIONS)]
     if any(given and Path(given).resolve() == Path(path).resolve() for given in inputs):
         raise InputError(f"{path}: this is a file being read; write to another")
     save(path, instance, format)

@@ -54,9 +54,7 @@ def write_table(instance: Instance, path: Source) -> None:
         remedy = "write a .vrp file, or leave out the option that sets it and give it when solving"
         if instance.fleet and not any(_beyond_tables(instance, True)):
             remedy = "write an .xlsx file, which has a second sheet for the vehicles"
-        raise InputError(
-            f"{path}: not written, as a table cannot hold {' or '.join(lost)}; {remedy}"
-        )
+        raise InputError(f"{path}: not written, as a table cannot hold {', '.join(lost)}; {remedy}")
     with naming(path):
         sheets = _faithful_sheets(instance, lists_fleet)
     data = (

@@ -51,7 +51,7 @@ _IDENTIFYING = _set("id code no nr number ref")
 _DESCRIBING = _set(
     "priority rank sequence seq route tour zone region area district territory cluster group class "
     "category type level floor house population elevation altitude distance cost index row unnamed "
-    "x y lat lon lng latitude longitude since age"
+    "x y lat lon lng latitude longitude since age penalty"
 )
 """Numbers that are no load, even where a load is lacking."""
 _LOADS = _set(
@@ -66,6 +66,7 @@ _TIMES = _set(
     "service unloading loading setup shift cutoff zeit uhrzeit dauer tijd heure hora horario"
 )
 _LIMITS = _set("max limit capacity payload restriction range speed overtime kapazitat")
+_FORBIDDING = _set("forbidden excluded banned prohibited incompatible disallowed not")
 _BREAKS = _set("break lunch pause")
 _VEHICLES = _set(
     "driver skill equipment refrigerated refrigeration reefer frozen chilled liftgate taillift "
@@ -87,7 +88,6 @@ _FIELDS = {
 LOAD = Suspicion("a load", "demand")
 BREAKS = Suspicion("breaks", None)
 SHIPMENTS = Suspicion("shipments", None)
-_VEHICLE_DEMAND = "a demand on the vehicle"
 
 
 def stated_by_heading(column: Column) -> Suspicion | None:
@@ -153,6 +153,8 @@ def suspicion(column: Column, has_demand: bool) -> Suspicion | None:
     if is_harmless(column) or not (texts := column.sample()):
         return None
     said, (ranks, unit, _) = nouns(column.heading), meaning(column.heading)
+    if said & _FORBIDDING and said & {*_VEHICLES, *DEPOT_WORDS}:
+        return Suspicion("a ban (list what is allowed instead)", None)
     if _holds_days(said, texts):
         return Suspicion("several days", None) if len(column.stated()) > 1 else None
     if 2 * sum(map(is_quantity, texts)) < len(texts):
@@ -185,7 +187,7 @@ def _in_words(column: Column, said: set[str]) -> Suspicion | None:
 
 def _on_vehicle(said: set[str]) -> Suspicion:
     names_one = said & {*FLEET_WORDS, "driver", "fahrer"}
-    return Suspicion(_VEHICLE_DEMAND, "allowed_vehicles" if names_one else "skills")
+    return Suspicion("a demand on the vehicle", "allowed_vehicles" if names_one else "skills")
 
 
 def is_about_vehicles(column: Column) -> bool:

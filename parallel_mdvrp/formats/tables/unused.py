@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from parallel_mdvrp.formats.options import InstanceOptions
-from parallel_mdvrp.formats.tables.fleet.columns import cost_field, is_money, is_numbering
+from parallel_mdvrp.formats.tables.fleet.columns import is_money, is_numbering
 from parallel_mdvrp.formats.tables.fleet.naming import names_vehicles
 from parallel_mdvrp.formats.tables.names import (
     DEPOT_FIELDS,
@@ -44,7 +44,8 @@ Found = list[tuple[Column, Suspicion]]
 
 _ASSIGNED = Suspicion("an assigned depot", "assigned_depot")
 _IN_USE = {"available", "availability", "active", "status", "enabled"}
-_PER = {"per", "fixed", "daily", "hourly", "overtime", "km", "mile", "hour"}
+_PAID = {"purchase", "value", "insurance", "center", "centre"}
+"""Money that no plan changes."""
 
 
 @dataclass(frozen=True)
@@ -209,8 +210,10 @@ def _of_vehicles(column: Column) -> Suspicion | None:
         return Suspicion("a vehicle's own place to start", None)
     if column.sample() and is_about_breaks(column):
         return BREAKS
-    if column.sample() and is_money(column) and said & _PER and not cost_field(column):
-        return Suspicion("a cost", None)
+    if said & {"reload", "refill"} and column.sample():
+        return Suspicion("reloads per vehicle (--reload is for all)", None)
+    if is_money(column) and not said & _PAID and column.without_currency().holds_quantities():
+        return Suspicion("a cost", None if "per" in said else "FIELD")
     if names_vehicles(column) or "skill" in said or is_harmless(column, of_vehicles=True):
         return None
     why = suspicion(column, False)

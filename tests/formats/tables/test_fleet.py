@@ -59,6 +59,8 @@ SAVED_WAYS = {
     "capitals": FULL.replace("Cost per km", "COST_PER_KM").replace("Max stops", "MaxStops"),
     "units row": FULL.replace(" (t)", "").replace("\n", "\n,,,t,EUR,EUR/km,,,,,,km,\n", 1),
     "other words": FULL.replace("Max distance", "Range (km)").replace("Cost per km", "€/km"),
+    "other hours": FULL.replace("Start,End", "Available from,Latest return"),
+    "short rates": FULL.replace("Fixed cost", "Fixed").replace("Cost per", "Per"),
     "one column of hours": FULL.replace("Start,End", "Working hours,Notes").replace(
         "08:00,17:00", "08:00-17:00,"
     ),
@@ -208,6 +210,9 @@ REFUSED = {
     "Depot,Max length (m)\nN,7\n": "'Max length (m)' looks like a limit",
     "Depot,Cost per 100 km\nN,40\n": "'Cost per 100 km' looks like a cost",
     "Depot,Price per stop (EUR)\nN,4\n": "looks like a cost",
+    "Depot,Rental (EUR)\nN,40\n": "'Rental (EUR)' looks like a cost",
+    "Depot,Reloads\nN,yes\n": "reloads per vehicle",
+    "Depot,End\nN,S\nS,none\n": "'none' is no listed place",
     "Depot,Fixed cost\nN,-4\n": "is no cost",
     "Depot,Break start\nN,12:00\n": "looks like breaks",
     "Depot,Lunch break\nN,yes\n": "looks like breaks",

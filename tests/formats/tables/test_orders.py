@@ -170,6 +170,7 @@ def test_each_stop_is_served_from_its_own_depot(tmp_path, heading):
         ("Prize", "50", ""),
         ("Penalty if skipped (EUR)", "€50", "-"),
         ("Reward,Optional", "50,x", "9,"),
+        ("Prize,Optional", "50,optional", "9,Required"),
         ("Prize,Required", "50,no", "0,yes"),
     ],
 )
@@ -212,6 +213,8 @@ REFUSED = {
     "is no demand": ("Delivery,Pickup", "1,2", ","),
     "may be an amount or mean yes": ("Quantity,Pickup", "5,0", "7,1"),
     "needs two amounts": ("Quantity,Order type", "5,pickup", "7,both"),
+    "'yes' needs two amounts": ("kg,Delivery,Pickup", "5,yes,no", "7,yes,yes"),
+    "looks like a ban": ("Excluded depot", "N", ""),
     "contradicts": ("Delivery,Pickup,Action", "5,2,pickup", "7,0,delivery"),
     "'Order no' looks like shipments": ("kg,Action,Order no", "5,pickup,K1", "5,delivery,K1"),
     "none are listed; give --fleet": ("Skills", "cold", ""),

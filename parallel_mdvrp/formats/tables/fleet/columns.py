@@ -41,8 +41,9 @@ _COUNTS = {"count", "quantity", "qty", "available", "anzahl", "aantal", "cantida
 _NUMBERS = {"number", "num", "no", "nr", "n"}
 _PLACES = {*DEPOT_WORDS, "base", "home", "garage", "location", "origin", "standort"}
 _PLACES |= {"place", "point", "site", "based"}
-_STARTS = {"start", "starting", "from"}
-_ENDS = {"end", "ending", "finish", "return", "destination", "ende", "ziel"}
+_STARTS = {"start", "starting", "from", "departure", "begin", "beginn"}
+_ENDS = {"end", "ending", "finish", "return", "destination", "until", "ende", "ziel"}
+_OF_HOURS = {*FLEET_WORDS, "time", "shift", "work", "available", "earliest", "latest", "at", "by"}
 _OTHER_MEASURES = {"fuel", "tank", "battery", "kwh", "empty", "tare", "gross", "seat", "engine"}
 _MONEY = {*CURRENCIES, "cost", "rate", "price", "charge", "wage", "kosten", "cout", "coste"}
 _DAILY = {"fixed", "fix", "daily", "day", "fixkosten", "use", "route", "tour", "tag", "activation"}
@@ -155,7 +156,14 @@ def _field(column: Column) -> str | None:
     if all(map(is_window, texts)) and (ranks.keys() & {"window", "max_duration"} or "hour" in said):
         return "window"
     timed = (field for field in ("max_duration", "opens", "closes") if field in ranks)
-    return _limit_field(said) or next(timed, None)
+    return _limit_field(said) or next(timed, None) or _end_of_hours(said)
+
+
+def _end_of_hours(said: set[str]) -> str | None:
+    rest = said - _OF_HOURS - TIME_UNITS.keys()
+    if rest and rest <= _STARTS:
+        return "opens"
+    return "closes" if rest and rest <= {*_ENDS, "to"} else None
 
 
 def _holds_amounts(column: Column) -> bool:
@@ -171,7 +179,8 @@ def is_money(column: Column) -> bool:
 def cost_field(column: Column) -> str | None:
     """Not for "Cost per stop" or "Cost per 100 km", which would be misread."""
     said = (nouns(column.heading) | nouns(column.unit)) - _OF_COSTS
-    if not said or not is_money(column) or re.search(r"\d\d", column.heading):
+    is_rate = column.heading.lower().startswith("per ") or said == {"fixed"}
+    if not said or not (is_money(column) or is_rate) or re.search(r"\d\d", column.heading):
         return None
     kinds = {"fixed_cost": _DAILY, "distance_cost": _BY_DISTANCE, "time_cost": _BY_TIME}
     return next((field for field, known in kinds.items() if said <= known), None)
@@ -205,7 +214,7 @@ def may_be_capacity(column: Column) -> bool:
 
 def _is_count(column: Column, rest: set[str]) -> bool:
     """As "Number of vans" is. "Van number" names one, and "Number" may do either."""
-    if rest and rest <= _COUNTS | _NUMBERS and rest & _COUNTS:
+    if rest == {"unit"} or (rest <= _COUNTS | _NUMBERS and rest & _COUNTS):
         return True
     return "vehicles" in meaning(column.heading).ranks and (bool(rest) or not is_numbering(column))
 

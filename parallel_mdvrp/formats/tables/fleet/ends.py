@@ -44,7 +44,8 @@ def read_ends(table: Table, depots: Places, places: Places, open_routes: bool) -
             return node
         if key(text).removeprefix("at") in _AT_LAST_STOP:
             return OPEN
-        if tidy(text) in BLANKS or key(text) in _AT_HOME:
+        # "None" may as well mean that the route has no end.
+        if tidy(text) in BLANKS - {"none"} or key(text) in _AT_HOME:
             return None
         raise ValueError(
             f"{quoted([text])} is no listed place; write a place's id, 'last stop', "

@@ -66,8 +66,9 @@ def _holds_kinds(column: Column, customers: Table) -> bool:
 
 
 def _asks_if_pickup(column: Column) -> bool:
+    """Not "Return", which may as well be to the depot."""
     said = nouns(column.heading) - {"is", "flag"}
-    return says_pickup(column.heading) and said <= PICKUP_WORDS and holds_flags(column)
+    return says_pickup(column.heading) and said <= PICKUP_WORDS - {"return"} and holds_flags(column)
 
 
 def _are_flags(column: Column, customers: Table) -> bool:
@@ -86,10 +87,14 @@ def _are_flags(column: Column, customers: Table) -> bool:
 
 
 def by_order_type(
-    column: Column, delivered: Floats, picked: Floats, assume: Notify
+    customers: Table, delivered: Floats, picked: Floats, assume: Notify
 ) -> tuple[Floats, Floats]:
     """The amounts of a row that is a pickup are picked up, in whichever column they stand."""
+    column = customers.columns["order_type"]
     kinds = _kinds(column, assume)
+    for other in customers.spare:
+        if nouns(other.heading) - {"is", "flag"} == {"delivery"} and holds_flags(other):
+            kinds = np.where((kinds == "pickup") & read_flags(other), "both", kinds)
     is_pickup, has_both = kinds == "pickup", delivered.any(axis=1) & picked.any(axis=1)
     column.require(~(is_pickup & has_both), "contradicts the row's two amounts; correct one")
     column.require(

@@ -62,8 +62,8 @@ class Loads:
     ) -> dict[str, Any]:
         """Those of an instance. The rows in `exempt` may be without any amount."""
         delivered, picked = self._amounts(customers, exempt, assume)
-        if kinds := customers.columns.get("order_type"):
-            delivered, picked = by_order_type(kinds, delivered, picked, assume)
+        if "order_type" in customers.columns:
+            delivered, picked = by_order_type(customers, delivered, picked, assume)
         if picked.any():
             refuse_linked_orders(customers, delivered.any(axis=1), picked.any(axis=1))
         delivered, picked = (
@@ -118,7 +118,11 @@ def _numbers(column: Column) -> Floats:
 def _name(column: Column) -> str:
     """The heading without its direction, as a load is both delivered and picked up."""
     sided = {*DELIVERY_WORDS, *PICKUP_WORDS, "demand", "capacity", "max"}
-    kept = [part for part in column.heading.split() if not (nouns(part) and nouns(part) <= sided)]
+    kept = [
+        part
+        for part in column.heading.replace("_", " ").split()
+        if not (nouns(part) and nouns(part) <= sided)
+    ]
     name = "" if "".join(kept).isdecimal() else " ".join(kept)
     is_bracketed = name[:1] in "([" and len(kept) == 1
     return (name[1:-1] if is_bracketed else name) or unit_of(column) or column.heading

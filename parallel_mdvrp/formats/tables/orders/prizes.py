@@ -1,9 +1,11 @@
 """The stops that may be left out, and what that costs."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.tables.names import CURRENCIES, CUSTOMER_WORDS, nouns
+from parallel_mdvrp.formats.tables.names import CURRENCIES, CUSTOMER_WORDS, key, nouns
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.flags import holds_flags, read_flags
 from parallel_mdvrp.model.arrays import Flags, Floats
@@ -53,12 +55,16 @@ def read_prizes(customers: Table, assume: Notify) -> Floats | None:
     return prizes if np.isfinite(prizes).any() else None
 
 
+def _as_flag(text: str) -> str:
+    return "no" if key(text) in _REQUIRED else "yes" if key(text) == "optional" else text
+
+
 def _required(customers: Table, has_prize: Flags) -> Flags:
     required = np.zeros(len(customers), dtype=bool)
     if column := customers.columns.get("required"):
         required |= read_flags(column)
     if column := customers.columns.get("optional"):
-        optional = read_flags(column)
+        optional = read_flags(replace(column, cells=column.parsed(_as_flag)))
         column.require(
             ~optional | has_prize,
             "makes a stop optional that has no prize; write what leaving it out costs in a column "

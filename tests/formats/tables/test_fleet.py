@@ -274,7 +274,7 @@ def test_vehicle_types_beside_a_frame():
 def test_a_frame_of_vehicles(keyword):
     vans = {"Van": ["a"], "Start": ["S"], "End": ["H"], "Weight": [90], "Volume": [5]}
     instance = from_table(PLACES, **{keyword: pd.DataFrame(vans)})
-    assert (instance.fleet[0].capacity, instance.fleet[0].end) == ((5, 90), 2)
+    assert (instance.fleet[0].capacity, instance.fleet[0].end) == ((90, 5), 2)
 
 
 @pytest.mark.parametrize(

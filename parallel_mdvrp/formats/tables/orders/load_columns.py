@@ -4,7 +4,7 @@ Afterwards `demand`, `pickup` and `capacity` are of one load, `demand2` and so o
 A load that no capacity limits stays spare, to be judged like any unused column.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from parallel_mdvrp.formats.tables.names import DELIVERY_WORDS, meaning, nouns, nth, says_pickup
@@ -163,17 +163,21 @@ def _limited(customers: Table, loads: list[Load], matched: set[int]) -> list[int
             )
     mapped = {at for at, load in enumerate(loads) if load.entry.place}
     if kept := mapped | (matched - {_ONE_EACH}):
-        return _in_order(loads, kept)
+        return _with_mapped_in_place(loads, sorted(kept, key=lambda at: _usual_rank(loads[at])))
     if matched:
         return [_ONE_EACH]
     _require_one_demand(customers)
     return [0] if loads and _is_plain(customers, loads[0]) else []
 
 
-def _in_order(loads: list[Load], kept: Collection[int]) -> list[int]:
-    """That of the columns, but each that the user has mapped is in its place."""
-    entries = {at: loads[at].entry for at in kept}
-    order = sorted(kept, key=lambda at: (loads[at].delivery or entries[at]).column.position)
+def _usual_rank(load: Load) -> tuple[int, list[str], int]:
+    """Weight before volume, whatever the order of the columns."""
+    kind, words, number = load.entry.measure
+    return number, sorted(words), ("", "weight", "volume", "pallets").index(kind)
+
+
+def _with_mapped_in_place(loads: list[Load], order: list[int]) -> list[int]:
+    entries = {at: loads[at].entry for at in order}
     for place, at in sorted((entry.place, at) for at, entry in entries.items() if entry.place):
         order.remove(at)
         order.insert(place - 1, at)
@@ -205,7 +209,7 @@ def _in_file_order(customers: Table, loads: list[Load], count: int) -> list[int]
             f"{customers.sheet.where} has {plural(len(kept), 'load')} ({titles or 'none'}), but "
             f"the vehicles have {count} capacities; map a column to demand, demand2 and so on"
         )
-    return _in_order(loads, kept)
+    return _with_mapped_in_place(loads, sorted(kept, key=lambda at: entries[at].column.position))
 
 
 def idle_capacities(limits: Limits, loads: Sequence[Column]) -> list[Column]:

@@ -55,6 +55,9 @@ class Loads:
         for load in range(len(self)):
             if column := table.columns.get(name := nth(field, load)):
                 values[:, load] = self.in_unit(load, column, read_limits(table, name), assume)
+                # The summary says this of the first load, which --capacity may fill in.
+                if load and np.isnan(column.numbers()).any():
+                    assume(f"an empty cell in {column.title} means no limit")
         return values
 
     def fields(

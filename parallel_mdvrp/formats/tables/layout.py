@@ -133,8 +133,8 @@ def _may_hold(
     if field == "vehicles":
         # Names under this heading say who may serve a stop.
         return not cells or any(is_quantity(c) or is_unlimited(str(c)) for c in set(cells))
-    if rank >= LOOSE:
-        # "Service" may name a product, and "Delivery by" a person.
+    if rank >= LOOSE or key(header.heading(at)) == "delivery":
+        # "Service" may name a product, "Delivery by" a person, and "Delivery" may say yes.
         return not cells or any(map(is_quantity, cells))
     if field == "id" and rank > 0:
         # "Customer" or "Depot" may repeat, and then is no id.

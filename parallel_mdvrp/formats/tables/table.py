@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from typing import Self, TypeVar
 
@@ -51,18 +52,22 @@ class Column:
         is_plain = re.fullmatch(r"[^\W\d][\w ()./-]{0,39}", self.heading)
         return f'"{self.heading}"' if is_plain else str(self.position + 1)
 
+    @cached_property
+    def _unique(self) -> list[Cell]:
+        return list(dict.fromkeys(self.cells))
+
     def stated(self) -> set[str]:
         """The different things that its cells say, apart from nothing, zero and no."""
-        return set(filter(_says_something, map(self.sheet.text, set(self.cells))))
+        return set(filter(_says_something, map(self.sheet.text, self._unique)))
 
     def sample(self) -> list[str]:
         """The first few of those."""
-        texts = map(self.sheet.text, dict.fromkeys(self.cells))
+        texts = map(self.sheet.text, self._unique)
         return list(islice(filter(_says_something, texts), 20))
 
     def distinct(self) -> list[str]:
         """The different texts in it. Unlike `stated`, with 0 and N, which may be ids."""
-        texts = dict.fromkeys(map(self.sheet.text, dict.fromkeys(self.cells)))
+        texts = dict.fromkeys(map(self.sheet.text, self._unique))
         return [text for text in texts if tidy(text) not in BLANKS]
 
     def holds_quantities(self) -> bool:
@@ -71,7 +76,8 @@ class Column:
         return 0 < len(texts) <= 2 * sum(map(is_quantity, texts)) or self._unsaved() is not None
 
     def _unsaved(self) -> int | None:
-        kinds = list(map(type, self.cells))
+        # Only workbooks have formulas.
+        kinds = [] if self.sheet.title is None else list(map(type, self.cells))
         return kinds.index(Unsaved) if Unsaved in kinds else None
 
     def require_results(self) -> None:
@@ -105,7 +111,10 @@ class Column:
             raise self.fault(row, f"{quoted([text]) if text else 'the empty cell'} {problem}")
 
     def texts(self) -> list[str]:
-        return list(map(self.sheet.text, self.cells))
+        if len(self._unique) > len(self.cells) / 2:
+            return list(map(self.sheet.text, self.cells))
+        texts = {cell: self.sheet.text(cell) for cell in self._unique}
+        return list(map(texts.__getitem__, self.cells))
 
     def numbers(self) -> Floats:
         """With NaN for empty cells."""
@@ -130,10 +139,15 @@ class Table:
         return len(self.lines)
 
     def select(self, rows: Sequence[int]) -> Self:
-        lines = [self.lines[row] for row in rows]
+        is_run = len(rows) > 0 and list(rows) == list(range(rows[0], rows[0] + len(rows)))
+
+        def taken(values: Sequence[_Value]) -> list[_Value]:
+            return list(values[rows[0] : rows[-1] + 1]) if is_run else [values[row] for row in rows]
+
+        lines = taken(self.lines)
 
         def part(column: Column) -> Column:
-            return replace(column, lines=lines, cells=[column.cells[row] for row in rows])
+            return replace(column, lines=lines, cells=taken(column.cells))
 
         columns = {field: part(column) for field, column in self.columns.items()}
         return replace(self, lines=lines, columns=columns, spare=list(map(part, self.spare)))

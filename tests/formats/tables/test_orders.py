@@ -214,7 +214,7 @@ REFUSED = {
     "may be an amount or mean yes": ("Quantity,Pickup", "5,0", "7,1"),
     "needs two amounts": ("Quantity,Order type", "5,pickup", "7,both"),
     "'yes' needs two amounts": ("kg,Delivery,Pickup", "5,yes,no", "7,yes,yes"),
-    "looks like a ban": ("Excluded depot", "N", ""),
+    "looks like a ban": ("Excluded depot", "S", ""),
     "contradicts": ("Delivery,Pickup,Action", "5,2,pickup", "7,0,delivery"),
     "'Order no' looks like shipments": ("kg,Action,Order no", "5,pickup,K1", "5,delivery,K1"),
     "none are listed; give --fleet": ("Skills", "cold", ""),

@@ -38,10 +38,12 @@ class DepotRows:
 
     def _completed(self, vehicle: VehicleType) -> VehicleType:
         depot, given = vehicle.depot, capacities_of(vehicle)
-        if not vehicle.count:
+        loads = self.capacities.shape[1]
+        given *= loads if given == (math.inf,) else 1
+        # The instance refuses a wrong number of capacities by name.
+        if not vehicle.count or len(given) != loads:
             return vehicle
         self._require_open(vehicle)
-        given *= self.capacities.shape[1] if given == (math.inf,) else 1
         pairs = zip(given, self.capacities[depot].tolist(), strict=True)
         shift = self.instance.max_duration.item(depot)
         return replace(

@@ -20,7 +20,7 @@ from parallel_mdvrp.formats.tables.names import (
 from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.flags import NO, YES
-from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
+from parallel_mdvrp.formats.tables.values.numbers import tidy
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import printable, quoted
 from parallel_mdvrp.model.validation import MAX_DEPOTS
@@ -46,7 +46,7 @@ def split(
     served = table.select(customers.tolist())
     for field in DEPOT_FIELDS:
         column = served.columns.get(field)
-        if column and {tidy(text) for text in column.texts()} - BLANKS - {"0"}:
+        if column and set(map(tidy, column.distinct())) - {"0"}:
             assume(f"{column.title} means nothing in a customer's row")
     return table.select(depots.tolist()), served.without(*DEPOT_FIELDS)
 

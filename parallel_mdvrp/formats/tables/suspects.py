@@ -229,8 +229,5 @@ def names_a_depot(column: Column) -> bool:
 def may_name_a_depot(column: Column) -> bool:
     """Whether it does so if its values are depots, as "Branch" and "Nearest hub" do."""
     said = nouns(column.heading)
-    return bool(said & {*DEPOT_WORDS, *_SERVING} - {"allowed"}) and not said & {
-        "distance",
-        "km",
-        "time",
-    }
+    is_other = said & {"distance", "km", "time", *_FORBIDDING}
+    return bool(said & {*DEPOT_WORDS, *_SERVING} - {"allowed"}) and not is_other

@@ -5,14 +5,15 @@ from pathlib import Path
 
 from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.formats.options import Source
+from parallel_mdvrp.formats.solutions.costs import has_cost_parts
 from parallel_mdvrp.formats.solutions.files import SOLUTION_SUFFIXES, write_solution
 from parallel_mdvrp.formats.solutions.geojson import geojson_text
 from parallel_mdvrp.formats.solutions.handled import require_handled
 from parallel_mdvrp.formats.solutions.journeys import spelled_out
 from parallel_mdvrp.formats.solutions.page.document import page_text
 from parallel_mdvrp.formats.solutions.route_sheet import is_other_table
-from parallel_mdvrp.formats.solutions.sheet_rows import sheet_rows
-from parallel_mdvrp.formats.tables.sheets.saving import TABLE_SUFFIXES, table_bytes
+from parallel_mdvrp.formats.solutions.sheet_rows import cost_rows, sheet_rows
+from parallel_mdvrp.formats.tables.sheets.saving import TABLE_SUFFIXES, table_bytes, workbook_bytes
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
@@ -33,7 +34,10 @@ def export(instance: Instance, solution: Solution, path: Source) -> None:
         )
     plan = spelled_out(instance, solution)
     suffix = Path(path).suffix.lower()
-    if suffix in TABLE_SUFFIXES:
+    if suffix == ".xlsx" and has_cost_parts(instance):
+        sheets = {"Routes": sheet_rows(instance, plan), "Costs": cost_rows(instance, plan)}
+        write_atomically(path, workbook_bytes(sheets))
+    elif suffix in TABLE_SUFFIXES:
         write_atomically(path, table_bytes(sheet_rows(instance, plan), suffix, "Routes"))
     elif suffix == ".html":
         write_atomically(path, page_text(instance, plan))

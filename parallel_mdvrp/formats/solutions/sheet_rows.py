@@ -6,7 +6,7 @@ A column that an instance has no use for is left out.
 import math
 from collections.abc import Iterator, Sequence
 
-from parallel_mdvrp.formats.solutions.costs import has_cost_parts, has_prizes
+from parallel_mdvrp.formats.solutions.costs import has_cost_parts, has_prizes, plan_costs
 from parallel_mdvrp.formats.solutions.journeys import (
     FINAL,
     Action,
@@ -37,6 +37,15 @@ def sheet_rows(instance: Instance, plan: Solution) -> list[list[Cell]]:
     records += unserved_records(instance, plan)
     header = _header(instance)
     return [list(header), *([record.get(name, "") for name in header] for record in records)]
+
+
+def cost_rows(instance: Instance, plan: Solution) -> list[list[Cell]]:
+    """The totals, for a workbook's second sheet."""
+    parts = plan_costs(instance, plan)._asdict() | {"total": plan.cost}
+    rows: list[list[Cell]] = [
+        [name.replace("_", " "), _rounded(cost)] for name, cost in parts.items()
+    ]
+    return [["part", "cost"], *rows]
 
 
 def _header(instance: Instance) -> list[str]:

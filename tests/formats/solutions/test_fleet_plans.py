@@ -4,6 +4,7 @@ import csv
 import json
 from dataclasses import replace
 
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -74,6 +75,12 @@ def test_the_sheets_costs_add_up_to_the_plans(tmp_path):
     parts = "id", "distance_cost", "time_cost", "fixed_cost", "lost_prize", "cost"
     assert columns(rows, *parts) == ["D,12,0,20,,32", "H,36,11.5,0,,47.5", "d,2,0,0,,2", "e,,,,7,7"]
     assert plan.cost == 32 + 47.5 + 2 + 7
+
+
+def test_a_workbook_has_the_totals_in_a_second_sheet(tmp_path):
+    export(*day_plan(), tmp_path / "routes.xlsx")
+    totals = dict(list(openpyxl.load_workbook(tmp_path / "routes.xlsx")["Costs"].values)[1:])
+    assert totals == {"distance": 50, "time": 11.5, "fixed": 20, "lost prizes": 7, "total": 88.5}
 
 
 def test_a_vehicle_cost_alone_is_a_part_too(tmp_path):

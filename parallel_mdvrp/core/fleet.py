@@ -2,6 +2,7 @@
 
 import math
 from itertools import groupby
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,11 +74,12 @@ def is_timed(instance: Instance) -> bool:
 
 
 def cost_rate(instance: Instance, scale: float) -> float:
-    """What a unit of distance typically costs. With only fixed costs, a route is ten `scale`."""
-    types = [each for each in instance.vehicle_types if each.count]
+    """What a unit of distance costs on the cheaper vehicles, whose routes need the coldest end."""
+    types = [each for each in instance.vehicle_types if each.count] or instance.vehicle_types
     rates = [each.distance_cost + each.time_cost / instance.speed for each in types]
-    fixed = [each.fixed_cost / (10 * scale) for each in types]
-    return (sum(rates) or sum(fixed)) / max(1, len(types)) or 1.0
+    # Where there are only fixed costs, a route is taken to be ten `scale` long.
+    rates = rates if any(rates) else [each.fixed_cost / (10 * scale) for each in types]
+    return max(min(rates), fmean(rates) / 4) or 1.0
 
 
 def new_fleet(instance: Instance, leeway: float, never: float) -> Fleet:

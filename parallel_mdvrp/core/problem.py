@@ -69,7 +69,7 @@ class Problem(NamedTuple):
     scale: float
     """The mean cost of going from a customer to its five nearest: the unit for any constant."""
     cost_rate: float
-    """What a unit of distance typically costs."""
+    """What a unit of distance costs on the cheaper vehicles."""
     dense: bool
     symmetric: bool
     rounded: bool

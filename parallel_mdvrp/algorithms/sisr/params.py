@@ -24,7 +24,6 @@ class SisrParameters(Parameters):
     open_rate: float = parameter(0.03, "the share that open a route", high=1)
     drop_rate: float = parameter(0.005, "the share that remove a whole route", high=1)
     repair_rate: float = parameter(0.1, "the share that aim at an infeasible route", high=1)
-    shrink_rate: float = parameter(0.5, "the share that refit vehicles before recreating", high=1)
     far_routes: float = parameter(2.0, "far routes that an insertion tries, in real fleets")
     most_recalled: int = parameter(15, "unserved stops that a ruin calls back", low=1, high=100)
     eager_rate: float = parameter(0.3, "the share that overrate prizes", high=1)

@@ -7,6 +7,8 @@ from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import below, exponential, uniform
 from parallel_mdvrp.core.routes.state import UNROUTED, Routes, type_of_route
 
+FIRST_EAGERNESS = 1000.0
+"""A first solution serves all that it can: a long route is far easier to drop than to begin."""
 _NEAR = 12
 _ANYWHERE = 2
 """Draws among all customers, since room on a route can serve one that is far from the ruin."""

@@ -63,14 +63,8 @@ def present_value(problem: Problem, routes: Routes, state: State, route: int) ->
 
 
 @routine
-def retype_touched(
-    problem: Problem, routes: Routes, state: State, applies: bool, trades: bool
-) -> float:
-    """Move each changed route to its best type; if it `trades`, also one that is all in use.
-
-    Unless it `applies`, nothing is changed and the result is what would be gained.
-    """
-    gained = 0.0
+def retype_touched(problem: Problem, routes: Routes, state: State, trades: bool) -> None:
+    """Move each changed route to its best type; if it `trades`, also one that is all in use."""
     for index in range(state.scalars[0].touched):
         route = signed(state.touched[index])
         if not routes.size[route]:
@@ -78,13 +72,10 @@ def retype_touched(
         choice, is_short = _best_free_type(problem, routes, state, route)
         if trades and is_short:
             choice = _best_trade(problem, routes, state, route, choice)
-        if not applies:
-            gained += choice.gain
-        elif choice.gain > 0:
+        if choice.gain > 0:
             if choice.partner != NO_PARTNER:
                 retype(problem, routes, state, choice.partner, signed(type_of_route(routes, route)))
             retype(problem, routes, state, route, choice.vehicle_type)
-    return gained
 
 
 @inlined

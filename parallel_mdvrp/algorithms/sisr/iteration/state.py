@@ -14,7 +14,7 @@ from parallel_mdvrp.model.arrays import Flags, Floats, Ints, Longs
 
 _SETTINGS = ["mean_removed", "longest_string", "split_depth", "blink_rate", "feasible_share"]
 _SETTINGS += ["tail_rate", "depot_rate", "open_rate", "drop_rate", "repair_rate"]
-_SETTINGS += ["shrink_rate", "far_routes", "most_recalled", "eager_rate"]
+_SETTINGS += ["far_routes", "most_recalled", "eager_rate"]
 _SETTINGS += ["cooling", "harvest_below", "penalty_pace"]
 _AMOUNTS = ["temperature", "load_penalty", "time_penalty", "load_unit", "cost", "best_cost"]
 _AMOUNTS += ["cost_before", "value_before", "depot_excess", "time_unit", "stakes"]

@@ -202,9 +202,7 @@ class Instance:
         )
         if self.fleet is None:
             return MergedFleet(per_depot, ((),) * self.num_depots)
-        return merged(
-            self.fleet, per_depot, self.access and [each.vehicles for each in self.access]
-        )
+        return merged(self.fleet, per_depot, [each.vehicles for each in self.access or ()])
 
     @cached_property
     def deliveries(self) -> Floats:

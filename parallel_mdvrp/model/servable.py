@@ -139,7 +139,7 @@ def _why_heavy(instance: Instance, node: int) -> Explanation:
     who = "vehicle" if len(allowed) == len(_staffed(instance)) else "vehicle that may serve it"
     largest = np.max([_room(instance, each) for each in allowed], axis=0)
     for (what, amounts), room in zip(_amounts(instance), largest, strict=False):
-        for load in np.flatnonzero(amounts[node] > room * MARGIN):
+        for load in np.flatnonzero(amounts[node] > room * MARGIN).tolist():
             amount = f"{what} {amounts[node, load]:.12g}{of_load(instance, load)}"
             return Explanation(
                 f"has {amount}, but no {who} can take more than {room[load]:.12g}", remedy
@@ -157,7 +157,7 @@ def of_load(instance: Instance, load: int) -> str:
 def _fleet_faults(instance: Instance, required: Longs) -> Iterator[str]:
     for (what, amounts), fleet in zip(_amounts(instance), _fleet_room(instance), strict=False):
         totals = np.array([math.fsum(column) for column in amounts[required].T])
-        for load in np.flatnonzero(totals > fleet * MARGIN):
+        for load in np.flatnonzero(totals > fleet * MARGIN).tolist():
             yield (
                 f"the total {what} is {totals[load]:.12g}{of_load(instance, load)}, but the whole "
                 f"fleet can carry {fleet[load]:.12g}; add vehicles or capacity, or use "

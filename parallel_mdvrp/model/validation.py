@@ -101,9 +101,9 @@ def check_orders(places: Places, fields: Mapping[str, Any]) -> None:
     ):
         if (values := fields[key]) is not None:
             table = values.reshape(len(values), -1)
-            sound = _is_amount(table).all(axis=1)
+            sound = np.asarray(_is_amount(table).all(axis=1))
             places.require(sound, what, values, "from 0 to 1e15, not negative or NaN")
-            places.require(~table[: places.num_depots].any(axis=1), what, values, "0")
+            places.require(~np.asarray(table[: places.num_depots].any(axis=1)), what, values, "0")
     if (prizes := fields["prizes"]) is not None:
         sound = _is_amount(prizes) | (prizes == math.inf)
         places.require(sound, "prize", prizes, "from 0 to 1e15, or infinite if it must be served")

@@ -77,7 +77,7 @@ def _row_limits(problem: Problem) -> tuple[Floats, Floats]:
     """The rows are the vehicle types, the customers, and then any limits on depots' loads."""
     once = np.ones(problem.num_nodes - problem.num_depots)
     loads = problem.depot_capacity[: problem.num_depots * problem.has_depot_limits]
-    required = problem.fleet.required[problem.num_depots : -1] if problem.fleet else once
+    required = once * problem.fleet.required[problem.num_depots : -1] if problem.fleet else once
     lower = np.concatenate([np.zeros(len(problem.vehicles)), required, np.zeros(len(loads))])
     return lower, np.concatenate([problem.vehicles, once, loads])
 

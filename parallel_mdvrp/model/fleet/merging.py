@@ -22,11 +22,11 @@ class MergedFleet(NamedTuple):
 def merged(
     fleet: Sequence[VehicleType],
     absent: Sequence[VehicleType],
-    allowed_vehicles: Sequence[Sequence[str]] | None,
+    allowed_vehicles: Sequence[Sequence[str]],
 ) -> MergedFleet:
     """`absent` has, for each depot, what stands in if no vehicle is based there."""
     asked_by: dict[str, list[int]] = {}
-    for node, names in enumerate(allowed_vehicles or ()):
+    for node, names in enumerate(allowed_vehicles):
         for name in names:
             asked_by.setdefault(name, []).append(node)
     groups: dict[object, list[VehicleType]] = {}

@@ -115,7 +115,11 @@ class RegionAnneal(Assignment):
         packed = PackedTours.of(tours)
         customers = np.append(packed.stops[packed.stops >= whole.num_depots], unserved)
         rows = rows_for(problem, len(customers))
-        part = Part(customers, rows, max(usual_width(whole), int(packed.sizes.max(initial=0))))
+        part = Part(
+            customers.astype(np.int32),
+            rows,
+            max(usual_width(whole), int(packed.sizes.max(initial=0))),
+        )
         if not self.alone:
             params = replace(params, feasible_share=max(params.feasible_share, _FEASIBLE_SHARE))
         return Annealer(problem, params, task.seed, part)

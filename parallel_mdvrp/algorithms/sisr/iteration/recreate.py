@@ -11,7 +11,7 @@ from parallel_mdvrp.algorithms.sisr.iteration.places import (
     round_trip,
 )
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
-from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
+from parallel_mdvrp.core.jit.compile import for_fleets, inlined, routine, signed, unsigned
 from parallel_mdvrp.core.moves.insertion import insert
 from parallel_mdvrp.core.problem import NEVER, Problem, distance
 from parallel_mdvrp.core.rng import below, shuffle
@@ -55,9 +55,26 @@ def sort_removed(problem: Problem, state: State) -> None:
 
 
 @inlined
+def _load_key_in_fleet(problem: Problem, customer: int, order: int) -> float:
+    """Mostly, optional customers come last, and those with the most prize for their load first."""
+    fleet, load = problem.fleet, 0.0
+    for which in range(fleet.capacity.shape[1]):
+        load += fleet.delivery[customer, which] + fleet.pickup[customer, which]
+    if fleet.required[customer] or order == 7:
+        return -load
+    return load / (fleet.prize[customer] + 1e-300)
+
+
+@for_fleets(_load_key_in_fleet)
+@inlined
+def _load_key(problem: Problem, customer: int, order: int) -> float:
+    return -problem.demand[customer]
+
+
+@inlined
 def _sort_key(problem: Problem, customer: int, order: int) -> float:
     if order < 8:
-        return -problem.demand[customer]
+        return _load_key(problem, customer, order)
     if order < 11:
         way = distance(problem, unsigned(problem.near_depots[customer, 0]), customer)
         return way if order == 10 else -way

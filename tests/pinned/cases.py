@@ -18,6 +18,7 @@ from parallel_mdvrp.dynamic.requests import draw_day
 from parallel_mdvrp.dynamic.settings import Policy, Scenario
 from parallel_mdvrp.dynamic.simulator import drive_day
 from parallel_mdvrp.model.generators.synthetic import generate
+from tests.fleets import random_fleet
 from tests.strategies import random_instance
 
 RECORD = Path(__file__).with_name("results.json")
@@ -32,8 +33,16 @@ FEATURES = {
     "all": ("windows", "reloads", "asymmetric", "vehicle_cost", "depot_capacity"),
 }
 
+FLEETS = {
+    "fleet": ("kinds", "rates", "loads", "limits", "ends"),
+    "orders": ("kinds", "pickups", "skills", "prizes", "hours", "time_cost", "unserved"),
+    "trips": ("kinds", "reloads", "release", "backhauls", "windows"),
+}
+
 
 def instance_named(name):
+    if name in FLEETS:
+        return replace(random_fleet(3, 90, 3, FLEETS[name]), name=name)
     if name in FEATURES:
         return replace(random_instance(3, 90, 3, FEATURES[name]), name=name)
     if name == "large":
@@ -75,7 +84,7 @@ def driven(features, policy):
 
 
 SEARCHES = [
-    *(("sisr", name, 20_000) for name in (*FEATURES, "p21", "large")),
+    *(("sisr", name, 20_000) for name in (*FEATURES, *FLEETS, "p21", "large")),
     ("sisr", "limits", 700_000),  # Long enough to breed and to partition.
     ("sisr", "windows", 120_000),
     *(

@@ -69,15 +69,15 @@ def check_tours(instance: Instance, tours: Tours) -> Verdict:
     used = driven(tours)
     for faults in (_visit_faults, _fleet_faults, _depot_faults):
         violations += faults(instance, used)
-    return Verdict(plan_cost(instance, used), tuple(violations), _shortfall(instance, used))
+    return Verdict(plan_cost(instance, used), tuple(violations), plan_shortfall(instance, used))
 
 
 def objective_of(instance: Instance, tours: Tours) -> float:
     """Without checking them."""
-    return plan_cost(instance, tours) + _shortfall(instance, tours)
+    return plan_cost(instance, tours) + plan_shortfall(instance, tours)
 
 
-def _shortfall(instance: Instance, tours: Tours) -> float:
+def plan_shortfall(instance: Instance, tours: Tours) -> float:
     if not instance.allow_unserved:
         return 0.0
     out = left_out(instance, tours)

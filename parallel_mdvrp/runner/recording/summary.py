@@ -6,6 +6,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from parallel_mdvrp.model.checker import plan_shortfall
 from parallel_mdvrp.model.gaps import gap_of
 from parallel_mdvrp.runner.recording.best import Best
 from parallel_mdvrp.runner.results import InstanceResult, MethodResult, RunResult
@@ -38,11 +39,16 @@ def result_of(folder: Path, bests: list[Best]) -> RunResult:
         for row in attempts
         if row["status"] in ("failed", "lost", "hung")
     )
-    references = {
-        best.instance.name: best.instance.best_known or (None if best.tours is None else best.cost)
-        for best in bests
-    }
+    references = {result.instance: result.best_known or result.cost for result in results}
+    _take_off_forfeits(attempts, bests)
     return RunResult(folder, results, _methods(attempts, references), dict(faults))
+
+
+def _take_off_forfeits(attempts: list[dict[str, Any]], bests: list[Best]) -> None:
+    """Those of the best plan, so that a gap is a share of its real cost."""
+    forfeits = {b.instance.name: plan_shortfall(b.instance, b.tours or ()) for b in bests}
+    for row in attempts:
+        row["cost"] = row["cost"] and row["cost"] - forfeits[row["instance"]]
 
 
 def _stored_bests(run: Run) -> list[Best]:

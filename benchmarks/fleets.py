@@ -71,6 +71,9 @@ def cost_of(search: Search, seconds: float, out: Path) -> float:
 
 def _theirs(path: Path, instance: Instance, seconds: float, seed: int) -> Solution | None:
     data = pyvrp.read(path, ROUNDINGS[path.parent.name])
+    # A forbidden leg stays huge in length. If its duration is too, the penalty for lateness
+    # overflows, and PyVRP's first search may never end.
+    data = data.replace(duration_matrices=[m.clip(max=10**8) for m in data.duration_matrices()])
     best = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best
     # It gives a leg that is forbidden a huge length.
     if not best.is_feasible() or best.distance() >= MAX_VALUE:

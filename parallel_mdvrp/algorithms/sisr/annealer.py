@@ -21,6 +21,8 @@ from parallel_mdvrp.model.tours import Tours
 
 _STRICT = 1e4
 """What the penalties are multiplied by where a feasible solution is wanted at once."""
+_WIDER = 2.5
+"""So many times the neighbours are asked where their vehicles may be barred from a stop."""
 
 
 def whole_swing(params: SisrParameters, customers: int) -> float:
@@ -53,7 +55,8 @@ class Annealer:
         for field in fields(params):
             if field.name in (SCALARS.names or ()):
                 scalars[field.name] = getattr(params, field.name)
-        scalars["neighbours"] = min(params.neighbours, problem.neighbours.shape[1])
+        reach = _WIDER if problem.fleet and problem.fleet.has_access else 1
+        scalars["neighbours"] = min(int(reach * params.neighbours), problem.neighbours.shape[1])
         # With a handful of customers, greed would otherwise rebuild the same routes every time.
         scalars["blink_rate"] = max(params.blink_rate, 0.5 / len(self.customers))
         scalars["load_unit"], scalars["time_unit"] = load_unit(problem), problem.cost_rate

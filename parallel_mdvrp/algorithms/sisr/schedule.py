@@ -8,7 +8,7 @@ from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.savings_start import savings_start
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.core.fleet import is_timed
-from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.instance import Instance, who_may_serve
 from parallel_mdvrp.model.tours import Tours
 
 DESCENT, DESCENT_LENGTH = 0.02, 5
@@ -19,6 +19,8 @@ _BREEDING_LENGTH = 1200
 """After so many iterations per member and customer, the members have become alike."""
 _FEWEST_FOUNDERS, _FEWEST_IF_LARGE, _LARGE = 3, 8, 400
 """On a large instance a few founders do worse than one long anneal, unless it has windows."""
+_SLOWER_IF_BARRED = 10
+"""Where only some vehicles may serve a stop, short anneals do not settle which goes where."""
 _FULL_HEAT = 300
 """The iterations per customer from which an anneal starts at the full heat."""
 
@@ -43,6 +45,7 @@ def founder_length(customers: int, params: SisrParameters) -> float:
 def founders(iterations: float, instance: Instance, params: SisrParameters) -> int:
     """How many restarts these iterations pay for. With 1, there is one long anneal."""
     customers = instance.num_customers
+    iterations /= 1 if who_may_serve(instance) is None else _SLOWER_IF_BARRED
     is_large = customers > _LARGE and not is_timed(instance)
     count = int(
         min(params.population, _FOUNDING[0] * iterations / founder_length(customers, params))

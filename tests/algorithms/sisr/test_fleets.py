@@ -2,35 +2,22 @@
 
 import math
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given
 
 from parallel_mdvrp import InputError, Instance, Route, Solution, VehicleType, check, solve
-from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.registry import MODULES
-from parallel_mdvrp.algorithms.sisr.annealer import Annealer
 from parallel_mdvrp.algorithms.sisr.iteration.anneal import anneal
-from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.recombination.partition import best_partition
 from parallel_mdvrp.core.recombination.pool import RoutePool
-from parallel_mdvrp.model.checker import check_tours
-from parallel_mdvrp.model.route_faults import tour_faults
 from parallel_mdvrp.model.servable import require_servable
-from tests.algorithms.sisr.test_sisr import found
+from tests.algorithms.sisr.test_sisr import costs_of, found
 from tests.brute_force import cheapest_tour, groupings, optimum
-from tests.fleets import FLEET_FEATURES, fleets, mixes, random_fleet
+from tests.fleets import FLEET_FEATURES, mixes, random_fleet
 
 RING = [(10 * math.cos(k), 10 * math.sin(k)) for k in np.linspace(0, 2 * math.pi, 13)[:-1]]
-
-
-def objectives(instance, solutions):
-    verdicts = [check_tours(instance, tours) for tours in solutions]
-    assert [verdict.violations for verdict in verdicts] == [()] * len(verdicts)
-    return [verdict.objective for verdict in verdicts]
 
 
 def tiny(seed, features):
@@ -44,7 +31,7 @@ def tiny(seed, features):
 def test_finds_the_optimum_of_tiny_instances(seed, features):
     instance = tiny(seed, features)
     best = optimum(instance)
-    reached = min(objectives(instance, found(instance, 20_000, pool=RoutePool())), default=math.inf)
+    reached = min(costs_of(instance, found(instance, 20_000, pool=RoutePool())), default=math.inf)
     assert reached == pytest.approx(best, rel=1e-9)
     if best < math.inf:
         require_servable(instance)
@@ -62,31 +49,7 @@ def test_set_partitioning_finds_the_optimum_among_all_routes(seed, features):
         if (tour := cheapest_tour(instance, k, group))
     ]
     tours = best_partition(problem_of(instance), offered, (), 1000, None) or ()
-    assert objectives(instance, [tours]) == pytest.approx([optimum(instance)], rel=1e-9)
-
-
-@given(fleets(most=40))
-def test_all_that_is_yielded_or_pooled_passes_the_checker(instance):
-    pool = RoutePool()
-    costs = objectives(instance, found(instance, 3_000, pool=pool))
-    assert all(later <= earlier for earlier, later in pairwise(costs))
-    assert [fault for tour in pool.routes for fault in tour_faults(instance, tour)] == []
-    assert objectives(instance, pool.solutions) == pytest.approx(list(pool.solutions.values()))
-
-
-@given(fleets(most=40))
-def test_the_running_totals_agree_with_the_checker(instance):
-    params = SisrParameters(tail_rate=0.4, depot_rate=0.2, drop_rate=0.1, open_rate=0.2)
-    annealer = Annealer(problem_of(instance), params, 1)
-    annealer.start(())
-    for _ in range(5):
-        list(annealer.cool(Budget(iterations=100), 3.0, 1.0))
-        tours, scalars = annealer.current(), annealer.scalars
-        verdict = check_tours(instance, tours)
-        if not scalars["late"]:  # Time that is turned back at a window has no price of its own.
-            assert scalars["cost"] == pytest.approx(verdict.objective)
-        assert scalars["faulty"] == sum(any(tour_faults(instance, tour)) for tour in tours)
-        assert not [fault for fault in verdict.violations if "visited" in fault or "fleet" in fault]
+    assert costs_of(instance, [tours]) == pytest.approx([optimum(instance)], rel=1e-9)
 
 
 @pytest.mark.parametrize(("seed", "features"), list(enumerate(mixes(10, seed=2))))

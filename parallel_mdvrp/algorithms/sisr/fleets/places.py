@@ -11,12 +11,12 @@ from parallel_mdvrp.algorithms.sisr.iteration.places import (
     overlooked,
     shortest_way_in,
 )
-from parallel_mdvrp.algorithms.sisr.iteration.reloads import reload_between
+from parallel_mdvrp.algorithms.sisr.iteration.reloads import detour_with_reload, may_split
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
 from parallel_mdvrp.core.moves import fleet_insertion as insertion
 from parallel_mdvrp.core.moves.insertion import detour
-from parallel_mdvrp.core.problem import Problem, distance
+from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.fleet_pricing import driving_cost, may_serve
 from parallel_mdvrp.core.routes.state import Routes, depot_of, room, type_of_route
 
@@ -193,19 +193,15 @@ def _with_reload(
 ) -> Place:
     """Let the customer begin a new trip on this leg, or end one."""
     scalars, route, stop = state.scalars[0], offer.route, offer.customer
-    here, there = signed(routes.nodes[route, at]), signed(routes.nodes[route, at + 1])
     least, rate = (
         _least_price(problem, routes, scalars, offer),
         problem.fleet.distance_cost[offer.vehicle_type],
     )
     for side in range(2):
         begins = side == 0
-        if not problem.num_depots <= (here if begins else there) < problem.num_nodes:
-            continue  # The other trip would be empty.
-        origin, target = (here, stop) if begins else (stop, there)
-        depot, way = reload_between(problem, origin, target)
-        origin, target = (stop, there) if begins else (here, stop)
-        added = way + distance(problem, origin, target) - routes.legs[route, at]
+        if not may_split(problem, routes, route, at, begins):
+            continue
+        depot, added = detour_with_reload(problem, routes, route, at, stop, begins)
         if least + rate * added >= best.price:
             continue
         pair = (depot, stop) if begins else (stop, depot)

@@ -4,9 +4,10 @@ import math
 from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.sisr.iteration.reloads import (
+    detour_with_reload,
+    may_split,
     overload_when_split,
     overtime_with_pair,
-    reload_between,
 )
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
@@ -197,16 +198,12 @@ def _with_reload(
 ) -> Place:
     """Let the customer begin a new trip on this leg, or end one."""
     scalars, route, at = state.scalars[0], leg.route, leg.at
-    here, there = signed(routes.nodes[route, at]), signed(routes.nodes[route, at + 1])
     stop, demand = signed(customer), problem.demand[customer]
     for side in range(2):
         begins = side == 0
-        if not problem.num_depots <= (here if begins else there) < problem.num_nodes:
-            continue  # The other trip would be empty.
-        origin, target = (here, stop) if begins else (stop, there)
-        depot, way = reload_between(problem, origin, target)
-        origin, target = (stop, there) if begins else (here, stop)
-        added = way + distance(problem, origin, target) - routes.legs[route, at]
+        if not may_split(problem, routes, route, at, begins):
+            continue
+        depot, added = detour_with_reload(problem, routes, route, at, stop, begins)
         pair = (depot, stop) if begins else (stop, depot)
         overtime = overtime_with_pair(problem, routes, route, at, pair, added)
         overload = overload_when_split(problem, routes, route, at, demand * side, demand * begins)

@@ -1,6 +1,6 @@
 """Placing and dropping the reloads of a route."""
 
-from parallel_mdvrp.core.jit.compile import inlined, routine
+from parallel_mdvrp.core.jit.compile import inlined, routine, signed
 from parallel_mdvrp.core.problem import Problem, distance, travel_time
 from parallel_mdvrp.core.routes.pricing import overload_of, overtime_in_windows, overtime_of
 from parallel_mdvrp.core.routes.refresh import close
@@ -18,6 +18,24 @@ def reload_between(problem: Problem, origin: int, target: int) -> tuple[int, flo
         if best < 0 or way < shortest:
             best, shortest = depot, way
     return best, shortest
+
+
+@inlined
+def may_split(problem: Problem, routes: Routes, route: int, at: int, begins: bool) -> bool:
+    """Whether the other trip keeps a stop, if a customer `begins` a trip on a leg, or ends one."""
+    return problem.num_depots <= routes.nodes[route, at if begins else at + 1] < problem.num_nodes
+
+
+@inlined
+def detour_with_reload(
+    problem: Problem, routes: Routes, route: int, at: int, customer: int, begins: bool
+) -> tuple[int, float]:
+    """The depot for that, and the distance which it and the customer add."""
+    here, there = signed(routes.nodes[route, at]), signed(routes.nodes[route, at + 1])
+    origin, target = (here, customer) if begins else (customer, there)
+    depot, way = reload_between(problem, origin, target)
+    origin, target = (customer, there) if begins else (here, customer)
+    return depot, way + distance(problem, origin, target) - routes.legs[route, at]
 
 
 @inlined

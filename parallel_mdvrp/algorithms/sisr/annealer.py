@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget
+from parallel_mdvrp.algorithms.sisr.fleets.optional import FIRST_EAGERNESS
 from parallel_mdvrp.algorithms.sisr.iteration.anneal import anneal, take_stock
 from parallel_mdvrp.algorithms.sisr.iteration.state import SCALARS, new_state
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
@@ -112,7 +113,9 @@ class Annealer:
         take_stock(problem, routes, state, float(self._prizes[self.customers].sum()))
         penalties = self.penalties
         if strict:
-            self._scale_penalties(_STRICT * scalars["stakes"])
+            # They must also outweigh the prizes, which a first solution overrates.
+            overrated = 100 * FIRST_EAGERNESS if self._prizes.any() else 1.0
+            self._scale_penalties(_STRICT * scalars["stakes"] * overrated)
         scalars["harvest_below"] = 0.0
         if len(missing):
             anneal(problem, routes, state, self.harvest, 1)

@@ -115,6 +115,12 @@ def test_a_small_fleet_is_refused_with_the_option_that_serves_the_most():
     assert solution.cost == pytest.approx(sum(route.distance for route in solution.routes))
 
 
+def test_where_all_stops_may_be_left_out_the_first_solution_is_feasible():
+    for seed, features in enumerate(mixes(150, seed=3)):
+        instance = random_fleet(seed, 30, 2, [*features, "unserved"])
+        assert check(instance, solve(instance, iterations=1)).feasible
+
+
 def test_a_start_without_vehicles_and_against_the_skills_is_mended():
     types = [
         VehicleType(name="dry", capacity=12),

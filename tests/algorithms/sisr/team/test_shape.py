@@ -1,15 +1,15 @@
-from types import SimpleNamespace
-
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.team.shape import choose_shape
+from parallel_mdvrp.model.instance import Instance
 
 
 def shape_of(customers, routes, agents, iterations):
-    instance = SimpleNamespace(num_customers=customers, windows=None)
+    instance = Instance.from_arrays([(0, 0)], np.zeros((customers, 2)))
     return choose_shape(instance, routes, agents, iterations, SisrParameters())
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from parallel_mdvrp.algorithms.portfolio import STRONGEST, Algorithm, AlgorithmMix
 from parallel_mdvrp.formats.notices import Notify, ignore
+from parallel_mdvrp.model.checker import objective_of
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.model.support.words import plural
@@ -124,7 +125,7 @@ class ScaleSchedule:
             solution = Solution.from_tours(best.instance, tours)
             row["cost"] = solution.cost
             save_solution(plan_path(self._writer.folder, key), solution)
-            if best.offer(solution.cost, tours):
+            if best.offer(objective_of(best.instance, tours), tours):
                 self._writer.put_solution(solution)
         self._writer.add("searches", [row])
         self._done.add(key)

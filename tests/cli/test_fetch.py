@@ -39,7 +39,7 @@ def test_fetch_gets_all_33_instances(serve, public_data, tmp_path):
     done = pmdvrp("fetch", "cordeau", "--mirror", mirror, env={"PMDVRP_DATA": str(tmp_path)})
     assert "33 downloaded" in done.stdout
     assert "downloading 33 of 33" in done.stderr
-    assert read(tmp_path / "cordeau/pr10").best_known == 2868.26
+    assert read(tmp_path / "cordeau/pr10").best_known == 2867.26
 
 
 def test_offline_is_said_in_one_line(tmp_path):

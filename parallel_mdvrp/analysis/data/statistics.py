@@ -8,7 +8,6 @@ import numpy as np
 
 from parallel_mdvrp.model.arrays import Floats
 
-RESAMPLES = 1_000
 PRIMAL_CAP = 10.0
 """The gap that the primal integral charges until a better solution exists."""
 _NEGLIGIBLE = 1e-20
@@ -59,21 +58,6 @@ def best_of(values: Floats, counts: Sequence[int]) -> Floats:
     return np.array(means)
 
 
-def resampled(strata: Sequence[Floats], rng: np.random.Generator) -> Floats:
-    """Bootstrap samples, one a column. Each stratum is redrawn from itself and keeps its size."""
-    return np.vstack([rng.choice(values, (len(values), RESAMPLES)) for values in strata])
-
-
-def interval(estimates: Floats, replicates: Floats) -> Band:
-    """The symmetric bootstrap interval: as far each way as 95% of a column's replicates lie.
-
-    Their plain quantiles would not do, as no resample's best is below the best that was seen.
-    """
-    with np.errstate(invalid="ignore"):
-        reach = quantile(np.abs(replicates - estimates), 0.95)
-        return Band(np.maximum(estimates - reach, np.minimum(estimates, 0)), estimates + reach)
-
-
 def mean_interval(gaps: Floats) -> Band:
     """Student's 95% interval of their mean. One gap gives none, and nor does an infinite one."""
     from scipy.special import stdtrit
@@ -103,28 +87,13 @@ def expected_time(hit_times: Floats, horizon: float, counts: Sequence[int]) -> F
     return best_of(np.minimum(hit_times, horizon), counts) / success
 
 
-def time_for_chance(hit_times: Floats, drawn: int, probability: float) -> float:
-    """The first time at which that share of the subsets of `drawn` agents holds a hit."""
-    enough = 1 - chance_to_miss(len(hit_times), drawn)[1:] >= probability - 1e-12
-    return float(np.sort(hit_times)[np.argmax(enough)])
-
-
-def cautious_count(hits: int, total: int, probability: float) -> int | None:
-    """The new agents needed if the hit rate is at its one-sided 95% Clopper-Pearson bound."""
-    from scipy.special import betaincinv
-
-    if not hits or probability >= 1:
-        return None
-    rate = betaincinv(hits, total - hits + 1, 0.05)
-    return math.ceil(math.log1p(-probability) / math.log1p(-rate))
-
-
 def signed_rank_p(first: Floats, second: Floats) -> float:
     """Wilcoxon's two-sided test of paired gaps. Ties are dropped; infinity is the worst loss."""
     from scipy.stats import wilcoxon
 
     differences = _differences(first, second)
-    return float(wilcoxon(differences).pvalue) if len(differences) else 1.0
+    p = float(wilcoxon(differences).pvalue) if len(differences) else 1.0
+    return max(p, least_p(first, second, paired=True))
 
 
 def rank_sum_p(first: Floats, second: Floats) -> float:
@@ -132,7 +101,16 @@ def rank_sum_p(first: Floats, second: Floats) -> float:
     from scipy.stats import mannwhitneyu
 
     first, second = _rankable(first), _rankable(second)
-    return float(mannwhitneyu(first, second).pvalue) if np.ptp([*first, *second]) else 1.0
+    p = float(mannwhitneyu(first, second).pvalue) if np.ptp([*first, *second]) else 1.0
+    # With ties SciPy approximates, and can go far below what so few agents can show.
+    return max(p, least_p(first, second, paired=False))
+
+
+def least_p(first: Floats, second: Floats, *, paired: bool) -> float:
+    """What the test would give if every one of these gaps that is not tied went one way."""
+    if paired:
+        return min(1.0, 2.0 ** (1 - len(_differences(first, second))))
+    return min(1.0, 2 / math.comb(len(first) + len(second), len(first)))
 
 
 def leaning(first: Floats, second: Floats, *, paired: bool) -> float:

@@ -1,13 +1,13 @@
 """Gap against the number of agents, at the full budget."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 
 from parallel_mdvrp.analysis.data.groups import AgentGroup, Series, for_digest, series_of
-from parallel_mdvrp.analysis.data.statistics import RESAMPLES, Band, best_of, interval, resampled
+from parallel_mdvrp.analysis.data.new_agents import FEWEST_AGENTS, interval_of_mean, plausible_bests
+from parallel_mdvrp.analysis.data.statistics import Band, best_of
 from parallel_mdvrp.analysis.data.study import Grouping, Study
 from parallel_mdvrp.analysis.plots.charts import Line, doublings, line_chart
 from parallel_mdvrp.analysis.view import Draw, View, count, number, sentences, tabulate, text
@@ -37,11 +37,10 @@ class _Curve:
 def curve_view(study: Study, by: Grouping = "setup") -> View:
     groups = study.groups(by)
     series = series_of(groups)
-    replicates = {
-        group: _replicates(group, np.random.default_rng(place))
-        for place, group in enumerate(groups)
+    plausible = {
+        group: _plausible(group, np.random.default_rng(place)) for place, group in enumerate(groups)
     }
-    curves = {line: _curve(line, replicates) for line in series}
+    curves = {line: _curve(line, plausible) for line in series}
 
     def chart(lines: list[Series], title: str) -> Draw | None:
         drawn = [_line(line, curves[line]) for line in lines]
@@ -56,7 +55,9 @@ def curve_view(study: Study, by: Grouping = "setup") -> View:
         table=_digest({line: curves[line] for line in for_digest(series)}),
         note=sentences(
             "The best of k agents at the full budget, averaged over all subsets of k.",
-            "The interval is a bootstrap's, and too narrow as k nears the number of agents.",
+            "The interval is for the expected best of k new agents. It allows for rare agents "
+            f"that are better than any seen. It is withheld for under {FEWEST_AGENTS} agents, and "
+            "where nearly all tie or one has no solution.",
             subset_warnings(groups),
         ),
         finding=_finding(curves) if by == "setup" else "",
@@ -94,25 +95,29 @@ def subset_warnings(groups: list[AgentGroup]) -> str:
     )
 
 
-def _replicates(group: AgentGroup, rng: np.random.Generator) -> Floats | None:
-    """[k - 1, resample]. Each method is resampled apart, and grid agents stay as they are."""
-    strata = defaultdict(list)
-    for agent, gap in zip(group.agents, group.gaps, strict=True):
-        strata[agent if agent.swept else agent.method].append(gap)
-    if not group.independent or len(strata) == len(group.agents):
+def _knots(size: int) -> list[int]:
+    """The counts at which the interval is worked out, up to the first that reaches `size`."""
+    knots = [1]
+    while knots[-1] < size:
+        knots.append(knots[-1] + 1 + knots[-1] // 12)
+    return knots
+
+
+def _plausible(group: AgentGroup, rng: np.random.Generator) -> Band | None:
+    """The agents of a grid are no random sample."""
+    if not group.independent or all(agent.swept for agent in group.agents):
         return None
-    samples = resampled([np.array(gaps) for gaps in strata.values()], rng)
-    return best_of(samples, range(1, len(samples) + 1))
+    return plausible_bests(group.gaps, _knots(len(group.agents)), group.case.has_best_known, rng)
 
 
-def _curve(line: Series, replicates: dict[AgentGroup, Floats | None]) -> _Curve:
-    counts = counts_of(line, list(range(1, line.size + 1)))
+def _curve(line: Series, plausible: dict[AgentGroup, Band | None]) -> _Curve:
+    counts, knots = counts_of(line, list(range(1, line.size + 1))), _knots(line.size)
     gaps = np.mean([best_of(group.gaps, counts) for group in line.groups], axis=0)
-    parts = [part for group in line.groups if (part := replicates[group]) is not None]
+    parts = [part for group in line.groups if (part := plausible[group]) is not None]
     if len(parts) < len(line.groups):
         return _Curve(counts, gaps, *np.full((2, len(counts)), np.nan))
-    total = sum((part[: line.size].T for part in parts), np.zeros((RESAMPLES, line.size)))
-    return _Curve(counts, gaps, *interval(gaps, total / len(parts)))
+    band = interval_of_mean([Band(low[: len(knots)], high[: len(knots)]) for low, high in parts])
+    return _Curve(counts, gaps, *(np.interp(counts, knots, end) for end in band))
 
 
 def _rows(curve: _Curve) -> list[tuple[int, float, float, float]]:

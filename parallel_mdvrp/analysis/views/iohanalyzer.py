@@ -32,11 +32,12 @@ def _who(group: AgentGroup) -> tuple[str, str, int]:
 def _part(group: AgentGroup) -> pa.Table:
     """Every agent at the same distinct times, from when the last of them has a solution.
 
-    IOHanalyzer fills a hole in an agent's record, and all after it, with an earlier cost.
+    IOHanalyzer fills a hole in an agent's record, and all after it, with an earlier cost, and
+    its reader needs two times at least.
     """
     first = max(agent.times["cpu"][:1].sum() for agent in group.agents)
     start, end = np.maximum(np.ceil([1000 * first, 1000 * group.end("cpu")]), 1)
-    times = np.unique(np.geomspace(start, end, _STEPS).round()).astype(np.int64)
+    times = np.unique(np.geomspace(start, max(end, start + 1), _STEPS).round()).astype(np.int64)
     costs = np.concatenate([agent.costs_at(times / 1000, "cpu") for agent in group.agents])
     runs = np.arange(1, len(group.agents) + 1)
     who = [pa.repeat(value, len(costs)) for value in _who(group)]

@@ -6,7 +6,13 @@ from itertools import combinations
 
 import numpy as np
 
-from parallel_mdvrp.analysis.data.statistics import holm, leaning, rank_sum_p, signed_rank_p
+from parallel_mdvrp.analysis.data.statistics import (
+    holm,
+    leaning,
+    least_p,
+    rank_sum_p,
+    signed_rank_p,
+)
 from parallel_mdvrp.analysis.data.study import Study
 from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
 from parallel_mdvrp.analysis.views.comparison import Score, Scores, method_scores, run_scores
@@ -26,6 +32,8 @@ class _PairTest:
     gap_ahead: float
     gap_behind: float
     p: float
+    least_p: float
+    """The smallest `p` that so many gaps can give."""
 
 
 def method_tests_view(study: Study) -> View:
@@ -87,7 +95,21 @@ def _pair_tests(scores: Scores, measure: Callable[[Score], float]) -> Iterator[_
         if leaning(first, second, paired=paired) > 0:
             names, first, second = (names[1], names[0]), second, first
         p = signed_rank_p(first, second) if paired else rank_sum_p(first, second)
-        yield _PairTest(*names, len(shared), float(first.mean()), float(second.mean()), p)
+        means = float(first.mean()), float(second.mean())
+        yield _PairTest(*names, len(shared), *means, p, least_p(first, second, paired=paired))
+
+
+def _nothing_found(kind: str, pairs: list[_PairTest]) -> str:
+    """That says something only of the pairs whose test could have found a difference."""
+    able = sum(pair.least_p * len(pairs) < _LEVEL for pair in pairs)
+    if not able:
+        return f"There are too few agents, or instances without a tie, to compare the {kind}s."
+    if able == len(pairs):
+        return f"No difference between the {kind}s is significant at the {_LEVEL:.0%} level."
+    return (
+        f"For {len(pairs) - able} of the {len(pairs)} pairs of {kind}s there are too few agents, "
+        f"or instances without a tie, to compare them. No other pair has p < {_LEVEL:g}."
+    )
 
 
 def _finding(kind: str, pairs: list[_PairTest], adjusted: list[float]) -> str:
@@ -95,7 +117,7 @@ def _finding(kind: str, pairs: list[_PairTest], adjusted: list[float]) -> str:
         return ""
     clear = [(pair, p) for pair, p in zip(pairs, adjusted, strict=True) if p < _LEVEL]
     if not clear:
-        return f"No difference between the {kind}s is significant at the {_LEVEL:.0%} level."
+        return _nothing_found(kind, pairs)
     winners = [pair.ahead for pair, _ in clear]
     winner = max(winners, key=winners.count)
     beaten = {pair.behind: p for pair, p in clear if pair.ahead == winner}

@@ -1,18 +1,13 @@
 """How soon, and with how many agents, a given gap is reached."""
 
 import math
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from parallel_mdvrp.analysis.data.groups import AgentGroup, Series, for_digest, series_of
-from parallel_mdvrp.analysis.data.statistics import (
-    cautious_count,
-    expected_time,
-    quantile,
-    time_for_chance,
-)
+from parallel_mdvrp.analysis.data.new_agents import Effort, enough_efforts
+from parallel_mdvrp.analysis.data.statistics import expected_time, quantile
 from parallel_mdvrp.analysis.data.study import Study
 from parallel_mdvrp.analysis.plots.charts import Line, doublings, line_chart
 from parallel_mdvrp.analysis.view import (
@@ -35,13 +30,6 @@ _USUAL_TARGETS = (0.0, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 25.0, 50.0)
 _UNKNOWN: Any = None, None
 """The two cells of an effort that the data cannot tell."""
 _WHO = [text("instance"), text("method")]
-
-
-class _Effort(NamedTuple):
-    """A number of agents, and the CPU seconds that each needs to reach a target."""
-
-    agents: int
-    seconds: float
 
 
 def usual_target(study: Study) -> float:
@@ -157,28 +145,25 @@ def speed_up_view(study: Study, target: float) -> View:
 
 def target_view(study: Study, target: float, probability: float) -> View:
     groups = study.groups("setup")
-    fronts = {group: list(_front(group, target, probability)) for group in groups}
+    fronts = {group: _front(group, target, probability) for group in groups}
     digest, full = [], []
     for group, front in fronts.items():
         who, total = (group.case.label, group.label), len(group.agents)
         hits = int(np.isfinite(group.hit_times(target)).sum())
-        is_sample = group.independent and not any(agent.swept for agent in group.agents)
-        cautious = cautious_count(hits, total, probability) if is_sample else None
         fewest, fastest = (front[0], front[-1]) if front else (_UNKNOWN, _UNKNOWN)
-        digest.append((*who, f"{hits}/{total}", *fewest, *fastest, cautious))
+        digest.append((*who, f"{hits}/{total}", *fewest, *fastest))
         full += [(*who, target, probability, *pair) for pair in front or [_UNKNOWN]]
     columns = [*_WHO, text("reached"), count("fewest", "fewest agents")]
     columns += [number("fewest_s", "need s", ".3g"), count("fastest", "fastest agents")]
-    columns += [number("fastest_s", "need s", ".3g"), count("cautious", "cautious agents")]
+    columns += [number("fastest_s", "need s", ".3g")]
     terms = [number("target"), number("probability"), count("agents"), number("seconds")]
     return View(
         name="target",
         title=f"What it takes to come within {target:g}% with probability {probability:g}",
         table=tabulate(columns, digest),
         note=sentences(
-            "The probability is the share of all subsets of these agents that got there in so "
-            "many CPU seconds each. Few hits make it uncertain: the cautious count of new agents, "
-            "at the full budget, holds with 95% confidence. A dash means that the data cannot say.",
+            "Each pair is enough for new agents, with 95% confidence. Few hits make it cautious: "
+            "a larger run may show that fewer agents do. A dash means that the data cannot say.",
             schedule_warning(series_of(groups)),
         ),
         finding=_target_finding(fronts, f"a gap of {target:g}% with probability {probability:g}"),
@@ -186,28 +171,24 @@ def target_view(study: Study, target: float, probability: float) -> View:
     )
 
 
-def _front(group: AgentGroup, target: float, probability: float) -> Iterator[_Effort]:
-    """The efforts that are enough, and that no other beats in both agents and seconds."""
-    hits, least = group.hit_times(target), math.inf
-    for drawn in range(1, len(hits) + 1) if group.independent else ():
-        if (seconds := time_for_chance(hits, drawn, probability)) < least:
-            least = seconds
-            yield _Effort(drawn, seconds)
+def _front(group: AgentGroup, target: float, probability: float) -> list[Effort]:
+    """Only a random sample of agents tells about new ones."""
+    if not group.independent or all(agent.swept for agent in group.agents):
+        return []
+    return list(enough_efforts(group.hit_times(target), group.end("cpu"), probability))
 
 
-def _target_finding(fronts: dict[AgentGroup, list[_Effort]], aim: str) -> str:
-    fewest: dict[str, _Effort] = {}
+def _target_finding(fronts: dict[AgentGroup, list[Effort]], aim: str) -> str:
+    fewest: dict[str, Effort] = {}
     for group, front in fronts.items():
         if front:
             fewest[group.case.label] = min(front[0], fewest.get(group.case.label, front[0]))
     total = len({group.case for group in fronts})
     if not fewest:
-        return f"The data cannot say what it takes to reach {aim}: no independent agent got there."
+        return f"This run is too small to tell what it takes to reach {aim}."
     agents, seconds = max(fewest.values())
+    claim = f"With 95% confidence, reaching {aim} takes at most {plural(agents, 'agent')}"
     if total == 1:
-        each = f"{three_digits(seconds)} CPU seconds"
-        return f"To reach {aim} takes {plural(agents, 'agent')} of {each}."
-    return (
-        f"To reach {aim} takes at most {plural(agents, 'agent')} on {len(fewest)} of the {total} "
-        f"instances{'; of the rest the data cannot say' if len(fewest) < total else ''}."
-    )
+        return f"{claim} of {three_digits(seconds)} CPU seconds."
+    rest = "; of the rest the data cannot say" if len(fewest) < total else ""
+    return f"{claim} on {len(fewest)} of the {total} instances{rest}."

@@ -32,14 +32,6 @@ def test_best_of_k_stays_exact_for_many_agents():
     assert statistics.best_of(np.arange(1.0, 5001), counts) == pytest.approx(5001 / (counts + 1))
 
 
-@given(samples, st.sampled_from([0.1, 0.5, 0.9, 1.0]))
-def test_time_for_a_chance_agrees_with_all_subsets(times, chance):
-    for size in range(1, len(times) + 1):
-        firsts = subsets(times, size)
-        expected = min(time for time in firsts if np.mean(firsts <= time) >= chance)
-        assert statistics.time_for_chance(times, size, chance) == expected
-
-
 def test_expected_time_pays_for_restarts():
     # One agent: (2 + 4 + 10 + 10) / 2 hits. Two: pairs take 2, 2, 2, 4, 4, 10, and five hit.
     times = np.array([2, 4, inf, inf])
@@ -50,12 +42,6 @@ def test_expected_time_pays_for_restarts():
 def test_quantiles_interpolate_and_keep_the_infeasible():
     values = np.array([3, 1, inf, 2])
     assert [statistics.quantile(values, share) for share in (0, 0.5, 0.9)] == [1, 2.5, inf]
-
-
-def test_interval_reaches_as_far_down_as_up_but_not_below_the_best_known():
-    replicates = np.arange(101.0)[:, None] / 100 + [2, 0.5]
-    low, high = statistics.interval(np.array([2, 0.5]), replicates)
-    assert [*low, *high] == pytest.approx([1.05, 0, 2.95, 1.45])
 
 
 def test_primal_integral():
@@ -89,7 +75,6 @@ def test_holm():
     assert statistics.holm([0.7, 0.8]) == [1, 1]
 
 
-def test_cautious_count():
-    # Two hits of two bound the rate at sqrt(0.05) = 0.224, and 0.776^10 is the first below 0.1.
-    assert statistics.cautious_count(2, 2, 0.9) == 10
-    assert statistics.cautious_count(0, 30, 0.9) is None
+def test_ties_do_not_make_one_agent_significant():
+    # Any of the 29 could have been the odd one, at either end.
+    assert statistics.rank_sum_p(np.zeros(28), np.ones(1)) == pytest.approx(2 / 29)

@@ -68,7 +68,7 @@ def test_agents_as_json(run):
     curve = [(row["instance"], row["agents"], round(row["gap"], 9)) for row in document["curve"]]
     assert curve == [(name, *point) for name in NAMES for point in ((1, 1.5), (2, 1))]
     assert [row["gap"] for row in document["curve-mean"]] == pytest.approx([1.5, 1])
-    assert [row["agents"] for row in document["target"]] == [2, 2, 2]
+    assert [row["agents"] for row in document["target"]] == [90, 90, 90]
 
 
 def test_compare_writes_its_main_table_as_latex(run, tmp_path):

@@ -8,6 +8,7 @@ import pytest
 from parallel_mdvrp.analysis.catalog import REPORT, Question, telling_views
 from parallel_mdvrp.analysis.data.study import open_study
 from parallel_mdvrp.analysis.library import analyse
+from parallel_mdvrp.analysis.views.significance import method_tests_view
 from parallel_mdvrp.formats.reading import read
 from tests.analysis.folders import agent, figures, tiny, write_run
 
@@ -26,14 +27,15 @@ def test_curve_leaves_out_the_pool_which_is_shown_apart(run):
     assert figures(run, "results", "cost", "gap", "found_by") == [(99.5, -0.5, "pool")]
 
 
-def test_bootstrap_interval_of_the_mean_is_the_binomial_one(tmp_path):
+def test_interval_of_the_mean_holds_the_binomial_one(tmp_path):
     run = write_run(tmp_path, [agent(100 + number % 2) for number in range(100)])
-    assert figures(run, "curve", "low", "high")[0] == pytest.approx((0.40, 0.60), abs=0.015)
+    low, high = figures(run, "curve", "low", "high")[0]
+    assert low == pytest.approx(0.40, abs=0.02) and 0.60 < high < 0.67
 
 
 def test_interval_of_a_mean_over_instances_holds_its_estimate(tmp_path):
     names = [f"i{number}" for number in range(30)]
-    agents = [agent(cost, instance=name) for name in names for cost in (101, 102, 105)]
+    agents = [agent(cost, instance=name) for name in names for cost in (101, 102, 103, 104, 105)]
     run = write_run(tmp_path, agents, [tiny(name) for name in names])
     assert all(
         low < gap < high for low, gap, high in figures(run, "curve", "low", "gap", "high")[:3]
@@ -74,7 +76,8 @@ def test_time_to_target_speed_up_and_what_it_takes(run):
     # One agent: (2 + 4 + 10) / 2 hits. Pairs take 2, 2 and 4.
     speed_up = figures(run, "speed-up", "seconds", "speed_up", target=1)
     assert speed_up == [(8, 1), (2.666667, 3), (2, 4)]
-    assert figures(run, "target", "agents", "seconds", target=1) == [(2, 4), (3, 2)]
+    # With 2 hits in 3 the rate is at least 0.135, and 0.865^16 is the first below 0.1.
+    assert figures(run, "target", "agents", "seconds", target=1) == [(16, 10)]
     assert figures(run, "target", "agents", "seconds", target=-0.2) == [(None, None)]
 
 
@@ -146,5 +149,29 @@ def test_findings_and_the_warning_about_schedules(run):
     findings = " ".join(answer.findings)
     assert "below the best known" in findings
     assert "from 1.67% to 0.00%" in findings
-    assert "takes 2 agents of 4 CPU seconds" in findings
+    assert "takes at most 16 agents of 10 CPU seconds" in findings
     assert "not what a shorter run would give" in answer.views[1].note
+
+
+@pytest.mark.parametrize(
+    ("sizes", "finding"),
+    [
+        ((9, 1), "too few agents"),
+        ((3, 3), "too few agents"),
+        ((9, 9), "No difference between the methods is significant"),
+        ((9, 9, 1), "For 2 of the 3 pairs of methods there are too few agents"),
+    ],
+)
+def test_no_difference_is_reported_only_where_a_test_could_find_one(tmp_path, sizes, finding):
+    agents = [
+        agent(100 + number, algorithm=name)
+        for name, size in zip(("sisr", "cgl", "find"), sizes, strict=False)
+        for number in range(size)
+    ]
+    study = open_study(write_run(tmp_path, agents))
+    assert finding in method_tests_view(study).finding
+
+
+def test_iohanalyzer_gets_two_times_even_from_agents_that_end_at_once(tmp_path):
+    run = write_run(tmp_path, [agent((10.0, 101)), agent((10.0, 102))])
+    assert len(set(figures(run, "iohanalyzer", "cpu_ms"))) == 2

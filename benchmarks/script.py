@@ -1,7 +1,10 @@
-"""What the benchmark scripts share: their command line and their Markdown."""
+"""What the benchmark scripts share: their command line, their processes and their Markdown."""
 
 import argparse
+import multiprocessing
+import os
 from collections.abc import Collection, Iterable
+from multiprocessing.pool import Pool
 from pathlib import Path
 
 
@@ -19,6 +22,19 @@ def parse_rows(parser: argparse.ArgumentParser, known: Collection[str]) -> argpa
         parser.error(f"unknown row {min(unknown)!r}; choose from {', '.join(known)}")
     args.rows = args.rows or list(known)
     return args
+
+
+def pinned_pool(size: int) -> Pool:
+    """Each process keeps to a core of its own, and so do the programs that it starts."""
+    context, cores = multiprocessing.get_context("spawn"), sorted(os.sched_getaffinity(0))[:size]
+    free = context.Queue()
+    for core in cores:
+        free.put(core)
+    return context.Pool(len(cores), _keep_to_one, (free,))
+
+
+def _keep_to_one(cores: multiprocessing.Queue) -> None:
+    os.sched_setaffinity(0, {cores.get()})
 
 
 def print_cells(cells: Iterable[str]) -> None:

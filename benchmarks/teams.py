@@ -8,8 +8,6 @@ rows want two idle cores: a team has both, and then two single agents have one e
 """
 
 import json
-import multiprocessing
-import os
 import sys
 import tempfile
 from collections.abc import Iterable
@@ -18,7 +16,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from benchmarks.script import new_parser, parse_rows, print_cells
+from benchmarks.script import new_parser, parse_rows, pinned_pool, print_cells
 from parallel_mdvrp import Solution, check, read, run, solve
 
 INSTANCES = ("X-n1001-k43", "Leuven1", "Antwerp1", "Ghent1", "Brussels2", "PR16A", "PR24A")
@@ -78,16 +76,9 @@ def gap_of(search: Search) -> float:
     return 100 * (verdict.cost / instance.best_known - 1)
 
 
-def keep_to_one(cores: multiprocessing.Queue) -> None:
-    os.sched_setaffinity(0, {cores.get()})
-
-
 def carry_out_all(searches: Iterable[Search]) -> None:
-    context, cores = multiprocessing.get_context("spawn"), sorted(os.sched_getaffinity(0))[:2]
-    free, started = context.Queue(), []
-    for core in cores:
-        free.put(core)
-    with context.Pool(len(cores), keep_to_one, (free,)) as pool:
+    started = []
+    with pinned_pool(2) as pool:
         for search in (search for search in searches if not search.path.exists()):
             if not search.needs_both_cores:
                 started.append(pool.apply_async(carry_out, (search,)))

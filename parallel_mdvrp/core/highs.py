@@ -27,3 +27,13 @@ def new_model(
     solver.setOptionValue("threads", 1)
     solver.passModel(model)
     return solver
+
+
+def run_model(solver: highspy.Highs) -> None:
+    """HiGHS keeps one set of workers per calling thread, and refuses a model that asks for another
+    number of them. So a caller's own models must not find ours, nor we theirs."""
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        solver.run()
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from parallel_mdvrp.algorithms.budget import Budget
-from parallel_mdvrp.core.highs import new_model
+from parallel_mdvrp.core.highs import new_model, run_model
 from parallel_mdvrp.model.arrays import Floats
 
 _MOST_OF_REST = 0.5
@@ -72,4 +72,4 @@ def _run(model: highspy.Highs, budget: Budget) -> None:
     if (left := (budget.parent or budget).seconds_left) is not None:
         # The limit counts all runs of a model together.
         model.setOptionValue("time_limit", model.getRunTime() + _MOST_OF_REST * left + 1e-3)
-    model.run()
+    run_model(model)

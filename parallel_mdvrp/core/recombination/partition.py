@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array
 
-from parallel_mdvrp.core.highs import new_model
+from parallel_mdvrp.core.highs import new_model, run_model
 from parallel_mdvrp.core.jit.compile import kernel, unsigned
 from parallel_mdvrp.core.problem import Problem, distance
 from parallel_mdvrp.core.routes.layout import new_routes
@@ -70,7 +70,7 @@ def _choose(model: highspy.Highs, incumbent: int, seconds: float | None) -> Long
 def _run(model: highspy.Highs, seconds: float | None) -> None:
     if seconds is not None:
         model.setOptionValue("time_limit", max(seconds, 1e-4))
-    model.run()
+    run_model(model)
 
 
 def _row_limits(problem: Problem) -> tuple[Floats, Floats]:

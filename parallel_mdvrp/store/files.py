@@ -10,11 +10,11 @@ from parallel_mdvrp.model.support.files import replacing
 
 
 @contextmanager
-def run_file(path: Path) -> Iterator[BinaryIO]:
+def run_file(path: Path, staging: Path | None = None) -> Iterator[BinaryIO]:
     """A file that is written whole or not at all. Failure is a `RunError`."""
     try:
         path.parent.mkdir(exist_ok=True)
-        with replacing(path) as aside, aside.open("wb") as file:
+        with replacing(path, staging) as aside, aside.open("wb") as file:
             yield file
     except OSError as error:
         raise RunError(

@@ -23,6 +23,9 @@ from parallel_mdvrp.store.schema import FOLDERS
 PART_ROWS = 50_000
 LOCK = ".lock"
 START = "start.json"
+OWN_METHODS = "methods"
+_LEFT_OVER = "." + "[0-9a-f]" * 12 + ".tmp"
+"""A file that was being written when the driver was killed."""
 
 
 class TableWriter:
@@ -58,7 +61,8 @@ class TableWriter:
             self._part, self._number = self.schema.empty_table(), self._number + 1
 
     def _write(self, part: pa.Table) -> None:
-        with run_file(self.folder / f"part-{self._number:05}.parquet") as file:
+        # A file left by a kill would make polars refuse the table's folder, hidden or not.
+        with run_file(self.folder / f"part-{self._number:05}.parquet", self.folder.parent) as file:
             pq.write_table(part, file)
 
 
@@ -100,6 +104,9 @@ class RunWriter:
         """Take up a run that was left unfinished."""
         read_manifest(folder)  # Leaves no lock in a folder that holds no run.
         lock = _locked(folder)
+        for left_over in (*folder.glob(_LEFT_OVER), *folder.glob(f"*/{_LEFT_OVER}")):
+            with suppress(OSError):
+                left_over.unlink()
         manifest = read_manifest(folder)
         manifest.status, manifest.error, manifest.ended = "running", None, None
         manifest.resumes += 1

@@ -9,12 +9,13 @@ from pathlib import Path
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, staging: Path | None = None) -> Iterator[Path]:
     """A hidden file to write, which takes the place of `path` if the block succeeds.
 
-    No reader, crash or full disk ever finds `path` half written. Failure is an `OSError`.
+    No reader, crash or full disk ever finds `path` half written. Failure is an `OSError`. The
+    hidden file lies beside `path`, or in the folder `staging` on the same disk.
     """
-    aside = path.with_name(f".{secrets.token_hex(6)}.tmp")
+    aside = (staging or path.parent) / f".{secrets.token_hex(6)}.tmp"
     try:
         yield aside
         with aside.open("ab") as file:

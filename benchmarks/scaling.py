@@ -27,7 +27,7 @@ import pyarrow.parquet as pq
 from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.formats.reading import read
-from parallel_mdvrp.runner.cluster.connection import Cluster, connected
+from parallel_mdvrp.runner.cluster.connection import Cluster, Machines, connected
 from parallel_mdvrp.runner.cluster.driver import FLUSH_S
 from parallel_mdvrp.runner.cluster.workers import Worker, WorkerGroup, WorkerState
 from parallel_mdvrp.runner.config.options import Config
@@ -229,7 +229,7 @@ def _call_cost(cluster: Cluster, work: Work, count: int = 1500) -> float:
 
 def call_costs() -> tuple[float, float]:
     """Of an answer from a job that goes on, and of one after which the next job is sent."""
-    with connected(2, "local", _log) as cluster:
+    with connected(Machines(2, "local"), _log) as cluster:
         answer = _call_cost(cluster, lambda _, stop: iter(stop.wait, True))
         return answer, _call_cost(cluster, lambda *_: iter(()))
 

@@ -18,7 +18,7 @@ from statistics import fmean
 
 from pyvrp.stop import MaxRuntime
 
-from benchmarks import peer
+from benchmarks import pyvrp_peer
 from benchmarks.papers import CORDEAU, INTER_DEPOT
 from benchmarks.script import new_parser, parse_rows, print_cells
 from parallel_mdvrp import InfeasibleError, Instance, Solution, check, read, solve
@@ -78,7 +78,7 @@ def ours(instance: Instance, seconds: float, seed: int) -> Solution | None:
 
 
 def _theirs(instance: Instance, seconds: float, seed: int) -> Solution | None:
-    tours = peer.solve(instance, MaxRuntime(seconds), seed)
+    tours = pyvrp_peer.solve(instance, MaxRuntime(seconds), seed)
     return tours and Solution.from_tours(instance, tours)
 
 

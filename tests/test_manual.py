@@ -49,7 +49,8 @@ def test_the_code_on_fleets():
 
 
 def test_adding_a_method(tmp_path, monkeypatch):
-    module, line = blocks(ROOT / "docs/architecture.md", "python")
+    [module] = blocks(ROOT / "docs/own-method.md", "python")
+    [line] = blocks(ROOT / "docs/architecture.md", "python")
     name, path = re.findall(r'"(.*?)"', line)
     (tmp_path / f"{path.rpartition('.')[2]}.py").write_text(module, encoding="utf-8")
     package = sys.modules["parallel_mdvrp.algorithms"]

@@ -24,6 +24,13 @@ from tests.command_line import pmdvrp
 
 RELEASED = Path(__file__).parent / "released"
 COMMANDS = typer.main.get_command(app).commands
+FOR_OWN_METHODS = {
+    "algorithms.parameters": ("parameter",),
+    "algorithms.callbacks": ("steps_of",),
+    "model.checker": ("check_tours",),
+    "model.constraints": ("Constraint",),
+}
+"""`tests/released/shuffle.py` pins how the others are used."""
 
 
 def arguments(name, function):
@@ -51,6 +58,10 @@ def interface():
     for module in ("parallel_mdvrp", "parallel_mdvrp.dynamic"):
         for name in import_module(module).__all__:
             yield from described(f"{module}.{name}", getattr(import_module(module), name))
+    for module, names in FOR_OWN_METHODS.items():
+        for name in names:
+            path = f"parallel_mdvrp.{module}"
+            yield from described(f"{path}.{name}", getattr(import_module(path), name))
     for name, command in COMMANDS.items():
         yield f"pmdvrp {name}"
         for option in command.params:

@@ -24,6 +24,9 @@ Cores = Annotated[int | None, option("--cores", "N", "Use at most so many cores.
 Address = Annotated[
     str | None, option("--address", "ADDRESS", "A Ray cluster: auto or HOST:PORT.", _WHERE)
 ]
+WaitForCores = Annotated[
+    int | None, option("--wait-for-cores", "N", "Start once the cluster has so many.", _WHERE)
+]
 Out = Annotated[
     Path | None, option("--out", "DIR", "The run folder; by default a new one under runs/.")
 ]

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from parallel_mdvrp.algorithms.clock import cpu_time
+
 SLICE_SECONDS = 0.02
 """Kernels cannot be interrupted, so they return to Python about this often."""
 
@@ -120,5 +122,5 @@ class PlannedBudget:
         return PlannedBudget(factor * (self.seconds or 0.0), of_cpu=self.of_cpu)
 
     def begin(self) -> Budget:
-        clock = time.thread_time if self.of_cpu else time.perf_counter
+        clock = cpu_time if self.of_cpu else time.perf_counter
         return Budget(self.seconds, self.iterations, clock)

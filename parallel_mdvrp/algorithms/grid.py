@@ -1,7 +1,6 @@
 """Sweeping any method over a grid of parameter values, dealt over agents."""
 
 import math
-import time
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -9,10 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from parallel_mdvrp.algorithms.clock import cpu_time
 from parallel_mdvrp.algorithms.method import ALONE, Method, Step, Task, Trial
+from parallel_mdvrp.algorithms.own import OwnMethods
 from parallel_mdvrp.algorithms.registry import method_named
+from parallel_mdvrp.algorithms.specs import is_file, method_key, split_spec
 from parallel_mdvrp.model.checker import objective_of
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.support.words import spelled
 
 Grid = dict[str, tuple[Any, ...]]
 """The values to try for each of some parameters. Its points are all their combinations."""
@@ -28,42 +31,54 @@ class _Axis(NamedTuple):
     values: list[Any]
 
 
-def parse_grids(specs: Iterable[str] | Mapping[str, Any]) -> dict[str, Grid]:
+def parse_grids(
+    specs: Iterable[str] | Mapping[str, Any], own: OwnMethods | None = None
+) -> dict[str, Grid]:
     """Each method's grid, from texts like `lar:a1=1,5,20` or from `{method: {key: values}}`."""
     axes = _table_axes(specs) if isinstance(specs, Mapping) else map(_text_axis, specs)
     grids: dict[str, Grid] = {}
     for given, key, values in axes:
         try:
-            name = swept_name(given.strip().lower())
-            _add_axis(grids.setdefault(name, {}), method_named(name), key, values)
+            name = swept_name(method_key(given), own)
+            _add_axis(grids.setdefault(name, {}), method_named(name, own), key, values)
         except InputError as error:
             raise InputError(f"grid for {given}: {error}") from None
     return grids
 
 
-def swept_name(name: str) -> str:
+def grid_texts(tables: Mapping[str, Any]) -> list[str]:
+    """Tables of values in the command line's form. Those of files are checked when they load."""
+    of_files = {name: table for name, table in tables.items() if is_file(str(name))}
+    grids = parse_grids({name: table for name, table in tables.items() if name not in of_files})
+    axes = [*_table_axes(grids), *_table_axes(of_files)]
+    return [f"{name}:{key}={','.join(map(spelled, values))}" for name, key, values in axes]
+
+
+def swept_name(name: str, own: OwnMethods | None = None) -> str:
     """The method whose grid concerns this one: `lar` for `lar-grid`, else itself."""
     if name == "portfolio":
         raise InputError("a grid belongs to one method, as in lar:a1=1,5,20")
-    search = method_named(name).search
+    search = method_named(name, own).search
     return search.name if isinstance(search, GridSearch) else name
 
 
-def method_with_grids(name: str, grids: Mapping[str, Grid]) -> Method[Any]:
+def method_with_grids(
+    name: str, grids: Mapping[str, Grid], own: OwnMethods | None = None
+) -> Method[Any]:
     """The named method, made to sweep its grid if it has one."""
-    method, swept = method_named(name), swept_name(name)
+    method, swept = method_named(name, own), swept_name(name, own)
     if not grids.get(swept):
         return method
     return replace(
         method,
-        search=GridSearch(swept, grids[swept]),
+        search=GridSearch(swept, grids[swept], method if method.own_module else None),
         scheduled=not method.constructive,
         warm_up=method.compile,
     )
 
 
 def _text_axis(text: str) -> _Axis:
-    name, _, assignment = str(text).partition(":")
+    name, assignment = split_spec(str(text))
     key, equals, values = assignment.partition("=")
     if not equals or "=" in values:
         raise InputError(f"grid {text!r} must look like lar:a1=1,5,20, with one parameter each")
@@ -130,9 +145,11 @@ class GridSearch:
 
     name: str
     grid: Grid
+    own: Method[Any] | None = None
+    """The method itself, if a user has brought it."""
 
     def __call__(self, task: Task, params: Any) -> Iterator[Step]:
-        method, budget = method_named(self.name), task.budget
+        method, budget = self.own or method_named(self.name), task.budget
         mine = self._dealt(*task.share)
         best = math.inf
         for done, point in enumerate(mine):
@@ -141,17 +158,17 @@ class GridSearch:
             share = 1.0 if method.constructive else (1 - budget.used) / (len(mine) - done)
             # Every point gets the agent's seed, so that points differ by their values alone.
             part = replace(task, budget=budget.portion(share), share=ALONE)
-            cost, began, cpu_s = None, time.thread_time(), 0.0
+            cost, began, cpu_s = None, cpu_time(), 0.0
             for step in method.search(part, method.params(**vars(params) | point)):
                 if step.best is not None:
                     cost = objective_of(task.instance, step.best)
-                cpu_s += time.thread_time() - began
+                cpu_s += cpu_time() - began
                 if cost is not None and cost < best * (1 - 1e-12):
                     best = cost
                     yield Step(best=step.best)
                 else:
                     yield Step(closest=step.closest if best == math.inf else None)
-                began = time.thread_time()
+                began = cpu_time()
             # The figures of a construction that was cut short are not those of its point.
             kind = "unfinished point" if method.constructive and budget.spent else "point"
             yield Step(trials=(Trial(kind, point, cost, cpu_s),))

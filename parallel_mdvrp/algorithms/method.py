@@ -1,18 +1,35 @@
 """What a search method is. It knows nothing of Ray, Parquet or the terminal."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from enum import IntEnum, auto
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget
+from parallel_mdvrp.algorithms.method_file import MethodFile
+from parallel_mdvrp.core.plane import plane_of
 from parallel_mdvrp.core.recombination.pool import RoutePool
-from parallel_mdvrp.model.constraints import Constraint
+from parallel_mdvrp.model.constraints import Constraint, fleet_constraints_of
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours
 
 Params = TypeVar("Params")
+
+
+class KernelSet(IntEnum):
+    """The kinds of instance that may need kernels of their own."""
+
+    PLANE = auto()
+    GENERAL = auto()
+    FLEET = auto()
+
+    @classmethod
+    def of(cls, instance: Instance) -> "KernelSet":
+        if fleet_constraints_of(instance):
+            return cls.FLEET
+        return cls.PLANE if plane_of(instance).size else cls.GENERAL
 
 
 class Share(NamedTuple):
@@ -80,23 +97,38 @@ class Method(Generic[Params]):
     """Whether it ends by itself, whatever the budget."""
     warm_up: Callable[[], None] | None = None
     """Reaches every kernel, if a short search on a small instance does not."""
-    warm_up_for_fleets: Callable[[], None] | None = None
-    """The same for instances with real fleets, if they have kernels of their own."""
+    warm_up_for: Callable[[KernelSet], None] | None = None
+    """Instead, if the method has kernels of their own for each kind of instance."""
+    file: MethodFile | None = None
+    """Like the next, it is set by pmdvrp, for a method that a user has brought."""
+    own_module: str = ""
 
-    def compile_for(self, plain: bool, fleets: bool) -> None:
-        """Only what is needed for these two kinds of instance."""
-        if fleets and self.warm_up_for_fleets:
-            self.warm_up_for_fleets()
-        if plain or not self.warm_up_for_fleets:
-            self.compile()
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (self.file, vars(self))
+
+    def compile_for(self, kinds: Iterable[KernelSet]) -> None:
+        """Compile or load the kernels for these kinds of instance, so that no clock pays for it."""
+        if not self.warm_up_for:
+            return self.compile()
+        for kind in sorted(kinds):
+            self.warm_up_for(kind)
+        return None
 
     def compile(self) -> None:
-        """Compile or load every kernel that the search calls, so that no clock pays for it."""
+        """The same for simple instances, or for all if the method has one set of kernels."""
+        if self.warm_up_for:
+            self.warm_up_for(KernelSet.PLANE)
+            return
         if self.warm_up:
             self.warm_up()
             return
         for _ in self.search(Task(small_instance(), 0, Budget(iterations=200)), self.params()):
             pass
+
+
+def _unpickled(_file: MethodFile | None, values: dict[str, Any]) -> Method[Any]:
+    """The file comes first, as the values refer to what it defines."""
+    return Method(**values)
 
 
 def small_instance() -> Instance:

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 from parallel_mdvrp.algorithms.grid import Grid, method_with_grids, parse_grids, swept_name
 from parallel_mdvrp.algorithms.method import Method, Share
+from parallel_mdvrp.algorithms.own import OwnMethods
+from parallel_mdvrp.algorithms.specs import method_key, split_spec
 from parallel_mdvrp.model.constraints import Constraint, constraints_of, named
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
@@ -37,11 +39,19 @@ class Algorithm:
     params: Any
     method: Method[Any] = field(compare=False)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (self.method, self.name, self.params)
+
     @cached_property
     def changed(self) -> str:
         """The parameters that differ from the defaults, as a JSON object."""
         defaults = vars(self.method.params())
         return json.dumps({k: v for k, v in vars(self.params).items() if v != defaults[k]})
+
+
+def _unpickled(method: Method[Any], name: str, params: Any) -> Algorithm:
+    """The method comes first, as it may bring the file that defines the parameters."""
+    return Algorithm(name, params, method)
 
 
 class Agent(NamedTuple):
@@ -54,15 +64,17 @@ class Agent(NamedTuple):
 class AlgorithmMix:
     """The algorithms that a user has asked for, checked, and ready to be dealt to agents."""
 
-    def __init__(self, algorithms: Sequence[str], grids: Sequence[str]) -> None:
-        self._grids = parse_grids(grids)
+    def __init__(
+        self, algorithms: Sequence[str], grids: Sequence[str], own: OwnMethods | None = None
+    ) -> None:
+        self._grids = parse_grids(grids, own)
         specs = algorithms or list(self._grids) or [PORTFOLIO]
-        self._algorithms = [_parsed(spec, self._grids) for spec in specs]
+        self._algorithms = [_parsed(spec, self._grids, own) for spec in specs]
         names = {algorithm.name for algorithm in self._algorithms if algorithm}
         if None in self._algorithms:
             names |= {STRONGEST, *PAPERS, FOR_RELOADS}
         for name in self._grids:
-            if not any(swept_name(used) == name for used in names):
+            if not any(swept_name(used, own) == name for used in names):
                 raise InputError(f"no agent would run the grid for {name}; add --algorithm {name}")
 
     @property
@@ -127,9 +139,9 @@ class AlgorithmMix:
         return [algorithm for algorithm in algorithms if algorithm not in unable]
 
 
-def _parsed(spec: str, grids: Mapping[str, Grid]) -> Algorithm | None:
+def _parsed(spec: str, grids: Mapping[str, Grid], own: OwnMethods | None) -> Algorithm | None:
     """From `NAME[:key=value,...]`. None stands for the portfolio."""
-    name, _, settings = (part.strip() for part in spec.partition(":"))
+    name, settings = split_spec(spec)
     values = {}
     for setting in filter(None, settings.split(",")):
         key, equals, values[key] = setting.partition("=")
@@ -138,17 +150,19 @@ def _parsed(spec: str, grids: Mapping[str, Grid]) -> Algorithm | None:
                 f"--algorithm {spec!r} must look like lar:a1=5,a2=1; for several values use --grid"
             )
     if name.lower() != PORTFOLIO:
-        return _chosen(name.lower(), values, grids)
+        return _chosen(method_key(name), values, grids, own)
     if values:
         raise InputError("the portfolio has no parameters; name a method to set its own")
     return None
 
 
-def _chosen(name: str, values: Mapping[str, str], grids: Mapping[str, Grid]) -> Algorithm:
-    method = method_with_grids(name, grids)
+def _chosen(
+    name: str, values: Mapping[str, str], grids: Mapping[str, Grid], own: OwnMethods | None = None
+) -> Algorithm:
+    method = method_with_grids(name, grids, own)
     try:
         for key in map(method.params.field_name, values):
-            if key in grids.get(swept_name(name), ()):
+            if key in grids.get(swept_name(name, own), ()):
                 raise InputError(f"{key} is both set and swept by a grid; drop one")
         return Algorithm(name, method.params.parse(values), method)
     except InputError as error:

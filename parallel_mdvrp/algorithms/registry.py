@@ -1,5 +1,6 @@
 """The methods by name. Each module holds a `METHOD`, and is imported only when it is needed."""
 
+from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
 
@@ -17,7 +18,12 @@ MODULES = {
 }
 
 
-def method_named(name: str) -> Method[Any]:
+def method_named(name: str, own: Mapping[str, Method[Any]] | None = None) -> Method[Any]:
+    """`own` are the methods that the user has brought."""
+    if own and name in own:
+        return own[name]
     if name not in MODULES:
-        raise InputError(f"unknown algorithm {name!r}; choose from portfolio, {', '.join(MODULES)}")
+        raise InputError(
+            f"unknown algorithm {name!r}; choose from portfolio, {', '.join(MODULES)}, or a FILE.py"
+        )
     return import_module(MODULES[name]).METHOD

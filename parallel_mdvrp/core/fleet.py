@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference
 from parallel_mdvrp.model.arrays import Flags, Floats, Ints
 from parallel_mdvrp.model.instance import Instance, who_may_serve
 from parallel_mdvrp.model.unserved import forfeits

@@ -12,9 +12,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from parallel_mdvrp.core.fleet import Fleet, cost_rate, is_timed, new_fleet
-from parallel_mdvrp.core.jit.compile import inlined
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference, inlined
 from parallel_mdvrp.core.neighbours import nearest_customers, nearest_depots
+from parallel_mdvrp.core.plane import plane_of
 from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.constraints import DENSE_LIMIT, fleet_constraints_of
 from parallel_mdvrp.model.instance import Instance
@@ -47,6 +47,8 @@ class Problem(NamedTuple):
     durations: Floats
     points: Floats
     """Three coordinates per node, of which the plane uses two."""
+    plane: Floats
+    """The nodes as `plane_of` gives them; empty unless the instance is that simple."""
     demand: Floats
     service: Floats
     opens: Floats
@@ -148,6 +150,7 @@ def _build(instance: Instance) -> Problem:
         transposed=matrix if symmetric else matrix.T.copy(),
         durations=np.zeros((0, 0)) if durations is None else _with_sink(durations * speed),
         points=np.vstack([embed(instance.metric, coords), np.zeros(3)]).copy(),
+        plane=plane_of(instance),
         demand=np.append(instance.demand, 0.0),
         service=np.append(instance.stop_time * speed, 0.0),
         opens=np.append(windows[:, 0] * speed, 0.0),

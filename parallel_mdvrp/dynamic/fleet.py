@@ -7,8 +7,7 @@ checks then hold as they are.
 
 from typing import NamedTuple
 
-from parallel_mdvrp.core.jit.compile import inlined, kernel, routine
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference, inlined, kernel, routine
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.refresh import close
 from parallel_mdvrp.core.routes.segments import Segment, join, store, visit

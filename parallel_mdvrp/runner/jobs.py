@@ -1,20 +1,17 @@
 """What the driver runs: jobs, dealt out by a schedule. Nothing here knows of Ray."""
 
 import pickle
-import resource
-import sys
-import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from threading import Event
 from typing import Any, Protocol, Self
 
+from parallel_mdvrp.algorithms.clock import cpu_time
+from parallel_mdvrp.runner.machine import peak_memory_mb
 from parallel_mdvrp.runner.results import RunResult
 
 MAX_LOSSES = 3
 """A job that loses its worker this often is taken to be the cause, and is not run again."""
-
-_MEMORY_UNITS_PER_MB = 2**20 if sys.platform == "darwin" else 2**10
 
 Work = Callable[[Any, Event], Iterator[Any]]
 """Takes the broadcast value and a flag that asks it to stop, and yields messages for the schedule.
@@ -61,8 +58,7 @@ class Ending:
     @classmethod
     def measured(cls, status: str, error: str | None = None) -> Self:
         """With what the calling thread and its process have used so far."""
-        memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / _MEMORY_UNITS_PER_MB
-        return cls(status, error, time.thread_time(), memory)
+        return cls(status, error, cpu_time(), peak_memory_mb())
 
 
 @dataclass(frozen=True)
@@ -94,6 +90,9 @@ class Schedule(Protocol):
 
     def demand(self) -> int:
         """How many cores it could use, running jobs included. The run ends when this is 0."""
+
+    def widen(self, cores: int) -> None:
+        """The cluster has grown to so many cores."""
 
     def next_job(self, cores: int) -> Job | None:
         """A job for a free core, if there is one for now. `cores` are at hand in all."""

@@ -1,6 +1,5 @@
 """Searches in this process, with no Ray: one agent, or a team on threads."""
 
-import os
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterator
@@ -35,11 +34,6 @@ _WATCH_S = 0.1
 
 _Work = Generator[Message, None, list[Any]]
 """Runs a round, and returns the results by slot."""
-
-
-def allowed_cores() -> int:
-    """Those that taskset or SLURM leave to this process."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class LocalSearch(ABC):

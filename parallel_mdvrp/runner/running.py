@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from parallel_mdvrp.algorithms.method import Method
+from parallel_mdvrp.algorithms.own import own_methods
 from parallel_mdvrp.algorithms.portfolio import AlgorithmMix
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.formats.options import InstanceOptions, Source
@@ -17,6 +19,8 @@ from parallel_mdvrp.runner.config.file import with_config_file
 from parallel_mdvrp.runner.config.options import Config
 from parallel_mdvrp.runner.jobs import Show, hide
 from parallel_mdvrp.runner.lifecycle import carry_out
+from parallel_mdvrp.runner.machine import require_ray_support
+from parallel_mdvrp.runner.recording.own_methods import record_own_methods
 from parallel_mdvrp.runner.results import RunResult
 from parallel_mdvrp.runner.starts import read_start
 from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
@@ -32,13 +36,14 @@ def run(
     time: float | None = None,
     agent_time: float | None = None,
     iterations: int | None = None,
-    algorithm: str | Sequence[str] | None = None,
+    algorithm: Source | Method[Any] | Sequence[Source | Method[Any]] | None = None,
     grid: str | Sequence[str] | Mapping[str, Any] | None = None,
     pool: bool | None = None,
     cooperate: bool | None = None,
     seed: int | None = None,
     cores: int | None = None,
     address: str | None = None,
+    wait_for_cores: int | None = None,
     out: Source | None = None,
     config: Source | None = None,
     start_from: Source | Solution | None = None,
@@ -56,6 +61,7 @@ def run(
     given |= {"agents": agents, "seed": seed, "pool": pool, "cooperate": cooperate}
     given |= {"time": time, "agent_time": agent_time, "iterations": iterations}
     given |= {"algorithm": algorithm, "grid": grid, "cores": cores, "address": address}
+    given |= {"wait_for_cores": wait_for_cores}
     given |= {"out": out, "start_from": start_from, **instance_options}
     values = {key: value for key, value in given.items() if value is not None}
     return _run(with_config_file(config, values, notify) if config else values, notify, show)
@@ -68,7 +74,8 @@ def flattened(instances: Sequence[Any]) -> list[Source | Instance]:
 def _run(values: dict[str, Any], notify: Notify, show: Show) -> RunResult:
     out = values.pop("out", None)
     config = Config.of(values, DEFAULT_SECONDS)
-    mix = AlgorithmMix(config.algorithm, config.grid)
+    own = own_methods(values.get("algorithm"), config.grid)
+    mix = AlgorithmMix(config.algorithm, config.grid, own)
     if config.cooperate:
         mix.for_a_team("--cooperate")
     options = InstanceOptions.from_dict(config.instance_options)
@@ -80,10 +87,12 @@ def _run(values: dict[str, Any], notify: Notify, show: Show) -> RunResult:
     records = [InstanceRecord.of(instance) for instance in instances]
     manifest = Manifest(command=config.command(), config=vars(config), instances=records)
     manifest.independent = not config.cooperate
+    require_ray_support()
     writer = RunWriter.create(out and Path(out), manifest, instances, TABLES)
     if start is not None:
         save_solution(writer.folder / START, Solution.from_tours(instances[0], start))
-    return carry_out(writer, instances, notify, show)
+    record_own_methods(writer, own)
+    return carry_out(writer, instances, notify, show, own)
 
 
 def _start(

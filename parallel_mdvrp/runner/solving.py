@@ -3,6 +3,8 @@
 from threading import Event
 from typing import Any
 
+from parallel_mdvrp.algorithms.method import Method
+from parallel_mdvrp.algorithms.own import OwnMethods, own_methods
 from parallel_mdvrp.algorithms.portfolio import Algorithm, AlgorithmMix
 from parallel_mdvrp.formats.benchmarks.catalog import DEFAULT_INSTANCE
 from parallel_mdvrp.formats.notices import Notify, ignore
@@ -16,7 +18,8 @@ from parallel_mdvrp.model.support.arguments import whole
 from parallel_mdvrp.runner.config.options import MAX_TEAM, Config
 from parallel_mdvrp.runner.interrupts import Interrupted, on_signals
 from parallel_mdvrp.runner.jobs import Progress, Show, hide
-from parallel_mdvrp.runner.local import LocalAgent, LocalSearch, LocalTeam, allowed_cores
+from parallel_mdvrp.runner.local import LocalAgent, LocalSearch, LocalTeam
+from parallel_mdvrp.runner.machine import allowed_cores
 from parallel_mdvrp.runner.recording.best import Best
 from parallel_mdvrp.runner.starts import read_start
 from parallel_mdvrp.runner.strategies.team.phase import Charter
@@ -32,7 +35,7 @@ def solve(
     *,
     time: float | None = None,
     iterations: int | None = None,
-    algorithm: str | None = None,
+    algorithm: Source | Method[Any] | None = None,
     seed: int = 0,
     pool: bool = True,
     cores: int = 1,
@@ -51,7 +54,7 @@ def solve(
     options = {"time": time, "iterations": iterations, "algorithm": algorithm}
     config = Config.of(options | {"seed": seed, "pool": pool, "cores": cores}, DEFAULT_SECONDS)
     problem = read(instance, notify=notify, **instance_options)
-    chosen = _algorithm(config, problem)
+    chosen = _algorithm(config, problem, own_methods(algorithm))
     team = _team_size(config, notify) if problem.num_customers else 1
     start = None if start_from is None else read_start(start_from, problem, notify)
     if problem.num_customers:
@@ -82,10 +85,10 @@ def _search(given: SearchInput, algorithm: Algorithm, config: Config, team: int)
     return LocalTeam(charter, given.start, min(team, allowed_cores()))
 
 
-def _algorithm(config: Config, instance: Instance) -> Algorithm:
+def _algorithm(config: Config, instance: Instance, own: OwnMethods) -> Algorithm:
     if len(config.algorithm) > 1:
         raise InputError("solve runs one algorithm; for several, use run")
-    mix = AlgorithmMix(config.algorithm, ())
+    mix = AlgorithmMix(config.algorithm, (), own)
     mix.require_able(instance)
     require_servable(instance)
     if (config.cores or 1) > 1:

@@ -67,6 +67,8 @@ class Manifest:
     config: dict[str, Any]
     instances: list[InstanceRecord]
     methods: dict[str, dict[str, bool]] = field(default_factory=dict)
+    own_methods: dict[str, str | None] = field(default_factory=dict)
+    """The SHA-256 of the file of each method that the user brought; None for a program's."""
     independent: bool = True
     versions: dict[str, str] = field(default_factory=package_versions)
     machines: list[dict[str, Any]] = field(default_factory=list)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from pmdvrp_cli.console import notify
-from pmdvrp_cli.run_options import Address, Cores, Json
+from pmdvrp_cli.run_options import Address, Cores, Json, WaitForCores
 from pmdvrp_cli.summary import follow
 
 
@@ -14,6 +14,11 @@ def command(
     as_json: Json = False,
     cores: Cores = None,
     address: Address = None,
+    wait_for_cores: WaitForCores = None,
+    algorithm: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE.py", help="Your own method, if the run used one. Repeatable."),
+    ] = None,
 ) -> None:
     """Run what is unfinished in a run that was interrupted or killed.
 
@@ -22,5 +27,14 @@ def command(
     from parallel_mdvrp.runner.lifecycle import resume
 
     follow(
-        lambda show: resume(run, cores=cores, address=address, notify=notify, show=show), as_json
+        lambda show: resume(
+            run,
+            cores=cores,
+            address=address,
+            wait_for_cores=wait_for_cores,
+            algorithm=algorithm,
+            notify=notify,
+            show=show,
+        ),
+        as_json,
     )

@@ -16,6 +16,7 @@ from pmdvrp_cli.run_options import (
     Out,
     Seed,
     StartFrom,
+    WaitForCores,
     option,
 )
 from pmdvrp_cli.summary import follow
@@ -43,7 +44,7 @@ def command(
         option(
             "--algorithm",
             "NAME",
-            "As brils or lar:a1=5,a2=1; repeatable. By default the portfolio.",
+            "As brils, lar:a1=5,a2=1 or FILE.py; repeatable. By default the portfolio.",
         ),
     ] = None,
     grid: Annotated[
@@ -63,6 +64,7 @@ def command(
     as_json: Json = False,
     cores: Cores = None,
     address: Address = None,
+    wait_for_cores: WaitForCores = None,
     *,
     instance_options: dict[str, Any],
 ) -> None:
@@ -86,6 +88,7 @@ def command(
             seed=seed,
             cores=cores,
             address=address,
+            wait_for_cores=wait_for_cores,
             out=out,
             config=config,
             start_from=start_from,

@@ -6,7 +6,7 @@ import typer
 
 from pmdvrp_cli.console import notify
 from pmdvrp_cli.instance_options import with_instance_options
-from pmdvrp_cli.run_options import Address, Cores, Iterations, Json, Out, Seed, option
+from pmdvrp_cli.run_options import Address, Cores, Iterations, Json, Out, Seed, WaitForCores, option
 from pmdvrp_cli.summary import follow
 
 
@@ -27,13 +27,15 @@ def command(
         int | None, option("--seeds", "N", "Searches per point; 3 by default.")
     ] = None,
     algorithm: Annotated[
-        str | None, option("--algorithm", "NAME", "As sisr:hot=1 or brils; sisr by default.")
+        str | None,
+        option("--algorithm", "NAME", "As sisr:hot=1, brils or FILE.py; sisr by default."),
     ] = None,
     seed: Seed = None,
     out: Out = None,
     as_json: Json = False,
     cores: Cores = None,
     address: Address = None,
+    wait_for_cores: WaitForCores = None,
     *,
     instance_options: dict[str, Any],
 ) -> None:
@@ -56,6 +58,7 @@ def command(
             seed=seed,
             cores=cores,
             address=address,
+            wait_for_cores=wait_for_cores,
             out=out,
             notify=notify,
             show=show,

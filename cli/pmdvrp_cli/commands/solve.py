@@ -29,7 +29,7 @@ def command(
     iterations: Iterations = None,
     algorithm: Annotated[
         str | None,
-        option("--algorithm", "NAME", "As brils or lar:a1=5,a2=1; sisr by default."),
+        option("--algorithm", "NAME", "As brils, lar:a1=5,a2=1 or FILE.py; sisr by default."),
     ] = None,
     seed: Seed = None,
     no_pool: NoPool = False,

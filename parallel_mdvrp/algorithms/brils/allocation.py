@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_mdvrp.core.construction.savings import fleet_loads, serving_distances
-from parallel_mdvrp.core.jit.compile import inlined, routine, signed
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference, inlined, routine, signed
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import Rng, below, exponential
 from parallel_mdvrp.model.arrays import Floats, Ints

@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_mdvrp.algorithms.brils.journal import Journal, touch
-from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference, inlined, routine, signed, unsigned
 from parallel_mdvrp.core.moves.exchange import Span, apply_exchange, price_exchange, span_of
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.state import Routes

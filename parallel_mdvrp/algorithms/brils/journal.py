@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.core.jit.compile import routine, signed
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference, routine, signed
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.refresh import close
 from parallel_mdvrp.core.routes.state import Routes, assign

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from parallel_mdvrp.core.jit.compile import inlined, routine
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference, inlined, routine
 from parallel_mdvrp.core.rng import scramble
 from parallel_mdvrp.model.arrays import Floats, Ints, Longs
 

@@ -14,8 +14,7 @@ from parallel_mdvrp.algorithms.brils.routing import (
 )
 from parallel_mdvrp.core.construction.savings import tours_from
 from parallel_mdvrp.core.construction.savings_list import list_savings
-from parallel_mdvrp.core.jit.compile import kernel, routine
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference, kernel, routine
 from parallel_mdvrp.core.rng import below
 from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.tours import Tours, stops_of, type_of

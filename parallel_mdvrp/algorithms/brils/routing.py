@@ -21,8 +21,7 @@ from parallel_mdvrp.core.construction.savings_list import (
     begin_chains,
     new_savings_list,
 )
-from parallel_mdvrp.core.jit.compile import inlined, routine, signed
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference, inlined, routine, signed
 from parallel_mdvrp.core.moves.reorder import two_opt
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import Rng, uniform

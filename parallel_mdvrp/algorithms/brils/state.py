@@ -11,7 +11,7 @@ from parallel_mdvrp.algorithms.brils.journal import Journal, new_journal
 from parallel_mdvrp.algorithms.brils.memo import Memo, new_memo
 from parallel_mdvrp.algorithms.brils.params import BrilsParams, Interval, interval
 from parallel_mdvrp.algorithms.brils.routing import Router, new_router
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import new_rng
 from parallel_mdvrp.core.routes.state import Routes

@@ -5,7 +5,7 @@ A row of `Routes` is a trip. Several trips may share a vehicle, and with it a du
 
 from typing import NamedTuple
 
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference
 from parallel_mdvrp.model.arrays import Flags, Floats, Ints, Longs
 
 # Entries of `TabuMemory.figures`.

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference
 from parallel_mdvrp.core.routes.pricing import Penalties
 from parallel_mdvrp.model.arrays import Flags, Floats, Ints, Longs
 

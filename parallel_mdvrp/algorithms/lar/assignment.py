@@ -7,8 +7,7 @@ import numpy as np
 
 from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.core.construction.savings import fleet_loads, serving_distances
-from parallel_mdvrp.core.jit.compile import inlined, kernel, routine, signed
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference, inlined, kernel, routine, signed
 from parallel_mdvrp.core.moves.insertion import detour, insert
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.pricing import overload_of, overtime_of

@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import fields
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from parallel_mdvrp.algorithms.budget import Budget
+from parallel_mdvrp.algorithms.sisr.drafts.anneal import anneal_drafts
+from parallel_mdvrp.algorithms.sisr.drafts.table import new_drafts
 from parallel_mdvrp.algorithms.sisr.fleets.optional import FIRST_EAGERNESS
-from parallel_mdvrp.algorithms.sisr.iteration.anneal import anneal, take_stock
+from parallel_mdvrp.algorithms.sisr.iteration.anneal import anneal
+from parallel_mdvrp.algorithms.sisr.iteration.concluding import take_stock
 from parallel_mdvrp.algorithms.sisr.iteration.state import SCALARS, new_state
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
+from parallel_mdvrp.algorithms.sisr.tuning import fitted_settings, heat_unit, whole_swing
 from parallel_mdvrp.core.problem import Problem, load_unit
 from parallel_mdvrp.core.recombination.harvest import new_harvest
 from parallel_mdvrp.core.routes.layout import SavedRows, get_tours, new_routes, set_tours
@@ -20,15 +24,11 @@ from parallel_mdvrp.core.routes.state import UNROUTED
 from parallel_mdvrp.model.arrays import Ints
 from parallel_mdvrp.model.tours import Tours
 
+_SCALAR_NAMES = frozenset(SCALARS.names or ())
 _STRICT = 1e4
 """What the penalties are multiplied by where a feasible solution is wanted at once."""
-_WIDER = 2.5
-"""So many times the neighbours are asked where their vehicles may be barred from a stop."""
-
-
-def whole_swing(params: SisrParameters, customers: int) -> float:
-    """A swing of the penalties upsets all routes at once, which many are slow to settle from."""
-    return params.penalty_swing * min(max(200 / customers, 0.3), 1.0)
+_SWEPT_FROM = 2000
+"""With more customers, the ruins sweep over the map."""
 
 
 class Part(NamedTuple):
@@ -46,22 +46,29 @@ class Annealer:
         self, problem: Problem, params: SisrParameters, seed: int, part: Part | None = None
     ) -> None:
         """Without a `part` it holds all the customers."""
-        self.problem = problem
+        self.problem, self._params = problem, params
         self.routes = new_routes(problem, part.rows, part.width) if part else new_routes(problem)
         self.state, self.harvest = new_state(problem, self.routes, seed), new_harvest()
         self.scalars = scalars = self.state.scalars[0]
         self.customers = (
-            part.customers if part else np.arange(problem.num_depots, problem.num_nodes)
+            part.customers
+            if part
+            else np.arange(problem.num_depots, problem.num_nodes, dtype=np.int32)
         )
-        for field in fields(params):
-            if field.name in (SCALARS.names or ()):
-                scalars[field.name] = getattr(params, field.name)
-        reach = _WIDER if problem.fleet and problem.fleet.has_access else 1
-        scalars["neighbours"] = min(int(reach * params.neighbours), problem.neighbours.shape[1])
-        # With a handful of customers, greed would otherwise rebuild the same routes every time.
-        scalars["blink_rate"] = max(params.blink_rate, 0.5 / len(self.customers))
+        self.drafts = new_drafts(problem, self.routes) if problem.plane.size else None
+        if self.drafts and len(self.customers) > _SWEPT_FROM:
+            self.customers = self.customers[KDTree(problem.plane[self.customers]).indices]
+            scalars["sweeps"], scalars["cursor"] = 1, seed % (2 * len(self.customers))
+        self.unit = heat_unit(problem)
+        """Of temperatures."""
+        settings = {name: value for name, value in vars(params).items() if name in _SCALAR_NAMES}
+        for name, value in (settings | fitted_settings(problem, params, self.customers)).items():
+            scalars[name] = value
+        self._packing = float(scalars["packing"])
         scalars["load_unit"], scalars["time_unit"] = load_unit(problem), problem.cost_rate
-        self.penalties = Penalties(5 * scalars["load_unit"], 5 * scalars["time_unit"])
+        self.penalties = self.first_penalties = Penalties(
+            5 * scalars["load_unit"], 5 * scalars["time_unit"]
+        )
         self._prizes = problem.fleet.prize if problem.fleet else np.zeros(problem.num_nodes)
         self._required = (
             problem.fleet.required if problem.fleet else np.ones(problem.num_nodes, bool)
@@ -70,7 +77,7 @@ class Annealer:
         if len(recalled := self.state.recalled):
             recalled[:], recalled[self.customers] = np.iinfo(recalled.dtype).max, 0
         scalars["best_cost"], scalars["customers"] = math.inf, len(self.customers)
-        self._made, self._seconds, self._params = 0, 0.0, params
+        self._made, self._seconds = 0, 0.0
 
     @property
     def best_cost(self) -> float:
@@ -118,12 +125,22 @@ class Annealer:
             self._scale_penalties(_STRICT * scalars["stakes"] * overrated)
         scalars["harvest_below"] = 0.0
         if len(missing):
-            anneal(problem, routes, state, self.harvest, 1)
+            self.iterate(1)
         self.penalties = penalties
         if strict and len(unserved := self._unrouted()):
             # Or it would pay to serve them at once against the rules.
             self._scale_penalties(max(1.0, self._prizes[unserved].mean() / problem.scale / 5))
         self.focus_on(self.customers)
+
+    def set_packing(self, factor: float) -> None:
+        """Tax the routes so many times as much as at first."""
+        self.scalars["packing"] = factor * self._packing
+
+    def iterate(self, count: int) -> None:
+        if self.drafts:
+            anneal_drafts(self.problem, self.routes, self.state, self.drafts, self.harvest, count)
+        else:
+            anneal(self.problem, self.routes, self.state, self.harvest, count)
 
     def _unrouted(self) -> np.ndarray:
         return self.customers[self.routes.route_of[self.customers] == UNROUTED]
@@ -137,7 +154,7 @@ class Annealer:
 
     def harvest_below(self, temperature: float) -> None:
         """Collect good routes whenever it is cooler than this, until the next `start`."""
-        self.scalars["harvest_below"] = temperature * self.problem.scale
+        self.scalars["harvest_below"] = temperature * self.unit
 
     def iterations_left(self, budget: Budget) -> float:
         """Exact under an iteration budget, else at the pace so far."""
@@ -163,7 +180,8 @@ class Annealer:
         `swing` is how far the penalties may move meanwhile; by default, as over a whole anneal.
         """
         scalars, made = self.scalars, 0
-        scalars["temperature"], cold = hot * self.problem.scale, cold * self.problem.scale
+        scalars["temperature"], scalars["coldest"] = hot * self.unit, math.sqrt(cold * self.unit)
+        scalars["root_of_heat"] = math.sqrt(hot * self.unit)
         swing = whole_swing(self._params, scalars["focus"]) if swing is None else swing
         first = int(self.pace * min(0.01, budget.seconds_left or 0.01)) + 16
         for count in budget.slices(length, first):
@@ -171,10 +189,10 @@ class Annealer:
             if budget.iterations is None or made == 0:
                 left = self.iterations_left(budget) + (count if budget.iterations else 0)
                 left = max(count, min(left, (length or math.inf) - made))
-                scalars["cooling"] = (cold / scalars["temperature"]) ** (1 / left)
+                scalars["cooling"] = (scalars["root_of_heat"] - scalars["coldest"]) / left
                 scalars["penalty_pace"] = swing / (made + left)
             began = budget.clock()
-            anneal(self.problem, self.routes, self.state, self.harvest, count)
+            self.iterate(count)
             self._seconds += budget.clock() - began
             made, self._made = made + count, self._made + count
             yield

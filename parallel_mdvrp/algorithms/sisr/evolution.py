@@ -9,18 +9,29 @@ from parallel_mdvrp.algorithms.budget import WHOLE, Budget, Stretch
 from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.algorithms.sisr.crossover import crossover
 from parallel_mdvrp.algorithms.sisr.population import Population, least_apart, new_member
+from parallel_mdvrp.algorithms.sisr.schedule import SHORTEST_ANNEAL
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.core.recombination.partition import best_partition
 from parallel_mdvrp.model.tours import Tours
 
 _GRAFT_SHARE, _LARGEST_GRAFT = 0.25, 150
 """Two bounds on the customers that a child takes from its donor."""
-_ITERATIONS_PER_PARTITION = 400_000
+_ITERATIONS_PER_PARTITION = 1_000_000
 """Several times what one set partitioning costs."""
 _PARTITION_SECONDS = (0.1, 1.5)
 """HiGHS finds nothing in less. It cannot be interrupted, and Ctrl-C must not wait for more."""
-OFFERED_STOPS = 60_000
+OFFERED_STOPS = 30_000
 _COLUMNS = 1000
+_PACKINGS = (1.0, 0.0, 2.5, 0.4)
+"""The best number of routes is not known, so founders are taxed differently."""
+_PACKING_OF_CHILDREN = 0.4
+_TRIAL = 0.15
+"""The share of its iterations in which a child is first mended, at half the heat."""
+_HOPE = 0.25
+"""It goes on only if it is then no dearer than its host by more than this, in units of heat,
+times the root of the number of changed customers."""
+_NARROWING = 0.9
+"""The share of the members, the worse ones, that no longer breed at the end."""
 
 
 def partitions_in(iterations: float) -> int:
@@ -44,12 +55,14 @@ class Evolution:
         member = new_member(self.series.instance, tours, cost)
         self.population.offer(member, least_apart(self.customers, progress))
 
-    def found(self, budget: Budget, count: int) -> Iterator[Step]:
+    def found(self, budget: Budget, count: int, hot: float) -> Iterator[Step]:
         """Anneal `count` times from a heat that forgets where the last anneal ended."""
-        for _ in range(count):
-            yield from self.series.anneal(budget.portion(1 / count), self.params.hot)
+        for number in range(count):
+            self.annealer.set_packing(_PACKINGS[number % len(_PACKINGS)])
+            yield from self.series.anneal(budget.portion(1 / count), hot)
             self._admit_result(0.0)
             yield self.series.start(self.annealer.current())
+        self.annealer.set_packing(_PACKING_OF_CHILDREN)
 
     def evolve(self, budget: Budget) -> Iterator[Step]:
         """Breed until the budget is spent, and now and then partition; last a little before."""
@@ -90,20 +103,26 @@ class Evolution:
             yield self.series.start(members[0].tours if members else self.annealer.current())
             centre = self.rng.choice(self.annealer.customers)
             self.annealer.focus_on(region := np.append(self.problem.neighbours[centre], centre))
-            length = self.params.founder_length * len(region)
+            length = SHORTEST_ANNEAL * len(region)
             yield from self.series.anneal(budget, self.params.hot, length)
         else:
-            # Towards the end only the better half breeds.
-            breeding = max(2, math.ceil(len(members) * (1 - self._stretch.at(budget.used) / 2)))
-            host, donor = (members[k] for k in self.rng.choice(breeding, 2, replace=False))
-            size = self.rng.uniform(0.1, 1) * min(_GRAFT_SHARE * self.customers, _LARGEST_GRAFT)
-            child, changed = crossover(self.problem, host, donor, int(size), self.rng)
-            yield self.series.start(child)
-            self.annealer.focus_on(changed)
-            length = self.params.child_length * max(len(changed), 10)
-            yield from self.series.anneal(budget, self.params.warm, length)
+            yield from self._cross(budget)
         self._admit_result(self._stretch.at(budget.used))
 
+    def _cross(self, budget: Budget) -> Iterator[Step]:
+        members, progress = self.population.members, self._stretch.at(budget.used)
+        breeding = max(2, math.ceil(len(members) * (1 - _NARROWING * progress)))
+        host, donor = (members[k] for k in self.rng.choice(breeding, 2, replace=False))
+        size = self.rng.uniform(0.1, 1) * min(_GRAFT_SHARE * self.customers, _LARGEST_GRAFT)
+        child, changed = crossover(self.problem, host, donor, int(size), self.rng)
+        yield self.series.start(child)
+        self.annealer.focus_on(changed)
+        length = self.params.child_length * max(len(changed), 10)
+        trial = math.ceil(_TRIAL * length)
+        yield from self.series.anneal(budget, self.params.warm / 2, trial, pooled=False)
+        if self.annealer.best_cost <= host.cost + _HOPE * self.annealer.unit * len(changed) ** 0.5:
+            yield from self.series.anneal(budget, self.params.warm, length)
+
     def _admit_result(self, progress: float) -> None:
-        if self.annealer.best_cost < math.inf:
+        if self.annealer.best_cost < self.population.bar:
             self.admit(self.annealer.best(), self.annealer.best_cost, progress)

@@ -34,6 +34,14 @@ def _allowed_stops(problem: Problem, tour: Tour, most_stops: int, seen: set[int]
     given, depots = stops_of(tour)[:most_stops], problem.num_depots
     if problem.fleet and problem.fleet.has_access:
         given = tuple(node for node in given if problem.fleet.serves[type_of(tour), node])
+    distinct = set(given)
+    if (
+        len(distinct) == len(given)
+        and min(given, default=0) >= depots
+        and seen.isdisjoint(distinct)
+    ):
+        seen |= distinct  # Most tours need no change, and a child has hundreds of them.
+        return list(given)
     stops: list[int] = []
     reloads = 0
     for node in given:

@@ -1,5 +1,6 @@
 """A few good solutions that differ from one another."""
 
+import math
 from dataclasses import dataclass
 from itertools import chain
 
@@ -10,7 +11,7 @@ from parallel_mdvrp.model.arrays import Ints
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours, depot_of, stops_of
 
-_APART = 0.15
+_APART = 0.35
 """The share of the customers at which members must differ at first."""
 
 
@@ -49,6 +50,11 @@ class Population:
         self.size = size
         self.members: list[Member] = []
         """Best first."""
+
+    @property
+    def bar(self) -> float:
+        """What a newcomer must beat to have any chance."""
+        return self.members[-1].cost if len(self.members) >= self.size else math.inf
 
     def offer(self, newcomer: Member, apart: float) -> None:
         """Of two that differ at no more than `apart` customers, only the better one stays."""

@@ -1,16 +1,18 @@
 """The `sisr` agent: how it starts, and how it divides its budget."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget
-from parallel_mdvrp.algorithms.method import Method, Step, Task, small_instance
+from parallel_mdvrp.algorithms.method import KernelSet, Method, Step, Task, small_instance
 from parallel_mdvrp.algorithms.sisr import schedule
 from parallel_mdvrp.algorithms.sisr.evolution import Evolution
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.core.recombination.partition import best_partition
 from parallel_mdvrp.model.constraints import Constraint
-from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.vehicles import VehicleType
 
 HANDLES = frozenset(
@@ -40,30 +42,29 @@ HANDLES = frozenset(
 
 
 def search(task: Task, params: SisrParameters) -> Iterator[Step]:
-    series, budget, customers = AnnealSeries(task, params), task.budget, task.instance.num_customers
+    series, budget = AnnealSeries(task, params), task.budget
     yield schedule.first_step(series, task.start)
     yield from schedule.descend(series, budget.portion(schedule.DESCENT))
     iterations = series.annealer.iterations_left(budget)
     founders = schedule.founders(iterations, task.instance, params)
+    routes = len(series.annealer.current())
     if founders == 1:
-        yield from series.anneal(budget, schedule.heat(iterations, customers, params))
+        yield from series.anneal(budget, schedule.heat(iterations, task.instance, routes, params))
         series.leave(series.best, series.best_cost)
         return
     evolution = Evolution(series, task.seed, founders)
-    share = schedule.founding_share(founders, iterations, customers, params)
-    yield from evolution.found(budget.portion(share), founders)
+    share = schedule.founding_share(founders, iterations, task.instance, params)
+    hot = schedule.heat(share * iterations / founders, task.instance, routes, params)
+    yield from evolution.found(budget.portion(share), founders, hot)
     yield from evolution.evolve(budget.portion(1.0))
 
 
-def warm_up() -> None:
-    _reach_kernels(small_instance())
-
-
-def warm_up_for_fleets() -> None:
-    _reach_kernels(small_instance().with_fleet([VehicleType(capacity=4), VehicleType(capacity=5)]))
-
-
-def _reach_kernels(instance: Instance) -> None:
+def warm_up_for(kind: KernelSet) -> None:
+    instance = small_instance()
+    if kind is KernelSet.GENERAL:
+        instance = replace(instance, depot_capacity=np.full(instance.num_depots, 99.0))
+    if kind is KernelSet.FLEET:
+        instance = instance.with_fleet([VehicleType(capacity=4), VehicleType(capacity=5)])
     series = AnnealSeries(Task(instance, 0, Budget(iterations=1)), SisrParameters())
     schedule.first_step(series, None)
     list(series.anneal(Budget(iterations=10), 1.0))
@@ -76,6 +77,5 @@ METHOD = Method(
     search=search,
     handles=HANDLES,
     scheduled=True,
-    warm_up=warm_up,
-    warm_up_for_fleets=warm_up_for_fleets,
+    warm_up_for=warm_up_for,
 )

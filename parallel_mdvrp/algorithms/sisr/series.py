@@ -12,7 +12,7 @@ from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.recombination.harvest import drain
 from parallel_mdvrp.model.tours import Tours
 
-_HARVEST_HEAT = 6
+_HARVEST_HEAT = 10
 """Routes go to the pool below so many times the last temperature."""
 _CUSTOMERS_PER_SLICE = 1500
 """Reading a solution out takes time, so larger instances report after several slices only."""
@@ -33,17 +33,19 @@ class AnnealSeries:
         self.annealer.start(fitted(self.problem, tours, most_stops), strict=strict)
         return self._report()
 
-    def anneal(self, budget: Budget, hot: float, length: int | None = None) -> Iterator[Step]:
+    def anneal(
+        self, budget: Budget, hot: float, length: int | None = None, *, pooled: bool = True
+    ) -> Iterator[Step]:
         """Cool from where the annealer stands, and leave what was found in the pool."""
         annealer, cold = self.annealer, self.params.cold
-        if self.pool is not None:
-            annealer.harvest_below(_HARVEST_HEAT * cold)
+        pool = self.pool if pooled else None
+        annealer.harvest_below(0.0 if pool is None else _HARVEST_HEAT * cold)
         for count, _ in enumerate(annealer.cool(budget, max(hot, cold), cold, length), 1):
             yield Step() if count % self._pause else self._report()
         yield self._report()
-        if self.pool is not None and annealer.best_cost < math.inf:
-            self.pool.add_routes(drain(annealer.harvest))
-            self.pool.add_routes((tour, annealer.best_cost) for tour in annealer.best())
+        if pool is not None and annealer.best_cost < math.inf:
+            pool.add_routes(drain(annealer.harvest))
+            pool.add_routes((tour, annealer.best_cost) for tour in annealer.best())
 
     def leave(self, tours: Tours, cost: float) -> None:
         """Few whole solutions go to the pool, lest one agent's near copies crowd out the rest."""

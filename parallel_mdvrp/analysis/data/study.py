@@ -76,7 +76,15 @@ class Study:
         """What an agent of the run was given. Runs on other terms are kept apart."""
         start = run.manifest.config.get("start_from")
         shared = "" if run.manifest.independent else f", sharing in {self.run_name(run)}"
-        return budget_of(run) + (f", from {start}" if start else "") + shared
+        return budget_of(run) + (f", from {start}" if start else "") + shared + self._edits(run)
+
+    def _edits(self, run: Run) -> str:
+        """Tells apart users' methods that have one name and different code."""
+        return "".join(
+            f", {printable(name)}@{str(sha256)[:8]}"
+            for name, sha256 in run.manifest.own_methods.items()
+            if any(other.manifest.own_methods.get(name, sha256) != sha256 for other in self.runs)
+        )
 
     def groups(self, by: Grouping) -> list[AgentGroup]:
         label_of, groups = self.labeller(by), []

@@ -2,7 +2,7 @@
 
 Numba optimises every function and makes machine code for it, with all that it calls, and does so
 again for each caller. Here that is left to the kernel at the top, which compiles several times
-faster. This leans on Numba's internals, which is why pyproject.toml bounds its version.
+faster.
 """
 
 from types import SimpleNamespace

@@ -5,24 +5,18 @@ twenty arrays, most of the time to compile, and much of the time of a call, goes
 """
 
 import zlib
-from typing import Any, TypeVar
+from typing import Any
 
 from llvmlite import ir
 from numba import extending, typeof, types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 
-Fields = TypeVar("Fields", bound=type)
 
-
-def by_reference(cls: Fields) -> Fields:
-    """Kernels can read such a tuple's fields and hand it on, but not build, unpack or return it."""
-
+def pass_by_reference(cls: type) -> None:
     @extending.typeof_impl.register(cls)
     def _type_of(value: Any, context: Any) -> "_Reference":
         return _Reference(types.BaseTuple.from_types([typeof(field) for field in value], cls))
-
-    return cls
 
 
 class _Reference(types.Type):

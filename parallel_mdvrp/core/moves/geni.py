@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.core.jit.compile import inlined, routine
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference, inlined, routine
 from parallel_mdvrp.core.moves.rewiring import NOBODY, Rewiring, rewire, wrapped
 from parallel_mdvrp.core.routes.state import Routes
 from parallel_mdvrp.model.arrays import Floats, Ints, Longs

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from parallel_mdvrp.core.jit.compile import for_fleets, inlined, signed
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference, for_fleets, inlined, signed
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import scramble
 from parallel_mdvrp.core.routes.state import Routes

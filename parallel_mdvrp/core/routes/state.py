@@ -6,8 +6,7 @@ then call `close` with the new size, or `refresh` if size and vehicle type are a
 
 from typing import NamedTuple
 
-from parallel_mdvrp.core.jit.compile import for_fleets, inlined, unsigned
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference, for_fleets, inlined, unsigned
 from parallel_mdvrp.core.problem import Problem, travel_time
 from parallel_mdvrp.core.routes.pricing import (
     Penalties,

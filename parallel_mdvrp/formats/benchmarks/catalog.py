@@ -4,12 +4,11 @@ import os
 from difflib import get_close_matches
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
 from parallel_mdvrp.formats.benchmarks.best_known import published_costs
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.generators.chao import CHAO
 from parallel_mdvrp.model.generators.crevier import DERIVED, RANDOM_SHAPES
+from parallel_mdvrp.model.support.folders import user_cache
 
 DEFAULT_INSTANCE = "p21"
 
@@ -24,7 +23,7 @@ _OTHER_NAMES = ("readme", "license", "licence", "copying", "makefile", ".", "~$"
 
 def data_folder() -> Path:
     given = os.environ.get("PMDVRP_DATA")
-    return Path(given).expanduser() if given else user_cache_path("pmdvrp") / "data"
+    return Path(os.path.expanduser(given)) if given else user_cache() / "data"  # noqa: PTH111
 
 
 def may_hold_instance(path: Path) -> bool:

@@ -4,40 +4,53 @@ import os
 import socket
 import subprocess
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any, NamedTuple
 
 import ray
+from ray.util.placement_group import placement_group, remove_placement_group
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
+from parallel_mdvrp.algorithms.method import Method
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.model.errors import RunError
+from parallel_mdvrp.model.errors import InputError, RunError
 from parallel_mdvrp.runner.cluster import remote
 from parallel_mdvrp.runner.cluster.local_ray import (
     QUIETLY,
     first_line,
     private_ray,
     usable_cores,
-    without_uv_hook,
 )
+from parallel_mdvrp.runner.cluster.ray_internals import without_uv_hook
 from parallel_mdvrp.runner.config.options import check_machines
 
 ANSWER_S, JOIN_S, CHECK_S = 5.0, 20.0, 15.0
 """How long to wait for the head's port, for the head itself, and for the nodes' versions."""
+PATIENCE_S = 1800
+"""How long to wait for the cores that were asked for."""
 
 ray.cloudpickle.register_pickle_by_value(remote)
 
 _TRIAL = """
 import ray, sys
 try:
-    ray.init(address=sys.argv[1], logging_level="ERROR", _skip_env_hook=True)
+    ray.init(address=sys.argv[1], logging_level="ERROR")
 except Exception as error:
     print(" ".join(str(error).split()), flush=True)
 else:
     print("joined", flush=True)
     ray.shutdown()
 """
+
+
+class Machines(NamedTuple):
+    """Where a run is asked to work."""
+
+    most_cores: int | None = None
+    address: str | None = None
+    awaited_cores: int | None = None
 
 
 class Cluster:
@@ -49,7 +62,13 @@ class Cluster:
         """Those that have been checked, by node id."""
         self._versions = remote.describe_machine()["versions"]
         self.cores = self._capped(ray.cluster_resources())
-        """At the start. Nodes may come and go."""
+        """The most that it has had. Nodes may come and go."""
+
+    def has_grown(self) -> bool:
+        former = self.cores
+        if not self.private:
+            self.cores = max(former, self._capped(ray.cluster_resources()))
+        return self.cores > former
 
     def free_cores(self) -> int:
         return self.cores if self.private else self._capped(ray.available_resources())
@@ -96,41 +115,79 @@ class Cluster:
 
 
 @contextmanager
-def connected(cores: int | None, address: str | None, notify: Notify) -> Iterator[Cluster]:
+def connected(machines: Machines, notify: Notify) -> Iterator[Cluster]:
     """A Ray that the calling program has started is used, and left running."""
+    cores, address, awaited = machines
     if ray.is_initialized():
         if address:
             notify(f"this program is connected to Ray already, so the address {address} is unused")
-        yield _checked(cores, notify)
+        yield _checked(machines, notify)
         return
     address = address or os.environ.get("RAY_ADDRESS") or "local"
     check_machines(cores, address)
     if address != "local":
         with _joined(address):
-            yield _checked(cores, notify)
+            yield _checked(machines, notify)
         return
     usable = usable_cores()
+    if awaited and awaited > usable:
+        raise InputError(
+            f"--wait-for-cores is {awaited}, but this machine has {usable}; "
+            "name a cluster with --address"
+        )
     if cores and cores > usable:
         notify(f"--cores is {cores}, but this machine has {usable}")
     with private_ray(count := min(cores or usable, usable)):
         yield Cluster(count, notify, private=True)
 
 
-def _checked(cores: int | None, notify: Notify) -> Cluster:
-    cluster = Cluster(cores, notify)
+@contextmanager
+def sent_by_value(methods: Iterable[Method[Any]]) -> Iterator[None]:
+    """Workers cannot import the modules in which a program has defined its methods."""
+    names = {n for m in methods if not m.file for n in (m.own_module, m.params.__module__)}
+    names &= sys.modules.keys() - ray.cloudpickle.list_registry_pickle_by_value()
+    with ExitStack() as stack:
+        for module in (sys.modules[n] for n in names if not n.startswith("parallel_mdvrp.")):
+            ray.cloudpickle.register_pickle_by_value(module)
+            stack.callback(ray.cloudpickle.unregister_pickle_by_value, module)
+        yield
+
+
+def _await_cores(awaited: int, notify: Notify) -> None:
+    """An autoscaler is shown what is wanted as a placement group, which is never used."""
+    until = time.monotonic() + PATIENCE_S
+    if ray.cluster_resources().get("CPU", 0) >= awaited:
+        return
+    wish = placement_group([{"CPU": 1}] * awaited)
+    try:
+        while (present := int(ray.cluster_resources().get("CPU", 0))) < awaited:
+            if time.monotonic() > until:
+                raise RunError(
+                    f"the cluster has {present} of {awaited} cores after {PATIENCE_S // 60} "
+                    "minutes; check its nodes, then go on with pmdvrp resume"
+                )
+            notify(f"waiting for {awaited} cores; the cluster has {present}")
+            time.sleep(0.5)
+    finally:
+        remove_placement_group(wish)
+
+
+def _checked(machines: Machines, notify: Notify) -> Cluster:
+    _await_cores(machines.awaited_cores or 0, notify)
+    cluster = Cluster(machines.most_cores, notify)
     cluster.check_nodes()
     return cluster
 
 
 @contextmanager
 def _joined(address: str) -> Iterator[None]:
-    if cause := _port_fault(address) or _trial_fault(address):
-        raise RunError(
-            f"cannot join the Ray cluster at {address}: {cause.rstrip('.')}. "
-            "Check the address and the token, and run this on one of the cluster's nodes"
-        )
     try:
         with without_uv_hook():
+            if cause := _port_fault(address) or _trial_fault(address):
+                raise RunError(
+                    f"cannot join the Ray cluster at {address}: {cause.rstrip('.')}. "
+                    "Check the address and the token, and run this on one of the cluster's nodes"
+                )
             ray.init(address=address, **QUIETLY)
         yield
     finally:
@@ -150,8 +207,9 @@ def _port_fault(address: str) -> str | None:
 def _trial_fault(address: str) -> str | None:
     """Join once from another process: when Ray cannot, it may retry for minutes, or abort."""
     command = [sys.executable, "-c", _TRIAL, address]
+    env = os.environ | {"RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
     try:
-        done = subprocess.run(command, capture_output=True, text=True, timeout=JOIN_S)
+        done = subprocess.run(command, capture_output=True, text=True, timeout=JOIN_S, env=env)
     except subprocess.TimeoutExpired:
         return f"no answer in {JOIN_S:.0f} s"
     lines = (done.stdout or done.stderr).strip().splitlines() or ["Ray ended without a word"]

@@ -8,7 +8,7 @@ from threading import Event
 
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.model.errors import InputError, RunError
-from parallel_mdvrp.runner.cluster.connection import Cluster, connected
+from parallel_mdvrp.runner.cluster.connection import Cluster, Machines, connected
 from parallel_mdvrp.runner.cluster.local_ray import first_line
 from parallel_mdvrp.runner.cluster.workers import WorkerGroup, WorkerState
 from parallel_mdvrp.runner.interrupts import handle_signals, interrupt, on_signals
@@ -26,9 +26,8 @@ STRAGGLERS_S = 20.0
 def drive(
     schedule: Schedule,
     writer: RunWriter,
+    machines: Machines,
     *,
-    cores: int | None = None,
-    address: str | None = None,
     notify: Notify = ignore,
     show: Show = hide,
 ) -> bool:
@@ -36,7 +35,7 @@ def drive(
     driver = _Driver(schedule, writer, cache(notify), show)
     with ExitStack() as stack:
         try:
-            driver.run(stack, cores, address)
+            driver.run(stack, machines)
         except (KeyboardInterrupt, SystemExit):  # While Ray starts, SIGTERM is its own exit.
             driver.stop.set()
         except Exception as error:
@@ -64,11 +63,11 @@ class _Driver:
         self.stop = Event()
         self._schedule, self._writer, self._notify, self._show = schedule, writer, notify, show
 
-    def run(self, stack: ExitStack, cores: int | None, address: str | None) -> None:
+    def run(self, stack: ExitStack, machines: Machines) -> None:
         """Ray is left on the stack, so that the folder is closed before Ray is shut down."""
         began = time.monotonic()
         stack.enter_context(on_signals(interrupt))
-        cluster = stack.enter_context(connected(cores, address, self._notify))
+        cluster = stack.enter_context(connected(machines, self._notify))
         # Not before, as Ray installs a handler of its own. This one stays through the shutdown.
         handle_signals(self.stop.set)
         workers = WorkerGroup(
@@ -107,6 +106,8 @@ class _Driver:
                 self._show(self._schedule.progress())
             if now - flushed >= FLUSH_S:
                 flushed = now
+                if cluster.has_grown():
+                    self._schedule.widen(cluster.cores)
                 self._checkpoint(cluster)
                 self._writer.flush()
             workers.listen(TICK_S)

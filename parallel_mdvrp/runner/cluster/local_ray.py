@@ -8,18 +8,16 @@ import shutil
 import site
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import ray
-from ray._private import ray_constants
-from ray._private.utils import get_num_cpus
-from ray._raylet import AuthenticationTokenLoader, Config  # type: ignore[attr-defined]
 
 from parallel_mdvrp.core.jit.compile import cache_root
 from parallel_mdvrp.model.errors import RunError
+from parallel_mdvrp.runner.cluster import ray_internals
 from parallel_mdvrp.runner.cluster.janitor import janitor
-from parallel_mdvrp.runner.local import allowed_cores
+from parallel_mdvrp.runner.machine import allowed_cores
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 QUIETLY = {"logging_level": logging.ERROR, "log_to_driver": False}
@@ -35,16 +33,12 @@ _LONGEST_TEMP_PATH = 20
 def usable_cores() -> int:
     """Ray knows of a container's quota, but not of taskset or SLURM's affinity."""
     with _environment({"RAY_DISABLE_DOCKER_CPU_WARNING": "1"}):
-        return max(1, int(min(allowed_cores(), get_num_cpus())))
-
-
-def without_uv_hook() -> AbstractContextManager[None]:
-    """Under `uv run`, Ray would upload the working folder and start its workers through uv."""
-    return _switched_off("RAY_ENABLE_UV_RUN_RUNTIME_ENV")
+        return max(1, int(min(allowed_cores(), ray_internals.cores_in_quota())))
 
 
 @contextmanager
 def private_ray(cores: int) -> Iterator[None]:
+    ray_internals.require_known_ray()
     with ExitStack() as stack:
         try:
             _start(stack, cores)
@@ -61,14 +55,14 @@ def _start(stack: ExitStack, cores: int) -> None:
     short = len(tempfile.gettempdir()) <= _LONGEST_TEMP_PATH
     folder = Path(tempfile.mkdtemp(prefix="pm-", dir=None if short else "/tmp"))
     stack.callback(shutil.rmtree, folder, ignore_errors=True)
-    stack.callback(_reread_settings)
+    stack.callback(ray_internals.reread_settings)
     token = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}
     stack.enter_context(_environment(token | _UNMEASURED))
-    stack.enter_context(_switched_off("ENABLE_RAY_CLUSTER"))
+    stack.enter_context(ray_internals.on_loopback_only())
     after_shutdown = stack.enter_context(ExitStack())
     stack.callback(ray.shutdown)
-    with _environment(_inherited(folder)), without_uv_hook():
-        _reread_settings()
+    with _environment(_inherited(folder)), ray_internals.without_uv_hook():
+        ray_internals.reread_settings()
         ray.init(
             address="local",
             num_cpus=cores,
@@ -83,8 +77,7 @@ def _start(stack: ExitStack, cores: int) -> None:
 
 def _inherited(folder: Path) -> dict[str, str]:
     """The environment of Ray's processes."""
-    # Unless its home holds this file, Ray asks three clouds' metadata services where it is.
-    (folder / "ray_bootstrap_config.yaml").write_text("{}")
+    (folder / ray_internals.BOOTSTRAP_FILE).write_text("{}")
     return ONE_THREAD | {
         "HOME": str(folder),
         "PYTHONUSERBASE": site.getuserbase(),
@@ -107,23 +100,6 @@ def _environment(values: Mapping[str, str]) -> Iterator[None]:
             os.environ.pop(name, None)
             if value is not None:
                 os.environ[name] = value
-
-
-@contextmanager
-def _switched_off(constant: str) -> Iterator[None]:
-    """Ray fixes these on import, which the calling program may have done long ago."""
-    before = getattr(ray_constants, constant)
-    setattr(ray_constants, constant, False)
-    try:
-        yield
-    finally:
-        setattr(ray_constants, constant, before)
-
-
-def _reread_settings() -> None:
-    """Ray reads its mode of authentication and its token once, and keeps them."""
-    Config.initialize("")
-    AuthenticationTokenLoader.instance().reset_cache()
 
 
 def _object_store_bytes() -> int:

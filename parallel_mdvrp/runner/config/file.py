@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from parallel_mdvrp.algorithms.specs import is_file, split_spec
 from parallel_mdvrp.formats.notices import Notify, naming
 from parallel_mdvrp.formats.options import InstanceOptions, Source
 from parallel_mdvrp.formats.text import read_text
@@ -65,12 +66,24 @@ def _anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
     """Paths start at the file's own folder. An instance that is not there keeps its name."""
     for key in values.keys() & _PATHS:
         values[key] = str(_beside(folder, key, values[key]))
+    for key in values.keys() & {"algorithm", "grid"}:
+        values[key] = _anchored_methods(values[key], folder)
     names = values.get("instances", [])
     values["instances"] = []
     for name in names if isinstance(names, list) else [names]:
         path = _beside(folder, "instances", name)
         values["instances"].append(str(path) if os.path.exists(path) else name)  # noqa: PTH110
     return values
+
+
+def _anchored_methods(value: Any, folder: Path) -> Any:
+    if isinstance(value, list):
+        return [_anchored_methods(each, folder) for each in value]
+    if isinstance(value, dict):
+        return {_anchored_methods(name, folder): table for name, table in value.items()}
+    if isinstance(value, str) and is_file(name := split_spec(value)[0]):
+        return str(_beside(folder, "algorithm", name)) + value.strip()[len(name) :]
+    return value
 
 
 def _beside(folder: Path, key: str, value: Any) -> Path:

@@ -8,6 +8,7 @@ from numbers import Real
 from typing import Any, Self
 
 from parallel_mdvrp.algorithms.budget import PlannedBudget
+from parallel_mdvrp.algorithms.specs import object_name
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
@@ -15,6 +16,7 @@ from parallel_mdvrp.model.support.arguments import whole
 from parallel_mdvrp.model.support.words import flag, spelled
 
 BUDGETS = ("time", "agent_time", "iterations")
+MACHINES = ("cores", "address", "wait_for_cores")
 MAX_AGENTS = 100_000
 MAX_TEAM = 4096
 """Each of a team's agents has a task in every round, which the driver holds in memory."""
@@ -48,6 +50,7 @@ class Config:
     seed: int = 0
     cores: int | None = None
     address: str | None = None
+    wait_for_cores: int | None = None
     start_from: str | None = None
 
     def __post_init__(self) -> None:
@@ -66,7 +69,8 @@ class Config:
                 raise InputError(f"{name} is {value!r}; it must be true or false")
         if self.cooperate and self.agents:
             whole("--agents of a team", self.agents, 1, MAX_TEAM)
-        check_machines(self.cores, self.address)
+        check_machines(self.cores, self.address, self.wait_for_cores)
+        self.wait_for_cores = self.wait_for_cores and int(self.wait_for_cores)
         self.cores = self.cores and int(self.cores)
         InstanceOptions.from_dict(self.instance_options)
 
@@ -99,7 +103,7 @@ class Config:
     def command(self) -> str:
         """The command line that repeats the run."""
         words = ["pmdvrp", "run", *self.instances, *instance_flags(self.instance_options)]
-        for name in ("agents", *BUDGETS, "algorithm", "grid", "seed", "cores", "address"):
+        for name in ("agents", *BUDGETS, "algorithm", "grid", "seed", *MACHINES):
             value = getattr(self, name)
             for each in value if isinstance(value, list) else [value]:
                 words += [] if each is None else [flag(name), spelled(each)]
@@ -122,9 +126,11 @@ def instance_flags(options: Mapping[str, Any]) -> Iterator[str]:
             yield switch
 
 
-def check_machines(cores: int | None, address: str | None) -> None:
+def check_machines(cores: int | None, address: str | None, awaited: int | None = None) -> None:
     if cores is not None:
         whole("--cores", cores, 1, MAX_AGENTS)
+    if awaited is not None:
+        whole("--wait-for-cores", awaited, 1, MAX_AGENTS)
     if address is None or address in ("auto", "local"):
         return
     host, _, port = str(address).rpartition(":")
@@ -147,20 +153,23 @@ def _described(source: Any) -> str:
 
 
 def _texts(name: str, value: Any) -> list[str]:
-    texts = list(value) if isinstance(value, list | tuple) else [value]
+    texts = [_as_text(each) for each in (value if isinstance(value, list | tuple) else [value])]
     if not all(isinstance(text, str) for text in texts):
         raise InputError(f"{name} is {value!r}; it must be text, or a list of texts")
     return texts
+
+
+def _as_text(value: Any) -> Any:
+    """Of a path or a `Method`, which is not imported here since that loads Numba."""
+    if isinstance(value, os.PathLike):
+        return str(value)
+    return object_name(value) if hasattr(value, "search") and hasattr(value, "summary") else value
 
 
 def _grid_texts(grid: Any) -> list[str]:
     """Tables of values take the command line's form, in which they are stored."""
     if not isinstance(grid, Mapping):
         return _texts("grid", grid)
-    from parallel_mdvrp.algorithms.grid import parse_grids
+    from parallel_mdvrp.algorithms.grid import grid_texts
 
-    return [
-        f"{name}:{key}={','.join(map(spelled, values))}"
-        for name, axes in parse_grids(grid).items()
-        for key, values in axes.items()
-    ]
+    return grid_texts(grid)

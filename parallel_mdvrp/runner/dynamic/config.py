@@ -57,8 +57,8 @@ class DaysConfig:
 
     @classmethod
     def stored(cls, values: Mapping[str, Any]) -> Self:
-        """From run.json."""
-        return cls(**values)
+        """From run.json, where a resume notes for how many cores it has waited."""
+        return cls(**{key: value for key, value in values.items() if key != "wait_for_cores"})
 
     @classmethod
     def of(cls, instance: str, given: Mapping[str, Any]) -> Self:

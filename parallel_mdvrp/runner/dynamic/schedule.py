@@ -3,8 +3,10 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
+from parallel_mdvrp.algorithms.method import KernelSet
 from parallel_mdvrp.algorithms.registry import method_named
 from parallel_mdvrp.dynamic.settings import Scenario
 from parallel_mdvrp.formats.notices import Notify
@@ -61,11 +63,17 @@ class DaysSchedule:
         self._failure: str | None = None
 
     def prepare(self, cores: int) -> Mapping[str, Callable[[], None]]:
-        return {STATIC_METHOD: method_named(STATIC_METHOD).compile, "dynamic": compile_dispatcher}
+        static = partial(
+            method_named(STATIC_METHOD).compile_for, [KernelSet.of(self._broadcast.value)]
+        )
+        return {STATIC_METHOD: static, "dynamic": compile_dispatcher}
 
     def demand(self) -> int:
         left = 0 if self._failure else self._total - len(self._vehicles)
         return max(left, len(self._running))
+
+    def widen(self, cores: int) -> None:
+        """Its demand does not depend on the cores."""
 
     def next_job(self, cores: int) -> Job | None:
         if self._failure or not self._waiting:

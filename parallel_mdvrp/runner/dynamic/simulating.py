@@ -15,6 +15,7 @@ from parallel_mdvrp.model.servable import require_servable
 from parallel_mdvrp.runner.dynamic.config import DaysConfig
 from parallel_mdvrp.runner.jobs import Show, hide
 from parallel_mdvrp.runner.lifecycle import carry_out
+from parallel_mdvrp.runner.machine import require_ray_support
 from parallel_mdvrp.runner.results import RunResult
 from parallel_mdvrp.store.days import DAY_TABLES, KIND
 from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
@@ -45,5 +46,6 @@ def simulate_days(
         config=asdict(config),
         instances=[InstanceRecord.of(instance)],
     )
+    require_ray_support()
     writer = RunWriter.create(Path(out) if out else None, manifest, [instance], DAY_TABLES)
     return carry_out(writer, [instance], notify, show)

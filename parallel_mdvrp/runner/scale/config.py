@@ -9,7 +9,7 @@ from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.arguments import whole
 from parallel_mdvrp.model.support.words import flag, spelled
-from parallel_mdvrp.runner.config.options import MAX_TEAM, Config, instance_flags
+from parallel_mdvrp.runner.config.options import MACHINES, MAX_TEAM, Config, instance_flags
 
 MAX_SEEDS = 100
 DEFAULT_AGENTS = (1, 2, 4, 8)
@@ -30,6 +30,7 @@ class ScaleConfig:
     seed: int = 0
     cores: int | None = None
     address: str | None = None
+    wait_for_cores: int | None = None
 
     def __post_init__(self) -> None:
         self.agents = sorted({whole("--agents", k, 1, MAX_TEAM) for k in _counts(self.agents)})
@@ -64,7 +65,7 @@ class ScaleConfig:
         """The command line that repeats the run."""
         words = ["pmdvrp", "scale", *self.instances, *instance_flags(self.instance_options)]
         words += ["--agents", ",".join(map(str, self.agents))]
-        for name in ("agent_time", "iterations", "seeds", "seed", "cores", "address"):
+        for name in ("agent_time", "iterations", "seeds", "seed", *MACHINES):
             words += [] if (value := getattr(self, name)) is None else [flag(name), spelled(value)]
         return shlex.join([*words, *(f"--algorithm={each}" for each in self.algorithm)])
 

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from parallel_mdvrp.algorithms.method import Method
+from parallel_mdvrp.algorithms.own import own_methods
 from parallel_mdvrp.algorithms.portfolio import AlgorithmMix
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.formats.options import InstanceOptions, Source
@@ -13,6 +15,8 @@ from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.servable import require_servable
 from parallel_mdvrp.runner.jobs import Show, hide
 from parallel_mdvrp.runner.lifecycle import carry_out
+from parallel_mdvrp.runner.machine import require_ray_support
+from parallel_mdvrp.runner.recording.own_methods import record_own_methods
 from parallel_mdvrp.runner.results import RunResult
 from parallel_mdvrp.runner.running import flattened
 from parallel_mdvrp.runner.scale.config import ScaleConfig
@@ -27,10 +31,11 @@ def scale(
     agent_time: float | None = None,
     iterations: int | None = None,
     seeds: int | None = None,
-    algorithm: str | None = None,
+    algorithm: Source | Method[Any] | None = None,
     seed: int | None = None,
     cores: int | None = None,
     address: str | None = None,
+    wait_for_cores: int | None = None,
     out: Source | None = None,
     notify: Notify = ignore,
     show: Show = hide,
@@ -45,8 +50,10 @@ def scale(
     given: dict[str, Any] = {"instances": sources, "algorithm": algorithm, "seed": seed}
     given |= {"agent_time": agent_time, "iterations": iterations}
     given |= {"cores": cores, "address": address}
+    given |= {"wait_for_cores": wait_for_cores}
     config = ScaleConfig.of(given | instance_options, agents, seeds)
-    mix = AlgorithmMix(config.algorithm, ())
+    own = own_methods(algorithm)
+    mix = AlgorithmMix(config.algorithm, (), own)
     problems = read_all(sources, InstanceOptions.from_dict(config.instance_options), notify)
     for instance in problems:
         if not instance.num_customers:
@@ -55,5 +62,7 @@ def scale(
         require_servable(instance)
     records = [InstanceRecord.of(instance) for instance in problems]
     manifest = Manifest(kind=KIND, command=config.command(), config=vars(config), instances=records)
+    require_ray_support()
     writer = RunWriter.create(Path(out) if out else None, manifest, problems, SCALE_TABLES)
-    return carry_out(writer, problems, notify, show)
+    record_own_methods(writer, own)
+    return carry_out(writer, problems, notify, show, own)

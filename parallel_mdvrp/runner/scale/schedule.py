@@ -4,6 +4,7 @@ from collections import Counter, deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from parallel_mdvrp.algorithms.own import OwnMethods
 from parallel_mdvrp.algorithms.portfolio import STRONGEST, Algorithm, AlgorithmMix
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.model.checker import objective_of
@@ -35,10 +36,17 @@ class _Running:
 class ScaleSchedule:
     """Takes up where the writer's folder stands, so it serves a new run and a resumed one."""
 
-    def __init__(self, writer: RunWriter, instances: list[Instance], notify: Notify) -> None:
+    def __init__(
+        self,
+        writer: RunWriter,
+        instances: list[Instance],
+        notify: Notify,
+        own: OwnMethods | None = None,
+    ) -> None:
         self._writer, self._notify = writer, notify
         self._config = config = ScaleConfig.stored(writer.manifest.config)
-        [(self._algorithm, _)] = AlgorithmMix(config.algorithm, ()).deal(instances[0], 1, ignore)
+        mix = AlgorithmMix(config.algorithm, (), own)
+        [(self._algorithm, _)] = mix.deal(instances[0], 1, ignore)
         run = Run(writer.folder, writer.manifest)
         self._bests = {each.name: Best.stored(run, each) for each in instances}
         self._broadcasts = {i.name: Broadcast(SearchInput(i.anonymous(), None)) for i in instances}
@@ -65,6 +73,9 @@ class ScaleSchedule:
 
     def demand(self) -> int:
         return len(self._running) + (0 if self._failure else len(self._waiting))
+
+    def widen(self, cores: int) -> None:
+        """Its demand does not depend on the cores."""
 
     def next_job(self, cores: int) -> Job | None:
         if self._failure or not self._waiting:
@@ -123,9 +134,9 @@ class ScaleSchedule:
         best.missed(outcome.violations)
         if tours is not None:
             solution = Solution.from_tours(best.instance, tours)
-            row["cost"] = solution.cost
+            row["cost"] = objective = objective_of(best.instance, tours)
             save_solution(plan_path(self._writer.folder, key), solution)
-            if best.offer(objective_of(best.instance, tours), tours):
+            if best.offer(objective, tours):
                 self._writer.put_solution(solution)
         self._writer.add("searches", [row])
         self._done.add(key)

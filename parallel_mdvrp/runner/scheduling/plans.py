@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -73,6 +73,10 @@ class InstancePlan(ABC):
             each = f"{seconds:{'.1f' if seconds >= 1 else '.2g'}} {'s' if config.time else 'CPU s'}"
         return f"{plural(config.agents or 1, 'agent')} on {plural(cores, 'core')}: {each} each"
 
+    def on(self, cores: int) -> "InstancePlan":
+        """The plan now that more cores have come."""
+        return self
+
     @abstractmethod
     def stages(self, recorder: Recorder) -> Stages:
         """They take up where the run folder stands."""
@@ -138,7 +142,7 @@ class AgentsThenTeam(AgentsAlone):
     share: float
     """The team's, of the time."""
     cores: int
-    """The instance's part of those that the run has as it starts."""
+    """The instance's part of those that the run has."""
 
     @property
     def width(self) -> int:
@@ -151,6 +155,9 @@ class AgentsThenTeam(AgentsAlone):
     @property
     def agents_until(self) -> float:
         return super().agents_until * (1 - self.share)
+
+    def on(self, cores: int) -> InstancePlan:
+        return replace(self, cores=cores)
 
     def described(self, cores: int) -> str:
         seconds = self.share * (self.config.time or 0.0)

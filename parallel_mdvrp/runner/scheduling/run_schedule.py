@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from parallel_mdvrp.algorithms.own import OwnMethods
 from parallel_mdvrp.algorithms.portfolio import Algorithm, AlgorithmMix
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.model.instance import Instance
@@ -41,10 +42,11 @@ class RunSchedule:
         instances: list[Instance],
         notify: Notify,
         clock: Callable[[], float] = time.monotonic,
+        own: OwnMethods | None = None,
     ) -> None:
         self._writer, self._notify = writer, notify
         self._config = config = Config.stored(writer.manifest.config)
-        self._mix = AlgorithmMix(config.algorithm, config.grid)
+        self._mix = AlgorithmMix(config.algorithm, config.grid, own)
         self._start = None
         if config.start_from:
             self._start = read_start(writer.folder / START, instances[0], ignore)
@@ -56,14 +58,14 @@ class RunSchedule:
         self._active: list[InstanceSchedule] = []
         self._owners: dict[TaskJob, InstanceSchedule] = {}
         self._errors: list[str] = []
-        self._agents = 0
+        self._agents, self._side_by_side = 0, 1
 
     def prepare(self, cores: int) -> WarmUps:
         config, manifest = self._config, self._writer.manifest
         self._agents = config.agents = config.agents or cores
         manifest.config, manifest.command = vars(config), config.command()
         unfinished = [recorder for recorder in self._recorders if not recorder.record.finished]
-        side_by_side = max(1, min(len(unfinished), cores // self._agents))
+        side_by_side = self._side_by_side = max(1, min(len(unfinished), cores // self._agents))
         planner = Planner(config, self._mix, cores // side_by_side, manifest.format_version)
         notices: list[str] = []
         for recorder in unfinished:
@@ -85,6 +87,14 @@ class RunSchedule:
             if not width:
                 self._finish(search)
         return sum(widths.values()) + sum(plan.width for _, plan in self._waiting)
+
+    def widen(self, cores: int) -> None:
+        """The team that ends a default run takes all the cores that there are."""
+        own = cores // self._side_by_side
+        self._waiting = deque(each._replace(plan=each.plan.on(own)) for each in self._waiting)
+        for search in self._active if not self._config.cooperate else ():
+            for stage in search.stages.all:
+                stage.strategy.widen(own)
 
     def next_job(self, cores: int) -> TaskJob | None:
         """An instance starts only with all its cores under --time, so that all are treated alike,

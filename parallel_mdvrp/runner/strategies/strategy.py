@@ -76,6 +76,9 @@ class Strategy(ABC):
     def offer(self, tours: Tours, cost: float) -> None:  # noqa: B027
         """Hear of the best solution of the run so far."""
 
+    def widen(self, cores: int) -> None:  # noqa: B027
+        """Under a timed budget, use up to so many cores if it can."""
+
     def side_task(self) -> PlannedTask | None:
         """Something to do on a spare core before its own rounds begin."""
         return None

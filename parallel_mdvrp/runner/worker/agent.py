@@ -7,6 +7,7 @@ from threading import Event
 from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.budget import Budget
+from parallel_mdvrp.algorithms.clock import cpu_time
 from parallel_mdvrp.algorithms.method import Step, Task, Trial
 from parallel_mdvrp.algorithms.portfolio import Algorithm
 from parallel_mdvrp.core.recombination.pool import RoutePool
@@ -55,7 +56,7 @@ def search(algorithm: Algorithm, task: Task, stop: Event) -> Iterator[Message]:
 def judged(steps: Iterable[Step], task: Task, stop: Event) -> Iterator[Message]:
     """Pass on what the steps bring once the checker has passed it."""
     judge, budget, closest = (
-        Judge(task.instance, task.budget, time.thread_time, CHECKING_SHARE),
+        Judge(task.instance, task.budget, cpu_time, CHECKING_SHARE),
         task.budget,
         None,
     )

@@ -9,6 +9,7 @@ from pathlib import Path
 from threading import Event, Thread
 from typing import Any, NamedTuple
 
+from parallel_mdvrp.model.errors import RunError
 from parallel_mdvrp.runner.jobs import Ending, Work
 
 
@@ -65,6 +66,8 @@ class JobRunner:
 
 
 def _described(failure: BaseException) -> str:
+    if isinstance(failure, RunError):
+        return str(failure)
     place = traceback.extract_tb(failure.__traceback__)[-1]
     cause = str(failure).strip().partition("\n")[0]
     return f"{type(failure).__name__}: {cause} ({Path(place.filename).name}, line {place.lineno})"

@@ -1,6 +1,7 @@
 """Compiling or loading kernels before any clock starts, once per machine."""
 
 import gc
+import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
@@ -12,10 +13,10 @@ from typing import Any
 from filelock import FileLock, Timeout
 from numba.core import event
 
+from parallel_mdvrp.algorithms.method import KernelSet, Method
 from parallel_mdvrp.algorithms.portfolio import Algorithm
 from parallel_mdvrp.algorithms.registry import MODULES
 from parallel_mdvrp.core.jit.compile import cache_folder
-from parallel_mdvrp.model.constraints import fleet_constraints_of
 from parallel_mdvrp.model.instance import Instance
 
 WarmUps = Mapping[str, Callable[[], None]]
@@ -26,12 +27,15 @@ def warm_ups_of(algorithms: Iterable[Algorithm], instances: Iterable[Instance]) 
     methods = sorted({algorithm.name: algorithm.method for algorithm in algorithms}.items())
     # The last name wins, and it should be the method's own, not that of the pool or the team.
     methods.sort(key=lambda named: named[0] in MODULES)
-    distinct = {method.warm_up or method.compile: (name, method) for name, method in methods}
-    fleets = [bool(fleet_constraints_of(instance)) for instance in instances]
+    distinct = {_kernels_of(name, method): (name, method) for name, method in methods}
+    kinds = {KernelSet.of(instance) for instance in instances if instance.num_customers}
     return {
-        name: partial(method.compile_for, plain=not all(fleets), fleets=any(fleets))
-        for name, method in reversed(distinct.values())
+        name: partial(method.compile_for, kinds) for name, method in reversed(distinct.values())
     }
+
+
+def _kernels_of(name: str, method: Method[Any]) -> Any:
+    return name if method.own_module else method.warm_up_for or method.warm_up or method.compile
 
 
 def warm_up(calls: WarmUps, notify: Callable[[str], None]) -> None:
@@ -64,7 +68,7 @@ def warming_work(calls: WarmUps, _broadcast: None, _stop: Event) -> Iterator[str
 
 
 def _lock(name: str) -> FileLock:
-    return FileLock(cache_folder() / f"{name}.lock")
+    return FileLock(cache_folder() / f"{hashlib.sha256(name.encode()).hexdigest()[:12]}.lock")
 
 
 def _announcing(name: str, notify: Callable[[str], None]) -> AbstractContextManager[Any]:

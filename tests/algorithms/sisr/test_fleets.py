@@ -136,6 +136,6 @@ def test_a_start_without_vehicles_and_against_the_skills_is_mended():
 
 def test_fleets_have_a_kernel_of_their_own():
     plain = Instance.from_arrays([(0, 0)], RING, capacity=4)
-    solve(plain, iterations=10)
+    solve(plain, iterations=10, open_routes=True)
     solve(plain.with_fleet([VehicleType(max_stops=4)]), iterations=10)
     assert sorted(signature[0].has("fleet") for signature in anneal.signatures) == [False, True]

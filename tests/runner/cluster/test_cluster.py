@@ -7,14 +7,18 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
+from contextlib import contextmanager
+from hashlib import sha256
 from pathlib import Path
 
 import pytest
 import yaml
 
+from tests.command_line import pmdvrp
 from tests.runner.processes import (
     ROOT,
     TOY,
+    Background,
     LoopbackCluster,
     driver,
     environment,
@@ -29,11 +33,17 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs 127.0.0.2
 
 @pytest.fixture(scope="module")
 def cluster(kernel_cache):
+    with loopback_cluster(kernel_cache, 3) as cluster:
+        yield cluster
+
+
+@contextmanager
+def loopback_cluster(kernel_cache, nodes):
     home = Path(tempfile.mkdtemp(prefix="pm-", dir="/tmp"))
     cluster = LoopbackCluster(home)
     cluster.settings |= kernel_cache
     try:
-        for _ in range(3):
+        for _ in range(nodes):
             cluster.add()
         yield cluster
     finally:
@@ -129,6 +139,15 @@ def test_a_run_outlives_a_worker_a_node_and_its_driver_and_takes_up_a_new_node(c
     assert min(row["started_s"] for row in attempts("done")) >= stored["instances"][0]["search_s"]
 
 
+def test_a_run_waits_for_its_cores(kernel_cache, tmp_path):
+    arguments = ("run", *TOY, "--algorithm=toy", "--iterations=5", "--wait-for-cores=2")
+    with loopback_cluster(kernel_cache, 1) as own, own.driver(*arguments, "--out", tmp_path) as run:
+        run.until(lambda: "waiting for 2 cores; the cluster has 1" in run.stderr)
+        assert not rows(tmp_path, "events")
+        own.add()
+        assert "2 agents on 2 cores" in run.ends().stderr
+
+
 def test_a_node_with_another_version_is_refused(cluster, tmp_path):
     (other := tmp_path / "pmdvrp-9.9.dist-info").mkdir()
     (other / "METADATA").write_text("Name: pmdvrp\nVersion: 9.9\n")
@@ -168,3 +187,59 @@ def _pending_demand(cluster):
     )
     command, env = [sys.executable, "-c", code, cluster.address], environment(**cluster.settings)
     return int(subprocess.check_output(command, env=env, timeout=120))
+
+
+def test_a_method_from_a_file_reaches_every_node_and_is_run_only_if_named(cluster, tmp_path):
+    file, folder, trace = tmp_path / "mine.py", tmp_path / "run", tmp_path / "imported"
+    source = (ROOT / "tests/released/shuffle.py").read_text() + f"open({str(trace)!r}, 'w').close()"
+    file.write_text(source)
+    options = (f"--grid={file}:stops=8,9,10", "--agents=3", "--iterations=300", "--no-pool")
+    with cluster.driver("run", "p12", *options, "--out", folder) as run:
+        run.ends()
+    agents = rows(folder, "agents")
+    assert [(row["algorithm"], row["status"]) for row in agents] == [("mine.py", "done")] * 3
+    assert manifest(folder)["own_methods"] == {"mine.py": sha256(source.encode()).hexdigest()}
+
+    trace.unlink()
+    shutil.rmtree(folder / "agents")
+    unfinished = [each | {"finished": False} for each in manifest(folder)["instances"]]
+    changes = {"status": "running", "instances": unfinished}
+    (folder / "run.json").write_text(json.dumps(manifest(folder) | changes))
+    pmdvrp("report", folder, "--view", "results")
+    assert "--algorithm mine.py" in pmdvrp("resume", folder, status=2).stderr
+    assert not trace.exists()
+    file.write_text(source + "# Edited.")
+    assert "has changed" in pmdvrp("resume", folder, "--algorithm", file, status=2).stderr
+    with cluster.driver("resume", folder, "--algorithm", folder / "methods/mine.py") as run:
+        run.ends()
+    done = {row["agent"]: row["cost"] for row in rows(folder, "agents") if row["status"] == "done"}
+    assert done == {row["agent"]: row["cost"] for row in agents} and any(done.values())
+
+
+def test_a_method_of_a_program_reaches_workers_that_cannot_import_it(cluster, tmp_path):
+    shutil.copy(ROOT / "tests/released/shuffle.py", tmp_path / "mine.py")
+    code = f"""
+import sys
+sys.path.insert(0, {str(tmp_path)!r})
+from mine import METHOD
+sys.path.pop(0)
+from parallel_mdvrp import scale
+options = dict(agents=[1, 2], iterations=50, seeds=1, fleet_limit=False)
+options |= dict(out={str(tmp_path / "run")!r}, address={cluster.address!r})
+print(scale("p12", algorithm=METHOD, **options).results[0].solution.feasible)
+"""
+    with Background([sys.executable, "-c", code], environment(**cluster.settings)) as run:
+        assert run.ends().stdout.strip() == "True"
+    assert manifest(tmp_path / "run")["own_methods"] == {"<random-routes>": None}
+
+
+@pytest.mark.skipif(not shutil.which("uv"), reason="needs uv")
+def test_joining_under_uv_run_uploads_nothing(cluster, tmp_path):
+    """Ray would refuse to upload this folder, as the project's file lies above it."""
+    command = ["uv", "run", "--no-sync", "python", "-m", "tests.runner.toy", "run", *TOY]
+    command += ["--algorithm=toy", "--iterations=5", "--address", cluster.address]
+    env = environment(**cluster.settings, RAY_ENABLE_UV_RUN_RUNTIME_ENV="1")
+    done = subprocess.run(
+        [*command, "--out", tmp_path], cwd=ROOT / "docs", env=env, capture_output=True
+    )
+    assert done.returncode == 0, done.stderr

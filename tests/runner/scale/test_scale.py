@@ -7,7 +7,17 @@ from statistics import fmean
 import pyarrow.parquet as pq
 import pytest
 
-from parallel_mdvrp import InputError, Solution, analyse, check, read, report, scale, solve
+from parallel_mdvrp import (
+    InputError,
+    Instance,
+    Solution,
+    analyse,
+    check,
+    read,
+    report,
+    scale,
+    solve,
+)
 from tests.command_line import pmdvrp
 from tests.runner.processes import manifest, rows
 
@@ -54,6 +64,16 @@ def test_a_resume_makes_only_the_searches_that_are_missing(measured, tmp_path):
     assert f"{len(before) - 5} searches" in done.stderr and "speed-up" in done.stdout
     assert len(rows(folder, "searches")) == len(before)
     assert analyse(folder, "scale").to_pylist() == measured[1]
+
+
+def test_stops_left_out_count_alike_in_every_cost(tmp_path):
+    places = [(k % 5, k // 5 + 1) for k in range(12)]
+    instance = Instance.from_arrays([(0, 0)], places, capacity=5, vehicles=2, name="short")
+    options = {"agents": [1], "seeds": 1, "iterations": 500, "allow_unserved": True}
+    best = scale(instance, out=tmp_path, **options).results[0].solution
+    assert len(best.unserved) == 2
+    assert all(row["cost"] == row["costs"][-1] > best.cost for row in rows(tmp_path, "searches"))
+    assert all(0 <= point["gap"] < 50 for point in analyse(tmp_path, "scale").to_pylist())
 
 
 def test_the_folder_is_reported_listed_and_exported(measured, tmp_path):

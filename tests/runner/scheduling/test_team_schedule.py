@@ -1,5 +1,6 @@
 """A timed team on a simulated clock. Its tasks are real, but make only a few iterations."""
 
+import math
 from collections import Counter
 from dataclasses import replace
 from threading import Event
@@ -26,6 +27,8 @@ class Simulation:
     """`delay` gives the seconds by which a core's answer is late, or None if it dies."""
 
     format_version = 2
+    joining = (math.inf, 0)
+    """When the cluster grows, and to how many cores."""
 
     def __init__(self, folder, cores, delay=lambda core, now: 0.0, instances=(LARGE,), **options):
         self.now, self.notices, self.searched_s, self.rounds = 0.0, [], 0.0, Counter()
@@ -42,6 +45,8 @@ class Simulation:
     def _run(self, schedule, cores, delay):
         running = {}
         while schedule.demand():
+            if self.now > self.joining[0] and cores < self.joining[1]:
+                schedule.widen(cores := self.joining[1])
             for core in sorted(set(range(cores)) - set(running)):
                 if job := schedule.next_job(cores):
                     late = delay(core, self.now)
@@ -76,6 +81,14 @@ def test_agents_open_the_default_run_and_a_team_on_all_cores_ends_it(tmp_path):
     assert [row["ended_s"] for row in agents] == pytest.approx([0.4] * 4)
     assert [row["cpu_s"] for row in run.team()] == pytest.approx([3.6] * 10, rel=0.02)
     assert run.now == pytest.approx(4, rel=0.01) and run.result.results[0].found_by == "team"
+
+
+@pytest.mark.parametrize("when", [0.1, 2.0])
+def test_the_team_takes_up_cores_that_join_late(tmp_path, monkeypatch, when):
+    monkeypatch.setattr(Simulation, "joining", (when, 6))
+    run = Simulation(tmp_path, 2, time=4)
+    assert run.notices[0].startswith("2 agents on 2 cores") and len(run.team()) == 6
+    assert run.searched_s > 0.9 * 6 * (4 - max(when, 0.4))
 
 
 def test_a_default_run_of_format_1_is_ended_by_recombination(tmp_path, monkeypatch):

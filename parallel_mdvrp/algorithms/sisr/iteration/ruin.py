@@ -1,15 +1,19 @@
 """Removing strings of customers from routes that lie near one another."""
 
+import math
+
 from parallel_mdvrp.algorithms.sisr.iteration.journal import touch
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.core.jit.compile import inlined, routine, unsigned
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rng import below, uniform
+from parallel_mdvrp.core.rng import below, exponential, uniform
 from parallel_mdvrp.core.routes.refresh import close
 from parallel_mdvrp.core.routes.state import UNROUTED, Routes
 
 _SPLIT_RATE = 0.5
 """How often a string spares some stops in its middle; alpha in the paper."""
+_STAY, _SWEPT = 2, 128
+"""A sweep moves on by one customer in so many iterations, and draws among so many."""
 
 
 @inlined
@@ -21,6 +25,11 @@ def pick_centre(problem: Problem, routes: Routes, state: State) -> int:
         node = routes.nodes[route, 1 + below(state.rng, routes.size[route])]
         if node >= problem.num_depots:
             return node
+    if scalars.sweeps:
+        # Ruins that follow one another then find their routes in the processor's cache.
+        scalars.cursor += 1
+        at = scalars.cursor // _STAY + below(state.rng, _SWEPT)
+        return state.focus[unsigned(at) % unsigned(scalars.focus)]
     return state.focus[below(state.rng, scalars.focus)]
 
 
@@ -28,9 +37,7 @@ def pick_centre(problem: Problem, routes: Routes, state: State) -> int:
 def ruin(problem: Problem, routes: Routes, state: State, centre: int) -> None:
     """Cut one string from each of the first few routes that are met going out from the centre."""
     scalars = state.scalars[0]
-    mean_size = scalars.customers / max(1, scalars.driven)
-    longest = min(scalars.longest_string, mean_size)
-    strings = 1 + int(uniform(state.rng) * (4 * scalars.mean_removed / (1 + longest) - 1))
+    strings, longest = draw_strings(state)
     scalars.stamp += 1
     stamp = state.seen[0] = scalars.stamp
     for rank in range(-1, problem.neighbours.shape[1]):
@@ -39,28 +46,35 @@ def ruin(problem: Problem, routes: Routes, state: State, centre: int) -> None:
         if state.seen[unsigned(route + 1)] == stamp:
             continue
         state.seen[route + 1] = stamp
-        _cut_string(problem, routes, state, unsigned(route), routes.position[customer], longest)
+        marks = draw_string(state, routes.size[route], routes.position[customer], longest)
+        cut(problem, routes, state, unsigned(route), marks)
         strings -= 1
         if strings == 0:
             break
 
 
 @inlined
-def _cut_string(
-    problem: Problem, routes: Routes, state: State, route: int, around: int, longest: float
-) -> None:
-    size, rng = routes.size[route], state.rng
+def draw_strings(state: State) -> tuple[int, float]:
+    """How many strings to cut, and how long they may be."""
+    scalars = state.scalars[0]
+    longest = min(scalars.longest_string, scalars.customers / max(1, scalars.driven))
+    return 1 + int(uniform(state.rng) * (4 * scalars.mean_removed / (1 + longest) - 1)), longest
+
+
+@inlined
+def draw_string(state: State, size: int, around: int, longest: float) -> tuple[int, int, int, int]:
+    """The marks for `cut`, of a string around a position in a route of this size."""
+    rng = state.rng
     length = 1 + int(uniform(rng) * min(size, longest))
     spared = 0
     if 1 < length < size and uniform(rng) < _SPLIT_RATE:
-        spared = 1
-        while length + spared < size and uniform(rng) > state.scalars[0].split_depth:
-            spared += 1
+        grown = exponential(rng) / -math.log1p(-state.scalars[0].split_depth)
+        spared = 1 + int(min(size - length - 1, grown))
     span = length + spared
     lowest, highest = max(1, around - span + 1), min(around, size - span + 1)
     first = lowest + below(rng, highest - lowest + 1)
     gap = first + 1 + below(rng, length - 1)
-    cut(problem, routes, state, route, (first, gap, gap + spared, first + span))
+    return first, gap, gap + spared, first + span
 
 
 @routine

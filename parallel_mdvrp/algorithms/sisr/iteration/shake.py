@@ -24,6 +24,12 @@ _MENDABLE = 0.7
 """The overload that a swap of ends may leave, in mean demands."""
 
 
+@inlined
+def wants_shake(state: State) -> bool:
+    scalars = state.scalars[0]
+    return uniform(state.rng) < scalars.tail_rate + scalars.depot_rate + scalars.drop_rate
+
+
 @routine
 def shake(problem: Problem, routes: Routes, state: State, centre: int) -> None:
     scalars, route = state.scalars[0], signed(routes.route_of[centre])

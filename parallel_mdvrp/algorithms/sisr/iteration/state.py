@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from parallel_mdvrp.core.jit.compile import inlined
-from parallel_mdvrp.core.jit.reference import by_reference
+from parallel_mdvrp.core.jit.compile import by_reference, inlined
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import Rng, new_rng
 from parallel_mdvrp.core.routes.state import Routes, route_cost
@@ -15,11 +14,14 @@ from parallel_mdvrp.model.arrays import Flags, Floats, Ints, Longs
 _SETTINGS = ["mean_removed", "longest_string", "split_depth", "blink_rate", "feasible_share"]
 _SETTINGS += ["tail_rate", "depot_rate", "open_rate", "drop_rate", "repair_rate"]
 _SETTINGS += ["far_routes", "most_recalled", "eager_rate"]
-_SETTINGS += ["cooling", "harvest_below", "penalty_pace"]
+_SETTINGS += ["walk_rate", "packing"]
+_SETTINGS += ["cooling", "coldest", "harvest_below", "penalty_pace"]
 _AMOUNTS = ["temperature", "load_penalty", "time_penalty", "load_unit", "cost", "best_cost"]
 _AMOUNTS += ["cost_before", "value_before", "depot_excess", "time_unit", "stakes"]
+_AMOUNTS += ["root_of_heat", "easing"]
 _COUNTS = ["neighbours", "removed", "touched", "saved", "stale", "focus", "faulty", "driven"]
 _COUNTS += ["overloaded", "late", "stamp", "until_blink", "spare_row"]
+_COUNTS += ["drafted", "drawn", "fewest_routes", "sweeps", "cursor"]
 _COUNTS += ["observed", "observed_overloaded", "observed_late", "customers"]
 SCALARS = np.dtype([(name, "f8") for name in _SETTINGS + _AMOUNTS] + [(n, "i8") for n in _COUNTS])
 """The scalars. A count named like an array of `State` says how much of that array is in use."""

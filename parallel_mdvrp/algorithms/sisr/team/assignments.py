@@ -11,12 +11,13 @@ import numpy as np
 from parallel_mdvrp.algorithms.budget import Budget, Stretch
 from parallel_mdvrp.algorithms.method import Step, Task
 from parallel_mdvrp.algorithms.sisr import schedule
-from parallel_mdvrp.algorithms.sisr.annealer import Annealer, Part, whole_swing
+from parallel_mdvrp.algorithms.sisr.annealer import Annealer, Part
 from parallel_mdvrp.algorithms.sisr.evolution import Evolution
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.population import Member
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.algorithms.sisr.team.regions import Region
+from parallel_mdvrp.algorithms.sisr.tuning import temperature_at, whole_swing
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.core.routes.layout import rows_for, usual_width
@@ -102,7 +103,7 @@ class RegionAnneal(Assignment):
         annealer.penalties = self.penalties
         annealer.start(self.region.tours)
         hot = max(self.hot, params.cold)
-        first, last = (hot * (params.cold / hot) ** share for share in self.stretch)
+        first, last = (temperature_at(share, hot, params.cold) for share in self.stretch)
         swing = whole_swing(params, task.instance.num_customers) * self.stretch.length
         for _ in annealer.cool(task.budget, first, last, swing=swing):
             yield Step()

@@ -45,13 +45,13 @@ def choose_shape(
         for size in (_SMALLEST, _ROOMY)
     )
     # More solutions make for larger regions, but each must still get a long enough anneal.
-    affordable = schedule.most_founders(total, customers, params)
+    affordable = schedule.most_founders(total, instance, params)
     solutions = max(schedule.founders(total, instance, params), fewest, min(roomy, affordable))
     if solutions == 1:
-        return Shape(1, 1.0, True, schedule.heat(total, customers, params), iterations)
+        return Shape(1, 1.0, True, schedule.heat(total, instance, routes, params), iterations)
     in_regions = 2 * solutions <= agents
     if not in_regions:
         solutions = agents * math.ceil(solutions / agents)
-    annealing = schedule.founding_share(solutions, total, customers, params)
-    hot = schedule.heat(annealing * total / solutions, customers, params)
+    annealing = schedule.founding_share(solutions, total, instance, params)
+    hot = schedule.heat(annealing * total / solutions, instance, routes, params)
     return Shape(solutions, annealing, in_regions, hot, iterations)

@@ -1,6 +1,7 @@
 """The team as a strategy: its phases one after another, in rounds."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from parallel_mdvrp.algorithms.portfolio import Algorithm
 from parallel_mdvrp.algorithms.sisr.search import METHOD
 from parallel_mdvrp.algorithms.sisr.team.assignments import Assignment, Priced
 from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.runner.config.options import MAX_TEAM
 from parallel_mdvrp.runner.seeds import seed_of
 from parallel_mdvrp.runner.strategies.strategy import Round, Strategy, Timing
 from parallel_mdvrp.runner.strategies.team.annealing import Annealing
@@ -94,6 +96,9 @@ class Team(Strategy):
 
     def receive(self, result: TeamResult) -> None:
         """A late report is of no use: other agents have been given its routes since."""
+
+    def widen(self, cores: int) -> None:
+        self._charter = replace(self._charter, agents=max(self.width, min(cores, MAX_TEAM)))
 
     def offer(self, tours: Tours, cost: float) -> None:
         self.state.offer(Priced(cost, tours))

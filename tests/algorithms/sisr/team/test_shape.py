@@ -21,7 +21,7 @@ def shape_of(customers, routes, agents, iterations):
         (10_000, 16, 32, 8, True),
         (1000, 43, 2, 1, True),
         (1000, 43, 32, 11, True),
-        (100, 10, 2, 24, False),
+        (100, 10, 2, 22, False),
         (100, 10, 32, 32, False),
     ],
 )

@@ -1,11 +1,19 @@
-"""PyVRP, set up for our instances as well as we know how."""
+"""PyVRP, set up for our instances as well as we know how. It is also a method of its own:
 
-from collections.abc import Callable
+pmdvrp run p21 --algorithm sisr --algorithm benchmarks/pyvrp_peer.py --agents 16 --agent-time 5
+"""
+
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pyvrp
 
+from parallel_mdvrp.algorithms.callbacks import steps_of
+from parallel_mdvrp.algorithms.method import Method, Step, Task
+from parallel_mdvrp.algorithms.parameters import Parameters
 from parallel_mdvrp.model.arrays import Floats
+from parallel_mdvrp.model.checker import check_tours
+from parallel_mdvrp.model.constraints import Constraint
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric, distances_between
 from parallel_mdvrp.model.tours import Tour, Tours
@@ -16,7 +24,53 @@ UNLIMITED = np.iinfo(np.int64).max
 def solve(instance: Instance, stop: Callable[[int], bool], seed: int) -> Tours | None:
     """Building the model is not timed, and nor is what PyVRP does before it first asks `stop`."""
     best = pyvrp.solve(_model(instance), stop, seed, collect_stats=False).best
-    return tuple(_tour(instance, route) for route in best.routes()) if best.is_feasible() else None
+    return _tours(instance, best)
+
+
+class _Reporter(pyvrp.IteratedLocalSearchCallbacks):
+    """Passes on each new best, and is PyVRP's stopping criterion."""
+
+    def __init__(self, task: Task, report: Callable[[Step], None]) -> None:
+        self._task, self._report = task, report
+
+    def on_start(self, search: pyvrp.IteratedLocalSearch) -> None:
+        self.on_best(search.initial_solution)
+
+    def on_best(self, best: pyvrp.Solution) -> None:
+        tours = _tours(self._task.instance, best)
+        # Windows and loads are rounded for PyVRP, so it may accept a little more than fits.
+        if tours and check_tours(self._task.instance, tours).feasible:
+            self._report(Step(best=tours))
+
+    def __call__(self, best_cost: int) -> bool:
+        self._report(Step())
+        if not (spent := self._task.budget.spent):
+            self._task.budget.count(1)
+        return spent
+
+
+def search(task: Task, params: Parameters) -> Iterator[Step]:
+    """Here its time includes building the model, as that of every agent does."""
+
+    def solver(report: Callable[[Step], None]) -> None:
+        reporter = _Reporter(task, report)
+        settings = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=reporter))
+        seed = task.seed % 2**32
+        pyvrp.solve(_model(task.instance), reporter, seed, collect_stats=False, params=settings)
+
+    return steps_of(solver)
+
+
+METHOD = Method(
+    "PyVRP's iterated local search",
+    Parameters,
+    search,
+    handles=frozenset({Constraint.TIME_WINDOWS, Constraint.RELOADS}),
+)
+
+
+def _tours(instance: Instance, found: pyvrp.Solution) -> Tours | None:
+    return tuple(_tour(instance, each) for each in found.routes()) if found.is_feasible() else None
 
 
 def _tour(instance: Instance, route: pyvrp.Route) -> Tour:

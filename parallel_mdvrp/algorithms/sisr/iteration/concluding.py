@@ -13,6 +13,8 @@ from parallel_mdvrp.core.routes.state import Routes, is_feasible, route_cost
 _HARVEST_MARGIN = 0.006
 """Routes are collected from solutions within this share of the anneal's best."""
 PENALTY_PERIOD = 100
+_STUCK = 1e3
+"""A penalty that a search which is merely between two feasible solutions does not reach."""
 _KICK_PERIOD = 5
 """In iterations per customer."""
 _FASTEST = 0.4
@@ -29,12 +31,12 @@ def draw_allowance(problem: Problem, state: State) -> float:
     then a step may add a typical leg or load to the excess, lest the search stay in a hollow.
     """
     scalars, heat = state.scalars[0], state.scalars[0].temperature
-    if scalars.best_cost == math.inf and uniform(state.rng) * _KICK_PERIOD * scalars.customers < 1:
-        load, time = (
-            scalars.load_penalty / scalars.load_unit,
-            scalars.time_penalty / scalars.time_unit,
-        )
-        heat = max(heat, problem.scale * max(load, time))
+    if scalars.best_cost == math.inf:
+        load = scalars.load_penalty / scalars.load_unit
+        penalty = max(load, scalars.time_penalty / scalars.time_unit)
+        is_stuck = penalty > _STUCK * scalars.stakes
+        if is_stuck and uniform(state.rng) * _KICK_PERIOD * scalars.customers < 1:
+            heat = problem.scale * penalty
     return heat * exponential(state.rng)
 
 

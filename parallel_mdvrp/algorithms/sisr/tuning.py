@@ -14,6 +14,7 @@ drafts, which ask them only now and then."""
 _HEAT_IN_WINDOWS = ((0, 400), (1.0, 2.5))
 """By the customers. Windows make legs longer than the way to a neighbour, most in a crowd."""
 _SHORTER_IN_WINDOWS = 0.5
+"""For strings. Not where stops are optional, as a whole run of them must go at once."""
 _SHORT_ROUTE = 5
 """Past so many stops per route, the tax falls with their square."""
 _STEMS = (1.5, 4.0)
@@ -39,7 +40,8 @@ def fitted_settings(problem: Problem, params: SisrParameters, customers: Ints) -
     """Those of the kernels' scalars that are not just the parameter of their name."""
     wider = problem.plane.size or (problem.fleet and problem.fleet.has_access)
     neighbours = int(params.neighbours * (_WIDER if wider else 1))
-    shorter = _SHORTER_IN_WINDOWS if problem.has_windows else 1.0
+    has_choice = problem.fleet and problem.fleet.has_optional
+    shorter = _SHORTER_IN_WINDOWS if problem.has_windows and not has_choice else 1.0
     largest = max(problem.capacity.max(), 1e-100)
     fewest = math.ceil(min(problem.demand[customers].sum() / largest, len(customers)))
     return {

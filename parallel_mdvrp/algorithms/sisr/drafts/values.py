@@ -1,7 +1,9 @@
 """What the anneal takes a draft to be worth: its cost, its penalties and its tax.
 
 Each route's penalties have a weight, which grows while the route is at fault. That drives a
-fault that has stuck on to other routes, with no need to raise the penalties of all.
+fault that has stuck on to other routes, with no need to raise the penalties of all. Overload also
+pays what its route costs per unit of capacity, or it would be cheap to drop a far route and to heap
+its load on the neighbours.
 
 Heat favours solutions with more routes, as there are many more ways to share out their slack, and
 once it is cold no route can be emptied. So each route pays a tax in proportion to the temperature
@@ -31,6 +33,7 @@ def set_rates(routes: Routes, state: State, drafts: Drafts, head: Any, route: in
     """What holds for a route throughout an iteration, unless it gets another vehicle."""
     scalars, weight = state.scalars[0], drafts.weight[route]
     head.load_rate, head.time_rate = scalars.load_penalty * weight, scalars.time_penalty * weight
+    head.load_rate += drafts.heads[route].cost / head.capacity
     head.tax_rate = scalars.packing * scalars.temperature / head.capacity
     note_room(routes, head)
 

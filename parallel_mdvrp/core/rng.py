@@ -42,6 +42,12 @@ def exponential(rng: Rng) -> float:
     return -math.log(1.0 - uniform(rng))
 
 
+@inlined
+def geometric(rng: Rng, chance: float) -> int:
+    """The number of failures before the first success."""
+    return int(exponential(rng) / -math.log(1.0 - chance))
+
+
 @routine
 def shuffle(rng: Rng, items: Ints, count: int) -> None:
     """Shuffle the first `count` items."""

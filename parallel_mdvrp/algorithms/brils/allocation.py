@@ -8,10 +8,11 @@ import numpy as np
 from parallel_mdvrp.core.construction.savings import fleet_loads, serving_distances
 from parallel_mdvrp.core.jit.compile import by_reference, inlined, routine, signed
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rng import Rng, below, exponential
+from parallel_mdvrp.core.rng import Rng, below, exponential, geometric
 from parallel_mdvrp.model.arrays import Floats, Ints
 
 FREE = -1
+EVERY_DEPOT = (FREE, FREE)
 POLICIES = 3
 ROUND_ROBIN, RANDOM_TURNS, MOST_ROOM = range(POLICIES)
 
@@ -24,7 +25,8 @@ class Allocator(NamedTuple):
     """[depot]: the customers, by falling marginal savings."""
     margin: Floats
     """[depot]: those savings, in the same order; minus infinity if it cannot serve the customer."""
-    nearest_depot: Ints
+    ranking: Ints
+    """[node]: the depots, by falling marginal savings, and so the nearest first."""
     demand: Floats
     fleet_load: Floats
     room: Floats
@@ -42,7 +44,7 @@ def new_allocator(problem: Problem) -> Allocator:
     return Allocator(
         priority=(order + depots).astype(np.int32),
         margin=np.take_along_axis(margin, order, axis=1),
-        nearest_depot=away.argmin(axis=0).astype(np.int32),
+        ranking=np.ascontiguousarray(away.T.argsort(kind="stable"), np.int32),
         demand=problem.demand,
         fleet_load=fleet_loads(problem),
         room=np.zeros(depots),
@@ -57,11 +59,29 @@ def marginal_savings(away: Floats) -> Floats:
     return np.where(away == nearest, second, nearest) - away
 
 
+@inlined
+def draw_rival(allocator: Allocator, customer: int, own: int, bias: float, rng: Rng) -> int:
+    """Another depot, drawn from the customer's ranking; `own` if there is no other."""
+    ranking = allocator.ranking[customer]
+    skip = geometric(rng, bias) % max(1, len(ranking) - 1)
+    for depot in ranking:
+        skip -= depot != own
+        if skip < 0:
+            return signed(depot)
+    return own
+
+
 @routine
 def allocate(
-    allocator: Allocator, depot_of: Ints, policy: int, bias: float, reach: float, rng: Rng
+    allocator: Allocator,
+    depot_of: Ints,
+    rivals: tuple[int, int],
+    policy: int,
+    bias: float,
+    reach: float,
+    rng: Rng,
 ) -> None:
-    """Depots take turns to draw a free customer from their lists, while they have room.
+    """The two `rivals`, or `EVERY_DEPOT`, take turns to draw a free customer, while they have room.
 
     At first they draw only those whose marginal savings are above minus `reach`. Customers for
     whom no depot has room go to the nearest.
@@ -76,20 +96,28 @@ def allocate(
             room[depot_of[customer]] -= allocator.demand[customer]
     for floor in (-reach, -np.inf):
         if free:
-            free -= _take_turns(allocator, depot_of, policy, bias, floor, rng)
+            free -= _take_turns(allocator, depot_of, rivals, policy, bias, floor, rng)
     for customer in range(depots, len(depot_of) if free else depots):
         if depot_of[customer] == FREE:
-            depot_of[customer] = allocator.nearest_depot[customer]
+            depot_of[customer] = allocator.ranking[customer, 0]
 
 
 @routine
 def _take_turns(
-    allocator: Allocator, depot_of: Ints, policy: int, bias: float, floor: float, rng: Rng
+    allocator: Allocator,
+    depot_of: Ints,
+    rivals: tuple[int, int],
+    policy: int,
+    bias: float,
+    floor: float,
+    rng: Rng,
 ) -> int:
     """Until no depot finds a customer. Returns how many were drawn."""
-    players, playing, drawn = allocator.players, len(allocator.players), 0
-    for depot in range(playing):
-        players[depot], allocator.cursor[depot] = depot, 0
+    players, playing, drawn = allocator.players, 0, 0
+    for depot in range(len(players)):
+        if rivals[0] == FREE or depot in rivals:
+            players[playing], allocator.cursor[depot] = depot, 0
+            playing += 1
     turn, spread = below(rng, playing), -1.0 / math.log(1.0 - bias)
     while playing:
         turn = _next_turn(allocator, policy, turn, playing, rng)

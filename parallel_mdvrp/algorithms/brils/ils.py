@@ -2,21 +2,19 @@
 
 import numpy as np
 
-from parallel_mdvrp.algorithms.brils.allocation import FREE, POLICIES, allocate
+from parallel_mdvrp.algorithms.brils.allocation import POLICIES
 from parallel_mdvrp.algorithms.brils.descent import descend
-from parallel_mdvrp.algorithms.brils.journal import settle, touch
+from parallel_mdvrp.algorithms.brils.journal import settle
+from parallel_mdvrp.algorithms.brils.perturbation import draw_map
+from parallel_mdvrp.algorithms.brils.promise import MOST_REPEATS, is_promising
 from parallel_mdvrp.algorithms.brils.rerouting import install, loosen, plan_routes
-from parallel_mdvrp.algorithms.brils.routing import GAIN, drawn_from, fleet_penalty
+from parallel_mdvrp.algorithms.brils.routing import GAIN, fleet_penalty
 from parallel_mdvrp.algorithms.brils.state import IlsState
 from parallel_mdvrp.core.jit.compile import inlined, kernel, routine, signed
 from parallel_mdvrp.core.moves.reorder import shorten
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rng import below, exponential, uniform
 from parallel_mdvrp.core.routes.refresh import close
-from parallel_mdvrp.core.routes.state import UNROUTED, Routes, is_feasible
-
-_MEAN_REACH = 2.0
-"""In `scale`s: how much farther than a customer's nearest depot another may be, to draw it."""
+from parallel_mdvrp.core.routes.state import Routes, is_feasible
 
 
 @kernel
@@ -25,27 +23,36 @@ def iterate(problem: Problem, routes: Routes, state: IlsState, count: int) -> in
     scalars = state.scalars[0]
     for made in range(1, count + 1):
         former = scalars["base"]
-        _draw_map(problem, routes, state)
-        loose, accepted = loosen(problem, routes, state), False
-        planned = plan_routes(state, loose)
-        if planned:
-            install(problem, routes, state, loose)
-            if not state.literal:
-                _improve(problem, routes, state, loose)
-            accepted = accepts(scalars, _value(routes, state), state.router.penalty)
-        settle(problem, routes, state.journal, planned and not accepted)
+        _try_map(problem, routes, state)
         scalars["age"] += 1
         if scalars["base"] < scalars["record"] * GAIN:
-            scalars["record"], scalars["stalls_at"] = (
-                scalars["base"],
-                scalars["age"] + state.patience,
-            )
+            scalars["record"] = scalars["base"]
+            scalars["stalls_at"] = min(scalars["age"] + state.patience, state.run_length)
         has_moved = abs(scalars["base"] - former) > scalars["base"] * (1 - GAIN)
-        if (has_moved and scalars["base"] < scalars["bar"]) or scalars["age"] >= scalars[
-            "stalls_at"
-        ]:
+        is_over = scalars["age"] >= scalars["stalls_at"]
+        if is_over or (has_moved and scalars["base"] < scalars["bar"]):
             return made
     return count
+
+
+@routine
+def _try_map(problem: Problem, routes: Routes, state: IlsState) -> None:
+    scalars, penalty = state.scalars[0], state.router.penalty
+    draw_map(problem, routes, state)
+    replaced, has_base = loosen(problem, routes, state), scalars["base"] < penalty
+    is_raced = state.by_rivals and has_base
+    planned = plan_routes(state) if not is_raced or is_promising(state, replaced) else np.inf
+    # Short of a local search, the planned routes tell whether the demon may take them.
+    bound = (replaced + scalars["credit"]) / GAIN if has_base and not state.regional else np.inf
+    accepted = False
+    if planned < bound:
+        install(problem, routes, state)
+        if state.regional:
+            _improve(problem, routes, state)
+        accepted = accepts(scalars, _value(routes, state), penalty)
+    again = is_raced and bound <= planned < np.inf and is_promising(state, replaced)
+    scalars["repeats"] = (scalars["repeats"] + 1) % MOST_REPEATS if again else 0
+    settle(problem, routes, state.journal, planned < bound and not accepted)
 
 
 @inlined
@@ -63,46 +70,9 @@ def accepts(scalars: np.void, value: float, penalty: float) -> bool:
 
 
 @routine
-def _draw_map(problem: Problem, routes: Routes, state: IlsState) -> None:
-    """A run begins with a whole new map by each policy; after that the base is perturbed."""
-    rng, scalars, depot_of = state.router.rng, state.scalars[0], state.depot_of
-    bias, policy = drawn_from(rng, state.map_bias), below(rng, POLICIES)
-    afresh = state.literal and scalars["base"] >= state.router.penalty
-    if scalars["age"] < POLICIES:
-        afresh, policy = True, scalars["age"]
-    for customer in range(problem.num_depots, problem.num_nodes):
-        depot_of[customer] = FREE if afresh else routes.vehicle_type[routes.route_of[customer]]
-    if not afresh:
-        _extract(problem, state, bias)
-    for customer in range(problem.num_depots, problem.num_nodes):
-        route = signed(routes.route_of[customer])
-        if route != UNROUTED and (state.literal or depot_of[customer] == FREE):
-            touch(routes, state.journal, route)
-    reach = np.inf if state.literal else exponential(rng) * _MEAN_REACH * problem.scale
-    allocate(state.allocator, depot_of, policy, bias, reach, rng)
-
-
-@routine
-def _extract(problem: Problem, state: IlsState, bias: float) -> None:
-    """Free some neighbours of a random customer, with geometric gaps; if literal, any customers."""
-    rng, depots = state.router.rng, problem.num_depots
-    left = int(drawn_from(rng, state.perturbation) * state.region)
-    if state.literal:
-        for customer in range(depots, problem.num_nodes):
-            if below(rng, problem.num_nodes - customer) < left:
-                state.depot_of[customer], left = FREE, left - 1
-        return
-    centre = depots + below(rng, problem.num_nodes - depots)
-    state.depot_of[centre] = FREE
-    for neighbour in problem.neighbours[centre]:
-        if left > 1 and uniform(rng) < bias:
-            state.depot_of[neighbour], left = FREE, left - 1
-
-
-@routine
-def _improve(problem: Problem, routes: Routes, state: IlsState, loose: int) -> None:
+def _improve(problem: Problem, routes: Routes, state: IlsState) -> None:
     """Trade between routes; if the outcome is near the base, also reorder within them."""
-    descend(problem, routes, state.journal, state.worklist, state.loose[:loose])
+    descend(problem, routes, state.journal, state.worklist, state.loose[: state.first_loose[-1]])
     if _value(routes, state) > state.scalars[0]["base"] + problem.scale:
         return
     for route in range(len(routes.size)):

@@ -16,6 +16,9 @@ class Journal(NamedTuple):
     """Copies of the routes that an iteration has changed, so that it can be undone."""
 
     touched: Flags
+    listed: Ints
+    length: Ints
+    """One number: that of the touched routes, which come first in `listed`."""
     nodes: Ints
     size: Ints
 
@@ -23,7 +26,8 @@ class Journal(NamedTuple):
 def new_journal(routes: Routes) -> Journal:
     count = len(routes.size)
     nodes = np.zeros(routes.nodes.shape, np.int32)
-    return Journal(np.zeros(count, np.bool_), nodes, np.zeros(count, np.int32))
+    listed, size = np.zeros((2, count), np.int32)
+    return Journal(np.zeros(count, np.bool_), listed, np.zeros(1, np.int32), nodes, size)
 
 
 @routine
@@ -31,6 +35,8 @@ def touch(routes: Routes, journal: Journal, route: int) -> None:
     """Call this before changing a route."""
     if not journal.touched[route]:
         journal.touched[route], journal.size[route] = True, routes.size[route]
+        journal.listed[journal.length[0]] = route
+        journal.length[0] += 1
         for at in range(routes.size[route] + 1):
             journal.nodes[route, at] = routes.nodes[route, at]
 
@@ -38,12 +44,13 @@ def touch(routes: Routes, journal: Journal, route: int) -> None:
 @routine
 def settle(problem: Problem, routes: Routes, journal: Journal, undo: bool) -> None:
     """End an iteration, with the routes as they are or as they were."""
-    for route in range(len(journal.touched)):
-        if journal.touched[route]:
-            journal.touched[route] = False
-            if undo:
-                size = signed(journal.size[route])
-                for at in range(size + 1):
-                    routes.nodes[route, at] = journal.nodes[route, at]
-                assign(problem, routes, route, journal.nodes[route, 0])
-                close(problem, routes, route, size)
+    for index in range(journal.length[0]):
+        route = signed(journal.listed[index])
+        journal.touched[route] = False
+        if undo:
+            size = signed(journal.size[route])
+            for at in range(size + 1):
+                routes.nodes[route, at] = journal.nodes[route, at]
+            assign(problem, routes, route, journal.nodes[route, 0])
+            close(problem, routes, route, size)
+    journal.length[0] = 0

@@ -9,6 +9,8 @@ from parallel_mdvrp.core.jit.compile import by_reference, inlined, routine
 from parallel_mdvrp.core.rng import scramble
 from parallel_mdvrp.model.arrays import Floats, Ints, Longs
 
+_MOST_TRIES = 2**30
+
 
 @by_reference
 class Memo(NamedTuple):
@@ -20,6 +22,8 @@ class Memo(NamedTuple):
 
     keys: NDArray[np.uint64]
     values: Floats
+    tries: Ints
+    """How many arrangements have been offered."""
     places: Longs
     """How many stops had been written before those of the entry."""
     stops: Ints
@@ -31,7 +35,8 @@ def new_memo(slot_bits: int, stop_bits: int) -> Memo:
     slots = 1 << slot_bits
     keys, places = np.zeros(slots, np.uint64), np.zeros(slots, np.int64)
     stops = np.zeros(1 << stop_bits, np.int32)
-    return Memo(keys, np.zeros(slots), places, stops, np.zeros(1, np.int64))
+    tries, written = np.zeros(slots, np.int32), np.zeros(1, np.int64)
+    return Memo(keys, np.zeros(slots), tries, places, stops, written)
 
 
 @inlined
@@ -49,11 +54,18 @@ def known_value(memo: Memo, key: np.uint64) -> float:
     return memo.values[slot]
 
 
+@inlined
+def tries_of(memo: Memo, key: np.uint64) -> int:
+    """For a set that is in the cache."""
+    return memo.tries[key & np.uint64(len(memo.keys) - 1)]
+
+
 @routine
 def keep_better(memo: Memo, key: np.uint64, stops: Ints, value: float) -> float:
     """Leave the better of `stops` and the cached arrangement in both. Returns its value."""
     slot, mask = key & np.uint64(len(memo.keys) - 1), len(memo.stops) - 1
     known = known_value(memo, key)
+    memo.tries[slot] = min(memo.tries[slot], _MOST_TRIES) + 1 if known < np.inf else 1
     if known <= value:
         place = memo.places[slot]
         for at in range(len(stops)):

@@ -37,12 +37,20 @@ class BrilsParams(Parameters):
     patience: int = parameter(
         25, "if regional: iterations per customer without a gain before a restart", low=1
     )
+    literal: bool = parameter(
+        False, "perturb as the pseudo-code reads: customers from anywhere, dealt to all depots"
+    )
+    run_length: int = parameter(
+        300_000, "unless literal or regional: the iterations after which a new run begins", low=10
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         for name, value in vars(self).items():
             if isinstance(value, tuple) and len(value) > 2:
                 raise InputError(f"{name} has {len(value)} values; give one, or two as in 0.1/0.2")
+        if self.literal and self.regional:
+            raise InputError("literal and regional are two ways to perturb a map; choose one")
 
 
 class Interval(NamedTuple):

@@ -8,6 +8,7 @@ from parallel_mdvrp.algorithms.brils.routing import (
     GAIN,
     Router,
     construct,
+    construct_plainly,
     fleet_penalty,
     length_of,
     reorder_routes,
@@ -82,12 +83,11 @@ def _start_afresh(router: Router, state: Refinement) -> None:
     depot, customers, stops = state.depot, state.stops[PART], state.stops[CURRENT]
     for at in range(len(stops)):
         customers[at] = abs(stops[at])
-    pairs = list_savings(router.matrix, depot, customers, router.savings)
-    randomized = state.value[_PLAIN] < np.inf
-    penalty = fleet_penalty(
-        router, depot, construct(router, depot, customers, pairs, randomized, stops)
-    )
-    if not randomized:
+    if state.value[_PLAIN] < np.inf:
+        pairs = list_savings(router.matrix, depot, customers, router.savings)
+        penalty = fleet_penalty(router, depot, construct(router, depot, customers, pairs, stops))
+    else:
+        penalty = fleet_penalty(router, depot, construct_plainly(router, depot, customers, stops))
         state.value[_PLAIN] = penalty + length_of(router.matrix, depot, stops)
     state.value[CURRENT] = penalty + reorder_routes(router, depot, stops)
     if state.value[CURRENT] < state.value[_PLAIN] * GAIN:
@@ -103,7 +103,7 @@ def _split(router: Router, state: Refinement) -> bool:
     kept_length = length_of(router.matrix, depot, stops[size:])
     pairs = list_savings(router.matrix, depot, customers, router.savings)
     for _ in range(min(_TRIES, 1 + _SPLIT_WORK // (1 + pairs))):
-        routes = kept_routes + construct(router, depot, customers, pairs, size > 0, trial)
+        routes = kept_routes + construct(router, depot, customers, pairs, trial)
         value = kept_length + fleet_penalty(router, depot, routes)
         if value < state.value[CURRENT]:
             value += reorder_routes(router, depot, trial[:size])

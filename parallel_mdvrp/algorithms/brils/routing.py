@@ -9,6 +9,7 @@ import numpy as np
 
 from parallel_mdvrp.algorithms.brils.memo import Memo, keep_better, known_value, mark, new_memo
 from parallel_mdvrp.algorithms.brils.params import Interval
+from parallel_mdvrp.core.construction.banded_savings import merge_in_bands
 from parallel_mdvrp.core.construction.savings import (
     Chains,
     Vehicle,
@@ -70,17 +71,24 @@ def drawn_from(rng: Rng, interval: Interval) -> float:
 
 
 @routine
-def construct(
-    router: Router, depot: int, customers: Ints, pairs: int, randomized: bool, stops: Ints
-) -> int:
-    """Route customers whose `pairs` savings are listed. Returns the number of routes."""
+def construct(router: Router, depot: int, customers: Ints, pairs: int, stops: Ints) -> int:
+    """Randomized savings, for customers whose `pairs` are listed. Returns the number of routes."""
     listed, spoilt = router.savings.pairs, router.savings.spare[:pairs]
     for at in range(pairs):
         spoilt[at] = listed[at]
     begin_chains(router.matrix, depot, customers, router.chains)
     vehicle = Vehicle(router.limits[depot, 0], router.limits[depot, 1])
-    bias = drawn_from(router.rng, router.bias) if randomized else 1.0
+    bias = drawn_from(router.rng, router.bias)
     merge(router.matrix, router.chains, vehicle, spoilt, bias, router.rng)
+    return write_chains(router.chains, customers, stops)
+
+
+@routine
+def construct_plainly(router: Router, depot: int, customers: Ints, stops: Ints) -> int:
+    """The same with no randomness, for which no list of all the savings is needed."""
+    begin_chains(router.matrix, depot, customers, router.chains)
+    vehicle = Vehicle(router.limits[depot, 0], router.limits[depot, 1])
+    merge_in_bands(router.matrix, customers, router.chains, vehicle, router.savings, router.row)
     return write_chains(router.chains, customers, stops)
 
 

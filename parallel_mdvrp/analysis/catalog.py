@@ -10,7 +10,7 @@ from parallel_mdvrp.analysis.dynamic.summary import day_views
 from parallel_mdvrp.analysis.plots.maps import maps_view
 from parallel_mdvrp.analysis.scale.views import scale_views
 from parallel_mdvrp.analysis.view import View
-from parallel_mdvrp.analysis.views import comparison, fleets, significance, targets, trials
+from parallel_mdvrp.analysis.views import comparison, fleets, phases, significance, targets, trials
 from parallel_mdvrp.analysis.views.gap_agents import curve_view
 from parallel_mdvrp.analysis.views.gap_time import time_view
 from parallel_mdvrp.analysis.views.iohanalyzer import iohanalyzer_view
@@ -70,7 +70,7 @@ _VIEWS: dict[str, _Maker] = {
     "published": _plain(published_view),
     "grid": _plain(trials.grid_view),
     "settings": _plain(trials.settings_view),
-    "phases": _plain(trials.phases_view),
+    "phases": _plain(phases.phases_view),
     "routes": _plain(maps_view),
     "vehicles": _plain(fleets.vehicles_view),
     "costs": _plain(fleets.costs_view),

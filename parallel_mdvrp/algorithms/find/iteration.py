@@ -8,7 +8,7 @@ from parallel_mdvrp.algorithms.find.selection import is_paired, locate, select, 
 from parallel_mdvrp.algorithms.find.state import (
     FORCED,
     FRUITLESS,
-    ITERATION,
+    MOVES,
     NO_MOVE,
     REPAIRED,
     ROUND,
@@ -40,7 +40,6 @@ def iterate(
     """Returns how many iterations it made: fewer if the phase ends."""
     counters = memory.counters
     for made in range(iterations):
-        counters[ITERATION] += 1
         counters[FRUITLESS] += 1
         for bit in range(5):
             if phase.steps & 1 << bit:
@@ -101,12 +100,13 @@ def _apply(
     move: Move,
 ) -> None:
     (least, most), counters = phase.tenure, memory.counters
+    counters[MOVES] += 1
     for trade in move.trades:
         if trade.route < 0:
             return
-        one = span_of(problem, routes, trade.route, trade.first, trade.stops, False)
+        one = span_of(problem, routes, trade.route, trade.first, trade.stops, trade.reverse)
         other = span_of(
-            problem, routes, trade.other_route, trade.other_first, trade.other_stops, False
+            problem, routes, trade.other_route, trade.other_first, trade.other_stops, trade.reverse
         )
         for span in (one, other):
             pairing.changed[span.route] = True
@@ -115,7 +115,7 @@ def _apply(
                     routes.nodes[span.route, at],
                     least + below(rng, most - least + 1),
                 )
-                memory.tabu_until[span.route, customer] = counters[ITERATION] + tenure
+                memory.tabu_until[span.route, customer] = counters[MOVES] + tenure
                 if phase.steps == FORCED:
                     memory.resting_until[customer] = counters[ROUND] + phase.rest_rounds
         apply_exchange(problem, routes, one, other)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from parallel_mdvrp.algorithms.find.cheapest_leg import Insertion, cheapest_leg
 from parallel_mdvrp.algorithms.find.selection import Trio
 from parallel_mdvrp.algorithms.find.state import (
-    ITERATION,
+    MOVES,
     NO_MOVE,
     NO_TRADE,
     ROUND,
@@ -24,6 +24,12 @@ from parallel_mdvrp.core.routes.state import Routes, depot_of, type_of_route
 
 SIX_MOVES = ((1, 0), (0, 1), (1, 1), (2, 0), (0, 2), (2, 2))
 """How many consecutive stops each of the two routes gives to the other."""
+_BOTH_WAYS = tuple(
+    (given, taken, reverse)
+    for given, taken in SIX_MOVES
+    for reverse in (False, True)[: max(given, taken)]
+)
+"""A route has no direction, so two stops may also go in the other way round."""
 
 
 class PairMove(NamedTuple):
@@ -54,12 +60,15 @@ def two_route(
     aspired: float,
 ) -> PairMove:
     (one, other), best, bound = pair, NO_MOVE, math.inf
-    for given, taken in SIX_MOVES:
+    for given, taken, reverse in _BOTH_WAYS:
         whole = given == routes.size[one] and taken == routes.size[other]
         if whole and depot_of(routes, one) == depot_of(routes, other):
             continue  # The two would only change places.
         for here in range(1, routes.size[one] + 2 - given):
-            ours, limits = span_of(problem, routes, one, here, given, False), (aspired, best.value)
+            ours, limits = (
+                span_of(problem, routes, one, here, given, reverse),
+                (aspired, best.value),
+            )
             # With a constant number of stops, the loops that sum up a span unroll.
             if taken == 0:
                 found = _best_partner(problem, routes, memory, ours, other, 0, penalties, limits)
@@ -70,7 +79,9 @@ def two_route(
             value, there, lowest = found
             bound = min(bound, lowest)
             if there:
-                best = Move(value, (Trade(one, here, given, other, there, taken), NO_TRADE))
+                best = Move(
+                    value, (Trade(one, here, given, other, there, taken, reverse), NO_TRADE)
+                )
     return PairMove(best, bound)
 
 
@@ -90,7 +101,7 @@ def _best_partner(
     heaviest = ours.load + problem.capacity[type_of_route(routes, one)] - routes.load[one]
     lightest = ours.load - problem.capacity[type_of_route(routes, other)] + routes.load[other]
     for there in range(1, routes.size[other] + 2 - taken):
-        theirs = span_of(problem, routes, other, there, taken, False)
+        theirs = span_of(problem, routes, other, there, taken, ours.reverse)
         if strict and not lightest <= theirs.load <= heaviest:
             continue
         cost, overload, overtime = price_exchange(problem, routes, ours, theirs)
@@ -108,7 +119,7 @@ def _best_partner(
 def _is_tabu(routes: Routes, memory: TabuMemory, span: Span, target: int) -> bool:
     """Whether a span of at most two stops is barred from the target route."""
     until = memory.tabu_until[target]
-    return span.stops > 0 and max(until[span.head], until[span.tail]) >= memory.counters[ITERATION]
+    return span.stops > 0 and max(until[span.head], until[span.tail]) > memory.counters[MOVES]
 
 
 @routine
@@ -116,7 +127,7 @@ def three_route(
     problem: Problem, routes: Routes, memory: TabuMemory, trio: Trio, aspired: float
 ) -> Move:
     """A customer goes from the first route to the second, and another from there to the third."""
-    (first, second, third), now, best = trio, memory.counters[ITERATION], NO_MOVE
+    (first, second, third), now, best = trio, memory.counters[MOVES], NO_MOVE
     if third < 0:
         return best
     demand, service = problem.demand, problem.service
@@ -138,10 +149,10 @@ def three_route(
             if value >= best.value or not _fits(problem, routes, second, load, time):
                 continue
             until = max(memory.tabu_until[second, comer], memory.tabu_until[third, pushed])
-            if until < now or value < aspired:
+            if until <= now or value < aspired:
                 gap = leg + 1 if leg < out else leg  # The pushed customer leaves first.
-                push = Trade(second, out, 1, third, target + 1, 0)
-                come = Trade(first, at, 1, second, gap, 0)
+                push = Trade(second, out, 1, third, target + 1, 0, False)
+                come = Trade(first, at, 1, second, gap, 0, False)
                 best = Move(value, (push, come))
     return best
 
@@ -160,7 +171,9 @@ def forced_move(problem: Problem, routes: Routes, memory: TabuMemory) -> Move:
             if depot_of(routes, target) != depot_of(routes, source):
                 added, leg = _feasible_insertion(problem, routes, target, customer)
                 if added - saved < best.value:
-                    best = Move(added - saved, (Trade(source, at, 1, target, leg + 1, 0), NO_TRADE))
+                    best = Move(
+                        added - saved, (Trade(source, at, 1, target, leg + 1, 0, False), NO_TRADE)
+                    )
     return best
 
 

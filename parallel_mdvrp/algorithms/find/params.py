@@ -21,7 +21,7 @@ class FindParams(Parameters):
     )
     rounds: int = parameter(20, "rounds of diversification")
     rest_rounds: int = parameter(10, "rounds until a customer may be forced to move again")
-    tenure: tuple[float, ...] = parameter((4.0, 10.0), "least/most iterations of a tabu")
+    tenure: tuple[float, ...] = parameter((4.0, 10.0), "least/most moves for which a tabu lasts")
     diversification_tenure: tuple[float, ...] = parameter(
         (15.0, 20.0), "the same during diversification"
     )

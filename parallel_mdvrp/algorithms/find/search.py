@@ -80,7 +80,8 @@ class _RepeatedRuns:
                 yield from phase()
                 cost = self._cost if self._cost < math.inf else None
                 labels = {"run": run, "phase": name}
-                yield Step(trials=(Trial("phase", labels, cost, time.thread_time() - began),))
+                kind = "unfinished phase" if self._task.budget.spent else "phase"
+                yield Step(trials=(Trial(kind, labels, cost, time.thread_time() - began),))
                 if self._task.budget.spent:
                     return
             behind = self._cost > self._best_cost * (1 + _PROMISE)

@@ -1,4 +1,4 @@
-"""Which routes the steps bring together. A route lies at its centre of gravity."""
+"""Which routes the steps bring together. A route lies at its customers' centre of gravity."""
 
 import math
 from typing import NamedTuple
@@ -21,9 +21,9 @@ class Trio(NamedTuple):
 def locate(centre: Floats, points: Floats, nodes: Ints, size: int) -> None:
     for axis in range(len(centre)):
         total = 0.0
-        for at in range(size + 1):
+        for at in range(min(1, size), size + 1):  # An empty one lies at its depot.
             total += points[nodes[at], axis]
-        centre[axis] = total / (size + 1)
+        centre[axis] = total / max(1, size)
 
 
 @inlined

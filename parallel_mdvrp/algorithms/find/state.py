@@ -10,7 +10,7 @@ from parallel_mdvrp.model.arrays import Flags, Floats, Ints, Longs
 # The steps of an iteration, as bits, in the order in which they are taken.
 FORCED, ALL_PAIRS, INTER_DEPOT, INTRA_DEPOT, THREE_ROUTE = 1, 2, 4, 8, 16
 # Entries of `TabuMemory.counters`.
-ITERATION, FRUITLESS, ROUND = range(3)
+MOVES, FRUITLESS, ROUND = range(3)
 REPAIRED = -math.inf
 """The best value once a repair has come by a feasible solution, which ends it."""
 
@@ -22,6 +22,7 @@ class Phase(NamedTuple):
     patience: int
     """It ends after so many iterations in a row that do not beat its best solution."""
     tenure: tuple[int, int]
+    """For how many moves a customer may not return to a route that it has left."""
     rows: tuple[int, int]
     """The range of routes that it works on."""
     longest_chain: int
@@ -75,9 +76,10 @@ class Trade(NamedTuple):
     other_route: int
     other_first: int
     other_stops: int
+    reverse: bool = False
 
 
-NO_TRADE = Trade(-1, -1, -1, -1, -1, -1)
+NO_TRADE = Trade(-1, -1, -1, -1, -1, -1, False)
 
 
 class Move(NamedTuple):

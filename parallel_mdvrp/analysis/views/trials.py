@@ -1,86 +1,36 @@
-"""The points of parameter grids, and the phases of searches."""
+"""The points of parameter grids."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
-from statistics import fmean
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
-from parallel_mdvrp.analysis.data.groups import InstanceCase
 from parallel_mdvrp.analysis.data.study import Study
-from parallel_mdvrp.analysis.data.traces import AttemptKey, as_setting, parameters
+from parallel_mdvrp.analysis.data.traces import as_setting, parameters
 from parallel_mdvrp.analysis.plots.bars import value_chart
 from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
+from parallel_mdvrp.analysis.views.trial_figures import (
+    MEANS,
+    SUMMARY,
+    StoredTrial,
+    stored_trials,
+    summary_of,
+)
 from parallel_mdvrp.model.route_faults import TOLERANCE
 from parallel_mdvrp.model.support.words import spelled
 
-_SUMMARY = [
-    count("trials"),
-    count("feasible"),
-    number("mean_gap", "mean gap %", ".3f"),
-    number("best_gap", "best gap %", ".3f"),
-    number("seconds", "CPU s", ".3g"),
-]
-_MEANS = "The mean and the best feasible trial of each instance, averaged over instances."
-
-
-@dataclass(frozen=True)
-class _Trial:
-    """One grid point or search phase that an agent finished, with its cost and time."""
-
-    case: InstanceCase
-    method: str
-    params: str
-    cost: float
-    seconds: float
-
-
-def _trials(study: Study, kind: str) -> Iterator[_Trial]:
-    """The trials of one kind, from the one attempt that counts for each agent."""
-    owners = {
-        (agent.run, agent.key): group for group in study.groups("method") for agent in group.agents
-    }
-    for run, table in study.trials.items():
-        wanted = (pc.field("kind") == kind) & pc.field("agent").is_valid()
-        for row in table.filter(wanted).to_pylist():
-            if group := owners.get((run, AttemptKey.of_row(row))):
-                cost = math.inf if row["cost"] is None else row["cost"] - group.case.shortfall
-                yield _Trial(group.case, group.label, row["params"], cost, row["cpu_s"] or 0.0)
-
-
-class _Summary(NamedTuple):
-    """The figures of some trials, in the order of `_SUMMARY`."""
-
-    trials: int
-    feasible: int
-    mean_gap: float
-    best_gap: float
-    seconds: float
-
-
-def _summary(trials: list[_Trial]) -> _Summary:
-    costs = defaultdict(list)
-    for trial in trials:
-        if trial.cost < math.inf:
-            costs[trial.case].append(trial.cost)
-    gaps = [case.gap([fmean(own), min(own)]).tolist() for case, own in costs.items()]
-    mean, best = np.mean(gaps or [[math.inf] * 2], axis=0)
-    seconds = float(np.mean([trial.seconds for trial in trials]))
-    return _Summary(len(trials), sum(map(len, costs.values())), mean, best, seconds)
-
 
 def grid_view(study: Study) -> View:
-    axes: dict[tuple[str, str], dict[str, list[_Trial]]] = defaultdict(lambda: defaultdict(list))
-    for trial in _trials(study, "point"):
+    axes: dict[tuple[str, str], dict[str, list[StoredTrial]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
+    for trial in stored_trials(study, "point"):
         for name, value in parameters(trial.params).items():
             axes[trial.method, name][spelled(value)].append(trial)
     rows, drawn, uneven = [], {}, False
     for (method, name), by_value in axes.items():
-        figures = {value: _summary(by_value[value]) for value in sorted(by_value, key=_in_order)}
+        figures = {value: summary_of(by_value[value]) for value in sorted(by_value, key=_in_order)}
         rows += [(method, name, value, *summary) for value, summary in figures.items()]
         uneven |= len({len(trials) for trials in by_value.values()}) > 1
         _, _, means, bests, _ = np.array(list(figures.values())).T
@@ -90,9 +40,9 @@ def grid_view(study: Study) -> View:
     return View(
         name="grid",
         title=f"Gap against each parameter: % above the {study.reference}",
-        table=tabulate([text("method"), text("parameter"), text("value"), *_SUMMARY], rows),
+        table=tabulate([text("method"), text("parameter"), text("value"), *SUMMARY], rows),
         note=sentences(
-            _MEANS,
+            MEANS,
             uneven and "The grid was not run evenly, so each value met a different mix of others.",
         ),
         draw=drawn.pop(next(iter(drawn))) if drawn else None,
@@ -109,7 +59,7 @@ def _in_order(value: str) -> tuple[Any, ...]:
 
 def settings_view(study: Study) -> View:
     by_owner = defaultdict(list)
-    for trial in _trials(study, "point"):
+    for trial in stored_trials(study, "point"):
         by_owner[trial.case, trial.method].append(trial)
     rows = []
     for (case, method), trials in by_owner.items():
@@ -125,17 +75,4 @@ def settings_view(study: Study) -> View:
         table=tabulate([*columns, number("cost", spec=",.2f"), number("gap", "gap %")], rows),
         note="Of settings with equal cost, the fastest. Chosen with hindsight, they flatter the "
         "method: a new instance would not fare as well.",
-    )
-
-
-def phases_view(study: Study) -> View:
-    by_phase = defaultdict(list)
-    for trial in _trials(study, "phase"):
-        by_phase[trial.method, str(parameters(trial.params).get("phase"))].append(trial)
-    rows = [(*whose, *_summary(trials)) for whose, trials in by_phase.items()]
-    return View(
-        name="phases",
-        title=f"After each phase: % above the {study.reference}",
-        table=tabulate([text("method"), text("phase"), *_SUMMARY], rows),
-        note=_MEANS,
     )

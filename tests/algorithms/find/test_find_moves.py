@@ -41,7 +41,7 @@ class Case:
         self.routes = new_routes(self.problem, 3, 9)
         set_tours(self.problem, self.routes, TOURS)
         self.tabu, self.resting = rng.random((3, 11)) < 0.2, rng.random(11) < 0.3
-        self.memory = TabuMemory(1 * self.tabu, 1 * self.resting, np.ones(3, int), None, None, None)
+        self.memory = TabuMemory(2 * self.tabu, 1 * self.resting, np.ones(3, int), None, None, None)
 
     def gain(self, tours, honour_tabu=True):
         barred = any(self.tabu[k, c] for k, t in enumerate(tours) for c in set(t) - set(TOURS[k]))
@@ -58,7 +58,7 @@ class Case:
         assert move.value == pytest.approx(min(values, default=math.inf))
         for trade in (trade for trade in move.trades if trade.route >= 0):
             one, other = (
-                span_of(self.problem, self.routes, *trade[k : k + 3], False) for k in (0, 3)
+                span_of(self.problem, self.routes, *trade[k : k + 3], trade.reverse) for k in (0, 3)
             )
             apply_exchange(self.problem, self.routes, one, other)
         if move.value < math.inf:
@@ -71,10 +71,11 @@ CASES = st.builds(Case, st.integers(0, 10**6))
 
 def six_moves(one, other):
     for given_away, taken in ((1, 0), (0, 1), (1, 1), (2, 0), (0, 2), (2, 2)):
-        for i, j in product(range(1, len(one) + 1 - given_away), range(1, len(other) + 1 - taken)):
+        places = range(1, len(one) + 1 - given_away), range(1, len(other) + 1 - taken)
+        for i, j, way in product(*places, (1, -1)):
             yield (
-                one[:i] + other[j : j + taken] + one[i + given_away :],
-                other[:j] + one[i : i + given_away] + other[j + taken :],
+                one[:i] + other[j : j + taken][::way] + one[i + given_away :],
+                other[:j] + one[i : i + given_away][::way] + other[j + taken :],
             )
 
 

@@ -1,5 +1,6 @@
 """Each view on a run that is small enough to work out on paper."""
 
+import json
 from itertools import combinations
 
 import numpy as np
@@ -135,6 +136,17 @@ def test_grid_shows_each_parameter_and_the_best_setting(tmp_path):
     ]
     assert figures(run, "settings", "trials", "setting", "gap") == [(4, "a1=10, m=1", 1)]
     assert figures(run, "phases", "phase", "mean_gap") == [("start", 7)]
+
+
+def test_phases_show_the_first_run_beside_the_papers_table(tmp_path):
+    runs = {1: 1340, 2: 1320}
+    trials = [("phase", {"run": n, "phase": "diversification"}, cost) for n, cost in runs.items()]
+    run = write_run(tmp_path, [agent(1320, algorithm="find", trials=trials)])
+    assert figures(run, "phases", "trials", "cost", "paper_cost") == [(1, 1340, None)]
+    manifest = json.loads((tmp_path / "run.json").read_bytes())
+    manifest["instances"][0]["fingerprint"] = read("p12", fleet_limit=False).fingerprint
+    (tmp_path / "run.json").write_text(json.dumps(manifest))
+    assert figures(run, "phases", "cost", "paper_cost") == [(1340, 1318.95)]
 
 
 def test_iohanalyzer_gets_every_agent_at_the_same_distinct_times(run):

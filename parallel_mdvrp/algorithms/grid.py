@@ -121,15 +121,19 @@ def points(grid: Grid) -> Iterator[dict[str, Any]]:
     """Every point once, in an order of which each beginning is spread over the whole grid.
 
     The order walks diagonals, on which all parameters change together, so that each takes all
-    its values equally often. A diagonal that has closed is shifted to one not yet walked.
+    its values equally often. A diagonal that has closed is shifted to one not yet walked. Axes of
+    one length would keep in step, so they also slip against one another after each pass.
     """
     axes = [_coarse_to_fine(values) for values in grid.values()]
+    sizes = list(map(len, axes))
+    shifts = [math.gcd(math.lcm(*sizes[:at]), size) for at, size in enumerate(sizes)]
+    slips = [sizes[:at].count(size) for at, size in enumerate(sizes)]
     for number in range(_size(grid)):
-        point, period, laps = {}, 1, number // math.lcm(*map(len, axes))
-        for field, values in zip(grid, axes, strict=True):
-            laps, shift = divmod(laps, math.gcd(period, len(values)))
+        point, (laps, step) = {}, divmod(number, math.lcm(*sizes))
+        for field, values, choices, slip in zip(grid, axes, shifts, slips, strict=True):
+            laps, shift = divmod(laps, choices)
+            shift = (shift + slip * (step // len(values))) % choices
             point[field] = values[(number + shift) % len(values)]
-            period = math.lcm(period, len(values))
         yield point
 
 
@@ -165,9 +169,10 @@ class GridSearch:
                 cpu_s += cpu_time() - began
                 if cost is not None and cost < best * (1 - 1e-12):
                     best = cost
-                    yield Step(best=step.best)
+                    yield Step(best=step.best, notice=step.notice)
                 else:
-                    yield Step(closest=step.closest if best == math.inf else None)
+                    closest = step.closest if best == math.inf else None
+                    yield Step(closest=closest, notice=step.notice)
                 began = cpu_time()
             # The figures of a construction that was cut short are not those of its point.
             kind = "unfinished point" if method.constructive and budget.spent else "point"

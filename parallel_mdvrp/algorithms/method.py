@@ -1,6 +1,6 @@
 """What a search method is. It knows nothing of Ray, Parquet or the terminal."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -78,6 +78,8 @@ class Step:
     closest: Tours | None = None
     """While nothing is feasible: the solution that comes nearest, to explain the failure."""
     trials: tuple[Trial, ...] = ()
+    notice: str = ""
+    """Something that the user should know. Each text is shown once per instance."""
 
 
 @dataclass(frozen=True)
@@ -97,8 +99,10 @@ class Method(Generic[Params]):
     """Whether it ends by itself, whatever the budget."""
     warm_up: Callable[[], None] | None = None
     """Reaches every kernel, if a short search on a small instance does not."""
+    warm_up_for_fleets: Callable[[], None] | None = None
+    """The same for instances with real fleets, if they have kernels of their own."""
     warm_up_for: Callable[[KernelSet], None] | None = None
-    """Instead, if the method has kernels of their own for each kind of instance."""
+    """Instead of both, if the method has kernels of their own for each kind of instance."""
     file: MethodFile | None = None
     """Like the next, it is set by pmdvrp, for a method that a user has brought."""
     own_module: str = ""
@@ -106,13 +110,20 @@ class Method(Generic[Params]):
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, (self.file, vars(self))
 
-    def compile_for(self, kinds: Iterable[KernelSet]) -> None:
+    def compile_kinds(self, kinds: Collection[KernelSet]) -> None:
         """Compile or load the kernels for these kinds of instance, so that no clock pays for it."""
-        if not self.warm_up_for:
-            return self.compile()
-        for kind in sorted(kinds):
-            self.warm_up_for(kind)
-        return None
+        if self.warm_up_for:
+            for kind in sorted(kinds):
+                self.warm_up_for(kind)
+            return
+        if self.warm_up_for_fleets and KernelSet.FLEET in kinds:
+            self.warm_up_for_fleets()
+        if not self.warm_up_for_fleets or set(kinds) - {KernelSet.FLEET}:
+            self.compile()
+
+    def compile_for(self, plain: bool, fleets: bool) -> None:
+        """The same for all instances without real fleets, for those with, or for both."""
+        self.compile_kinds([k for k in KernelSet if (fleets if k is KernelSet.FLEET else plain)])
 
     def compile(self) -> None:
         """The same for simple instances, or for all if the method has one set of kernels."""

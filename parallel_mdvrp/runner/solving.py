@@ -1,5 +1,6 @@
 """One agent, or a team on threads, in this process, with no Ray and no run folder."""
 
+from functools import cache
 from threading import Event
 from typing import Any
 
@@ -7,7 +8,7 @@ from parallel_mdvrp.algorithms.method import Method
 from parallel_mdvrp.algorithms.own import OwnMethods, own_methods
 from parallel_mdvrp.algorithms.portfolio import Algorithm, AlgorithmMix
 from parallel_mdvrp.formats.benchmarks.catalog import DEFAULT_INSTANCE
-from parallel_mdvrp.formats.notices import Notify, ignore
+from parallel_mdvrp.formats.notices import Notify, about, ignore
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.reading import read
 from parallel_mdvrp.model.errors import InfeasibleError, InputError
@@ -23,7 +24,7 @@ from parallel_mdvrp.runner.machine import allowed_cores
 from parallel_mdvrp.runner.recording.best import Best
 from parallel_mdvrp.runner.starts import read_start
 from parallel_mdvrp.runner.strategies.team.phase import Charter
-from parallel_mdvrp.runner.worker.agent import Improvement, Outcome
+from parallel_mdvrp.runner.worker.agent import Improvement, Notice, Outcome
 from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.runner.worker.warming import warm_up, warm_ups_of
 
@@ -59,7 +60,7 @@ def solve(
     start = None if start_from is None else read_start(start_from, problem, notify)
     if problem.num_customers:
         warm_up(warm_ups_of([chosen], [problem]), notify)
-    best, stop = Best(problem), Event()
+    best, stop, tell = Best(problem), Event(), cache(about(problem.name, notify))
     with on_signals(stop.set):
         best.consider(start)
         local = _search(SearchInput(problem.anonymous(), start), chosen, config, team)
@@ -68,6 +69,8 @@ def solve(
                 best.offer(message.cost, message.tours)
             elif isinstance(message, Outcome):
                 best.missed(message.violations)
+            elif isinstance(message, Notice):
+                tell(message.text)
             show(Progress(local.share_done, 1, 0, 1, lines=(best.standing(),)))
     solution = best.solution()
     if stop.is_set():

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.grid import method_with_grids, parse_grids, points
 from parallel_mdvrp.algorithms.lar.grid import TUNING_GRID
-from parallel_mdvrp.algorithms.method import Task
+from parallel_mdvrp.algorithms.method import Task, small_instance
+from parallel_mdvrp.algorithms.registry import method_named
 from parallel_mdvrp.model.errors import InputError
 from tests.strategies import random_instance
 
@@ -75,3 +76,19 @@ def test_text_and_tables_give_the_same_grid():
 def test_bad_grids_are_refused(specs, cause):
     with pytest.raises(InputError, match=cause):
         parse_grids(specs)
+
+
+def test_axes_of_one_length_meet_in_all_pairs_early():
+    first = list(islice(points(TUNING_GRID), 25))
+    assert len({(point["second_alternatives"], point["depot_fill"]) for point in first}) == 25
+
+
+def test_lar_grid_makes_one_construction_per_point_and_takes_all_values_alike():
+    method = method_named("lar-grid")
+    task = Task(small_instance(), 0, Budget(iterations=85))
+    trials = [trial for step in method.search(task, method.params()) for trial in step.trials]
+    done = [trial.params for trial in trials if trial.kind == "point"]
+    for name, values in (TUNING_GRID | {"epsilon": range(7)}).items():
+        counts = Counter(point[name] for point in done).values()
+        assert (len(counts), max(counts) - min(counts) <= 1) == (len(values), True)
+    assert len(done) == 84

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from parallel_mdvrp.algorithms.lar.assignment import assign_borderline, assign_core
 from parallel_mdvrp.algorithms.lar.fleet import SPARE_ROUTES, fits_fleet, repair, within_limits
@@ -20,12 +21,13 @@ def search(task: Task, params: LarParams) -> Iterator[Step]:
     problem, budget = problem_of(task.instance), task.budget
     customers = task.instance.num_customers
     routes = new_routes(problem, SPARE_ROUTES * customers, customers)
+    plain = LookAhead(problem, replace(params, first_alternatives=1), budget)
     planner, best, improved = LookAhead(problem, params, budget), math.inf, set()
     for made, epsilon in enumerate(params.epsilon):
         if made and budget.spent:
             return
         budget.count(1)
-        yield from _construct(problem, routes, planner, params, epsilon)
+        yield from _construct(problem, routes, plain, planner, params, epsilon)
         if (tours := get_tours(routes)) in improved:
             continue
         improved.add(tours)
@@ -44,10 +46,15 @@ def search(task: Task, params: LarParams) -> Iterator[Step]:
 
 
 def _construct(
-    problem: Problem, routes: Routes, planner: LookAhead, params: LarParams, epsilon: float
+    problem: Problem,
+    routes: Routes,
+    plain: LookAhead,
+    planner: LookAhead,
+    params: LarParams,
+    epsilon: float,
 ) -> Iterator[Step]:
     assignment = assign_core(problem, epsilon, params.depot_fill)
-    set_tours(problem, routes, (yield from planner.plan(assignment.depot_of)))
+    set_tours(problem, routes, (yield from plain.plan(assignment.depot_of)))
     # Tours that are kept, and not planned afresh, have to stay feasible.
     feasible_only = params.feasible_assignment or not params.replan
     yield from assign_borderline(problem, routes, assignment, feasible_only)

@@ -3,6 +3,7 @@
 import time
 from collections import deque
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 from parallel_mdvrp.algorithms.own import OwnMethods
@@ -20,6 +21,7 @@ from parallel_mdvrp.runner.scheduling.instance_schedule import InstanceSchedule
 from parallel_mdvrp.runner.scheduling.plans import InstancePlan, Planner
 from parallel_mdvrp.runner.scheduling.task_job import TaskJob
 from parallel_mdvrp.runner.starts import read_start
+from parallel_mdvrp.runner.worker.agent import Notice
 from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.runner.worker.warming import WarmUps, warm_ups_of
 from parallel_mdvrp.store.schema import Role
@@ -42,9 +44,10 @@ class RunSchedule:
         instances: list[Instance],
         notify: Notify,
         clock: Callable[[], float] = time.monotonic,
+        *,
         own: OwnMethods | None = None,
     ) -> None:
-        self._writer, self._notify = writer, notify
+        self._writer, self._notify, self._notify_once = writer, notify, cache(notify)
         self._config = config = Config.stored(writer.manifest.config)
         self._mix = AlgorithmMix(config.algorithm, config.grid, own)
         self._start = None
@@ -111,7 +114,10 @@ class RunSchedule:
         return self._job_of(search, min(width, free))
 
     def heard(self, job: Any, message: Any) -> None:
-        self._owners[job].heard(job, message)
+        if isinstance(message, Notice):
+            self._notify_once(f"{self._owners[job].recorder.record.name}: {message.text}")
+        else:
+            self._owners[job].heard(job, message)
 
     def ended(self, job: Any, ending: Ending) -> None:
         self._owners.pop(job).ended(job, ending)

@@ -45,7 +45,13 @@ class Outcome(NamedTuple):
     """If it found nothing feasible: what its nearest solution breaks."""
 
 
-Message = Improvement | Trial | Outcome | None
+class Notice(NamedTuple):
+    """What a search has to tell the user."""
+
+    text: str
+
+
+Message = Improvement | Trial | Notice | Outcome | None
 
 
 def search(algorithm: Algorithm, task: Task, stop: Event) -> Iterator[Message]:
@@ -67,6 +73,8 @@ def judged(steps: Iterable[Step], task: Task, stop: Event) -> Iterator[Message]:
                 judge.note(step.best)
             yield judge.verdict() if judge.due() else None
             yield from step.trials
+            if step.notice:
+                yield Notice(str(step.notice))
             if stop.is_set():
                 break
     except Exception:

@@ -30,7 +30,7 @@ def warm_ups_of(algorithms: Iterable[Algorithm], instances: Iterable[Instance]) 
     distinct = {_kernels_of(name, method): (name, method) for name, method in methods}
     kinds = {KernelSet.of(instance) for instance in instances if instance.num_customers}
     return {
-        name: partial(method.compile_for, kinds) for name, method in reversed(distinct.values())
+        name: partial(method.compile_kinds, kinds) for name, method in reversed(distinct.values())
     }
 
 

@@ -1,29 +1,75 @@
 """Solving the covering model: a dive in its relaxation picks the routes that HiGHS branches on."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Generator, Sequence
+from typing import NamedTuple
 
 import numpy as np
+from highspy import Highs
 
 from parallel_mdvrp.algorithms.budget import Budget
+from parallel_mdvrp.algorithms.callbacks import steps_of
 from parallel_mdvrp.algorithms.crevier.model import CoveringModel, VehicleGroup
 from parallel_mdvrp.algorithms.crevier.program import relax, solve
+from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.core.construction.sweep import Path
 from parallel_mdvrp.core.problem import Problem
+from parallel_mdvrp.model.arrays import Floats
 
 _MOST_VARIABLES = 50_000
+_ANY_NODES = 2**31 - 1
 _WHOLE = 1e-6
 """A value this close to 0 or 1 is taken for it."""
 
 
+class Cover(NamedTuple):
+    """A solution of the model."""
+
+    cost: float
+    routes: list[list[Path]]
+    """Of each vehicle, in no order."""
+
+
 def cover(
     problem: Problem, routes: Sequence[Path], homes: Sequence[int], budget: Budget, nodes: int
-) -> list[list[Path]] | None:
-    """The routes of each vehicle, in no order; None if nothing is found."""
+) -> Cover | None:
+    """None if nothing is found."""
     model = CoveringModel(problem, routes, [VehicleGroup(home, 1) for home in homes])
-    if (values := solve(model.program.build(integer=True), budget, nodes)) is None:
+    solver = model.program.build(integer=True)
+    return _dealt(problem, model, solver, solve(solver, budget, nodes))
+
+
+def cover_from_all(
+    problem: Problem,
+    routes: Sequence[Path],
+    homes: Sequence[int],
+    budget: Budget,
+    start: Cover | None,
+) -> Generator[Step, None, Cover | None]:
+    """The same with no limit on nodes, from a known cover. It takes long, so it makes steps."""
+    model = CoveringModel(problem, routes, [VehicleGroup(home, 1) for home in homes])
+    solver, found = model.program.build(integer=True), []
+    if start:
+        pairs = zip(model.choices, start.routes, strict=True)
+        chosen = {x: route in driven for own, driven in pairs for x, route in own.items()}
+        solver.setSolution(
+            len(chosen), np.fromiter(chosen, np.int32), np.fromiter(chosen.values(), float)
+        )
+
+    def run(report: Callable[[Step], None]) -> None:
+        found.append(solve(solver, budget, _ANY_NODES, lambda: report(Step())))
+
+    yield from steps_of(run)
+    return _dealt(problem, model, solver, found[0])
+
+
+def _dealt(
+    problem: Problem, model: CoveringModel, solver: Highs, values: Floats | None
+) -> Cover | None:
+    if values is None:
         return None
-    return [[route for x, route in own.items() if values[x] > 0.5] for own in model.choices]
+    routes = [[route for x, route in own.items() if values[x] > 0.5] for own in model.choices]
+    return Cover(solver.getObjectiveValue() * problem.scale, routes)
 
 
 def is_too_large(problem: Problem, pool: int, needed: int, homes: Sequence[int]) -> bool:

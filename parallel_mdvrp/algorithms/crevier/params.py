@@ -31,3 +31,6 @@ class CrevierParams(CglParams):
     covers: int = parameter(20, "the most covers to make and post-optimise from one pool", low=1)
     columns: int = parameter(120, "routes times vehicles that HiGHS branches on", low=1)
     nodes: int = parameter(50, "the most nodes of branch and bound for one cover", low=1)
+    whole_pool: float = parameter(
+        0.15, "the share of a time budget in which HiGHS branches on the whole pool", high=0.7
+    )

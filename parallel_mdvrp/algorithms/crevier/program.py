@@ -1,7 +1,7 @@
 """An integer program that is written row by row, and solved within a budget."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import highspy
@@ -54,10 +54,16 @@ def relax(model: highspy.Highs, budget: Budget) -> Floats | None:
     return np.array(model.getSolution().col_value) if optimal else None
 
 
-def solve(model: highspy.Highs, budget: Budget, nodes: int) -> Floats | None:
-    """The best integer solution found within so many nodes, and before the budget is spent."""
+def solve(
+    model: highspy.Highs, budget: Budget, nodes: int, pause: Callable[[], None] = lambda: None
+) -> Floats | None:
+    """The best integer solution found within so many nodes, and before the budget is spent.
+
+    Under a clock, `pause` is called whenever HiGHS lets itself be interrupted.
+    """
 
     def stop_when_spent(event: Any) -> None:
+        pause()
         event.interrupt(budget.spent)
 
     model.setOptionValue("mip_max_nodes", nodes)

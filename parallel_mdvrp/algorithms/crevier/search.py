@@ -2,14 +2,20 @@
 
 import math
 import sys
-import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from itertools import count
 
 import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget
-from parallel_mdvrp.algorithms.crevier.covering import Relaxation, cover, is_too_large
+from parallel_mdvrp.algorithms.clock import cpu_time
+from parallel_mdvrp.algorithms.crevier.covering import (
+    Cover,
+    Relaxation,
+    cover,
+    cover_from_all,
+    is_too_large,
+)
 from parallel_mdvrp.algorithms.crevier.generation import RouteGeneration
 from parallel_mdvrp.algorithms.crevier.packing import packed
 from parallel_mdvrp.algorithms.crevier.params import CrevierParams
@@ -29,6 +35,14 @@ _COVERING_SECONDS, _MOST_COVERING = 1.5, 0.25
 """A short budget gives a cover that long, up to that share, since less would find nothing."""
 _LAST_START = 0.82
 """Past this share no new solution is begun, and the best is searched further."""
+_WHOLE_POOL_SECONDS = 3.0
+"""In less, HiGHS does not get past the first node of a whole pool."""
+
+_NO_COVER = (
+    "crevier found no cover, so greedy packing of routes stood in for the paper's set covering; "
+    "give it more time"
+)
+_PACKING_WON = "crevier's best solution grew from greedy packing of routes, not from a set cover"
 
 
 def search(task: Task, params: CrevierParams) -> Iterator[Step]:
@@ -51,6 +65,9 @@ class _RepeatedRuns:
         self._problem = _by_trips(problem_of(task.instance))
         self._random = np.random.default_rng(task.seed)
         self._post = PostOptimisation(task, self._problem, params)
+        self._has_cover = self._is_best_packed = False
+        seconds = params.whole_pool * (task.budget.seconds or 0.0)
+        self._whole_pool = params.whole_pool if seconds >= _WHOLE_POOL_SECONDS else 0.0
 
     def steps(self) -> Iterator[Step]:
         budget = self._task.budget
@@ -60,55 +77,85 @@ class _RepeatedRuns:
             else:
                 yield from self._run(run, budget)
             if budget.spent:
-                return
+                break
+        if self._post.best and not self._has_cover:
+            yield Step(notice=_NO_COVER)
+        elif self._is_best_packed:
+            yield Step(notice=_PACKING_WON)
 
-    def _is_late(self) -> bool:
+    def _is_late(self, ahead: float = 0.0) -> bool:
         budget = self._task.budget
-        return bool(self._post.best) and budget.used > _LAST_START
+        return bool(self._post.best) and budget.used + ahead > _LAST_START
 
     def _run(self, run: int, budget: Budget) -> Iterator[Step]:
         problem, params, coords = self._problem, self._params, self._task.instance.coords
         assert coords is not None
         generation, left = RouteGeneration(problem, coords, params, self._random), 1 - budget.used
         mdvrp = yield from generation.solve_mdvrp(budget.portion(_MDVRP * left))
-        rotations, first = packed(problem, mdvrp), budget.portion(_FIRST_SOLUTION)
-        yield from self._post.improve(rotations, first, params.post_iterations)
+        packing = packed(problem, mdvrp)
+        yield from self._post_optimise(packing, _FIRST_SOLUTION, is_packed=True)
         yield from generation.solve_subproblems(budget.portion(_SUBPROBLEMS * left))
-        began, homes = time.thread_time(), [rotation.home for rotation in rotations]
-        for number, covered in enumerate(self._covers(generation.routes, len(mdvrp), homes), 1):
-            labels = {"run": run, "cover": number}
-            cost = (yield from self._post.offer(covered)) if covered else math.inf
-            yield _phase(labels | {"phase": "set covering"}, cost, began)
-            began, portion = time.thread_time(), budget.portion(_POST_OPTIMISATION)
-            cost = yield from self._post.improve(
-                covered or rotations, portion, params.post_iterations
-            )
-            yield _phase(labels | {"phase": "post-optimisation"}, cost, began)
-            began = time.thread_time()
-
-    def _covers(
-        self, routes: list[Path], needed: int, homes: list[int]
-    ) -> Iterator[list[Rotation] | None]:
-        """One after another while there is time. None stands for a search that found none."""
-        problem, params, budget = self._problem, self._params, self._task.budget
-        if budget.spent or not routes or is_too_large(problem, len(routes), needed, homes):
-            yield None
+        routes, homes = generation.routes, [rotation.home for rotation in packing]
+        labels: dict[str, object] = {"run": run, "cover": 1, "pool": len(routes)}
+        if budget.spent or not routes or is_too_large(problem, len(routes), len(mdvrp), homes):
+            yield from self._finish(None, packing, labels, cpu_time())
             return
-        relaxation, seen = Relaxation(problem, routes, homes), list[list[Rotation] | None]()
-        share = min(
-            max(_COVERING, _COVERING_SECONDS / (budget.seconds or math.inf)), _MOST_COVERING
-        )
-        while len(seen) < params.covers and not (budget.spent or self._is_late()):
-            likely = relaxation.dive(
-                params.columns // len(homes), self._random, budget.portion(share)
-            )
-            dealt = cover(problem, likely, homes, budget.portion(share), params.nodes)
-            rotations = self._rotations(homes, dealt) if dealt else None
+        relaxation = Relaxation(problem, routes, homes)
+        covers = yield from self._dive(relaxation, packing, labels)
+        if self._whole_pool and not (budget.spent or self._is_late()):
+            began, best = cpu_time(), min(filter(None, covers), default=None)
+            portion = budget.portion(self._whole_pool)
+            found = yield from cover_from_all(problem, routes, homes, portion, best)
+            labels |= {"cover": len(covers) + 1, "branched": len(routes)}
+            yield from self._finish(found, packing, labels, began)
+
+    def _dive(
+        self, relaxation: Relaxation, packing: list[Rotation], labels: dict[str, object]
+    ) -> Generator[Step, None, list[Cover | None]]:
+        """Covers from a few routes each, one after another while there is time."""
+        params, budget, homes = self._params, self._task.budget, [each.home for each in packing]
+        share = max(_COVERING, _COVERING_SECONDS / (budget.seconds or math.inf))
+        share, covers = min(share, _MOST_COVERING), list[Cover | None]()
+        seen: list[list[Rotation] | None] = []
+        while len(seen) < params.covers and not budget.spent:
+            if self._is_late(self._whole_pool + share if seen and self._whole_pool else 0.0):
+                break
+            began, most = cpu_time(), params.columns // len(homes)
+            likely = relaxation.dive(most, self._random, budget.portion(share))
+            found = cover(self._problem, likely, homes, budget.portion(share), params.nodes)
+            rotations = found and self._rotations(homes, found.routes)
             if rotations not in seen:
-                yield rotations
+                covers.append(found)
+                own = labels | {"cover": len(covers), "branched": len(likely)}
+                yield from self._finish(found, packing, own, began)
             elif seen[-1] == rotations:
-                return  # The pool has no more to give.
+                break  # The pool has no more to give.
             seen.append(rotations)
+        return covers
+
+    def _finish(
+        self, found: Cover | None, packing: list[Rotation], labels: dict[str, object], began: float
+    ) -> Iterator[Step]:
+        """Post-optimise a cover, or else the packing."""
+        rotations, cost, before = packing, math.inf, self._post.best
+        if found:
+            rotations = self._rotations([each.home for each in packing], found.routes)
+            cost, self._has_cover = (yield from self._post.offer(rotations)), True
+            self._is_best_packed &= self._post.best is before
+        yield _phase(labels | {"phase": "set covering"}, cost, began)
+        began = cpu_time()
+        cost = yield from self._post_optimise(rotations, _POST_OPTIMISATION, not found)
+        phase = "post-optimisation" if found else "post-optimisation of greedy packing"
+        yield _phase(labels | {"phase": phase}, cost, began)
+
+    def _post_optimise(
+        self, rotations: list[Rotation], share: float, is_packed: bool
+    ) -> Generator[Step, None, float]:
+        before, portion = self._post.best, self._task.budget.portion(share)
+        cost = yield from self._post.improve(rotations, portion, self._params.post_iterations)
+        if self._post.best is not before:
+            self._is_best_packed = is_packed
+        return cost
 
     def _rotations(self, homes: list[int], dealt: list[list[Path]]) -> list[Rotation]:
         trips = [trip for own in dealt for trip in own]
@@ -119,7 +166,7 @@ class _RepeatedRuns:
 
 def _phase(labels: Mapping[str, object], cost: float, began: float) -> Step:
     known = cost if cost < math.inf else None
-    return Step(trials=(Trial("phase", labels, known, time.thread_time() - began),))
+    return Step(trials=(Trial("phase", labels, known, cpu_time() - began),))
 
 
 def _warm_up() -> None:

@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from parallel_mdvrp import solve
 from parallel_mdvrp.algorithms.budget import Budget
-from parallel_mdvrp.algorithms.crevier.covering import Relaxation, cover
+from parallel_mdvrp.algorithms.crevier.covering import Relaxation, cover, cover_from_all
 from parallel_mdvrp.algorithms.crevier.domains import Domains
 from parallel_mdvrp.algorithms.crevier.generation import RouteGeneration
 from parallel_mdvrp.algorithms.crevier.params import CrevierParams
@@ -36,7 +37,8 @@ def on_a_line(customers, reloads=(0, 1, 2), limit=math.inf, **limits):
 
 
 def covered(problem, routes, vehicles=1):
-    dealt = cover(problem, routes, [0] * vehicles, Budget(iterations=1).portion(1), 100)
+    found = cover(problem, routes, [0] * vehicles, Budget(iterations=1).portion(1), 100)
+    dealt = found and found.routes
     return dealt and sorted(sorted(own) for own in dealt)
 
 
@@ -130,3 +132,27 @@ def test_the_pool_holds_feasible_routes_for_every_depot_and_pair():
     ends = {(route[0], route[-1]) for route in generation.routes}
     assert ends == {(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2)}
     assert all(instance.demand[list(route)].sum() <= 18 for route in generation.routes)
+
+
+def test_the_whole_pool_improves_on_a_known_cover():
+    instance = Instance.from_arrays([(0, 0)], [(10, 0), (11, 0), (0, 10)], vehicles=2, capacity=2)
+    problem, budget = problem_of(instance), Budget(60).portion(1)
+    poor, good = [(0, 1, 3, 0), (0, 2, 0)], [(0, 1, 2, 0), (0, 3, 0)]
+    start, found = cover(problem, poor, [0, 0], budget, 10), []
+
+    def search():
+        found.append((yield from cover_from_all(problem, poor + good, [0, 0], budget, start)))
+
+    list(search())
+    assert (found[0].routes, found[0].cost) == ([[good[0]], [good[1]]], pytest.approx(42))
+    assert start.cost > 50
+
+
+def test_the_user_is_told_when_packing_stood_in_for_a_cover():
+    def notices_of(iterations):
+        notices = []
+        solve("p12", algorithm="crevier", iterations=iterations, notify=notices.append)
+        return [notice for notice in notices if "found no cover" in notice]
+
+    assert len(notices_of(1)) == 1
+    assert not notices_of(3000)

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from parallel_mdvrp.analysis.library import analyse, report
     from parallel_mdvrp.formats.reading import read
     from parallel_mdvrp.formats.solutions.exporting import export
+    from parallel_mdvrp.formats.tables.call_log import read_history
     from parallel_mdvrp.formats.tables.frames import from_table
     from parallel_mdvrp.model.checker import check
     from parallel_mdvrp.model.errors import InfeasibleError, InputError, RunError
@@ -36,6 +37,7 @@ __all__ = [
     "export",
     "from_table",
     "read",
+    "read_history",
     "report",
     "resume",
     "run",
@@ -47,6 +49,7 @@ _HOMES = {
     "analysis.library": ("analyse", "report"),
     "formats.solutions.exporting": ("export",),
     "formats.reading": ("read",),
+    "formats.tables.call_log": ("read_history",),
     "formats.tables.frames": ("from_table",),
     "model.checker": ("check",),
     "model.errors": ("InfeasibleError", "InputError", "RunError"),

@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from parallel_mdvrp.dynamic.plan import Itinerary
-from parallel_mdvrp.dynamic.requests import Day, windows_of
+from parallel_mdvrp.dynamic.requests import Day
+from parallel_mdvrp.dynamic.settings import windows_of
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.route_faults import exceeds

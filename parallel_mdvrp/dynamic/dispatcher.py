@@ -6,11 +6,20 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from parallel_mdvrp.dynamic.construction import CHEAPEST, IMPACT
+from parallel_mdvrp.dynamic.forecast import Forecast, Triangular
+from parallel_mdvrp.dynamic.history import Habits
 from parallel_mdvrp.dynamic.plan import Itinerary, State, Stop
 from parallel_mdvrp.dynamic.planner import Planner, droppable
-from parallel_mdvrp.dynamic.requests import call_chances, day_span
-from parallel_mdvrp.dynamic.settings import Policy, Scenario, Waiting, require_dynamic
+from parallel_mdvrp.dynamic.settings import (
+    Forecasting,
+    Policy,
+    Scenario,
+    Waiting,
+    day_span,
+    require_dynamic,
+)
 from parallel_mdvrp.dynamic.vehicle import Vehicle, retime
+from parallel_mdvrp.model.call_log import CallLog
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.support.arguments import bounded, whole
@@ -22,8 +31,9 @@ class Dispatcher:
 
     `instance` lists every potential customer, and `advance` the ids of those who have ordered
     already. `request_prob` is the chance that another calls: one number, or one per id, where
-    those left out are not expected. `peak` is as in `Scenario`. With `on_duty`, further vehicles
-    of the instance's fleet are called in only for a request that fits nowhere else.
+    those left out are not expected. `peak` is as in `Scenario`. A `history` from `read_history`
+    takes the place of both. With `on_duty`, further vehicles of the instance's fleet are called in
+    only for a request that fits nowhere else.
     """
 
     def __init__(
@@ -36,16 +46,18 @@ class Dispatcher:
         peak: float = Scenario.peak,
         on_duty: int | None = None,
         seed: int = 0,
+        history: CallLog | Habits | None = None,
     ) -> None:
         require_dynamic(instance)
         self._instance, self._policy = instance, policy
-        self._peak = bounded("peak", peak, 0, 1)
-        self._request_prob = np.zeros(len(instance.ids))
-        if isinstance(request_prob, Mapping):
-            for customer, chance in request_prob.items():
-                self._request_prob[self._node(customer)] = bounded("request_prob", chance, 0, 1)
-        else:
-            self._request_prob[:] = bounded("request_prob", request_prob, 0, 1)
+        if history is not None and (request_prob, peak) != (Scenario.request_prob, Scenario.peak):
+            raise InputError("a history takes the place of request_prob and peak; leave them out")
+        own = self._assumed(request_prob, peak) if history is None else self._estimated(history)
+        common = own.common(instance.num_depots)
+        self._forecast = common if policy.forecast is Forecasting.COMMON else own
+        # A fifth of its own probability would reserve slots for those who hardly ever call.
+        usual = self._forecast if history is None else common
+        self._threshold = policy.threshold_for(usual.request_prob)
         self._on_duty = instance.num_customers
         if on_duty is not None:
             self._on_duty = whole("on_duty", on_duty, 0, 10**6)
@@ -103,6 +115,20 @@ class Dispatcher:
         """Vehicles that have left come first, in order of leaving, and keep their places."""
         return tuple(map(self._itinerary, self._vehicles))
 
+    def _assumed(self, request_prob: float | Mapping[str, float], peak: float) -> Forecast:
+        chances = np.zeros(len(self._instance.ids))
+        if isinstance(request_prob, Mapping):
+            for customer, chance in request_prob.items():
+                chances[self._node(customer)] = bounded("request_prob", chance, 0, 1)
+        else:
+            chances[:] = bounded("request_prob", request_prob, 0, 1)
+        return Triangular.of(self._instance, chances, bounded("peak", peak, 0, 1))
+
+    def _estimated(self, history: CallLog | Habits) -> Forecast:
+        if not isinstance(history, CallLog | Habits):
+            raise InputError("history must be what read_history(table, instance) returns")
+        return history if isinstance(history, Habits) else Habits.of(self._instance, history)
+
     def _node(self, customer: str) -> int:
         node = self._instance.index.get(customer, -1)
         if node < self._instance.num_depots:
@@ -129,10 +155,11 @@ class Dispatcher:
         """At the cheapest place, or failing that on one more vehicle."""
         if self._now == math.inf:
             return False
-        for on_duty in (self._on_duty, self._on_duty + 1):
+        in_use = [len(self._vehicles)] if self._policy.as_published else []
+        for on_duty in dict.fromkeys([*in_use, self._on_duty, self._on_duty + 1]):
             self._planner.load(self._vehicles, self._now, on_duty)
             if not self._planner.insert([node], CHEAPEST):
-                self._vehicles, self._on_duty = self._planner.adopt(), on_duty
+                self._vehicles, self._on_duty = self._planner.adopt(), max(on_duty, self._on_duty)
                 return True
         return False
 
@@ -141,7 +168,7 @@ class Dispatcher:
         for vehicle in list(self._vehicles):
             for node in [n for n in vehicle.planned if self._states[n] is State.ANTICIPATED]:
                 self._drop(vehicle, node)
-        planner, expected = self._planner, self._forecast()
+        planner, expected = self._planner, self._expected()
         planner.load(self._vehicles, self._now, self._on_duty, planned=False)
         if planner.insert(self._in_state(State.CONFIRMED), IMPACT):
             # The construction left a promised customer out, which the standing plan does not.
@@ -152,13 +179,11 @@ class Dispatcher:
         self._vehicles = planner.adopt()
         self._retime(self._vehicles)
 
-    def _forecast(self) -> set[int]:
+    def _expected(self) -> set[int]:
         if self._horizon == 0:
             return set()
-        overall = self._request_prob
-        chances = call_chances(self._instance, overall, self._peak, self._now, self._horizon)
-        least = self._policy.threshold_for(overall)
-        likely = (chances > 0) & (chances >= least) & droppable(self._instance)
+        chances = self._forecast.chances(self._now, self._horizon, self._policy.as_published)
+        likely = (chances > 0) & (chances >= self._threshold) & droppable(self._instance)
         return {node for node in self._in_state(State.UNCONFIRMED) if likely[node]}
 
     def _send_on(self, vehicle: Vehicle) -> None:

@@ -11,7 +11,7 @@ from parallel_mdvrp.core.routes.layout import new_routes, set_tours
 from parallel_mdvrp.dynamic.annealing import anneal
 from parallel_mdvrp.dynamic.construction import ImpactWeights, insert_by_impact
 from parallel_mdvrp.dynamic.fleet import Fleet, anchor_all
-from parallel_mdvrp.dynamic.requests import day_span
+from parallel_mdvrp.dynamic.settings import day_span
 from parallel_mdvrp.dynamic.vehicle import Vehicle
 from parallel_mdvrp.model.arrays import Flags
 from parallel_mdvrp.model.instance import Instance

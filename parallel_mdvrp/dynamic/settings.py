@@ -1,7 +1,10 @@
 """What can be set: how requests come, and how a dispatcher plans for them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
 
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.constraints import Constraint, named, unhandled
@@ -28,6 +31,13 @@ class Waiting(StrEnum):
     BACKWARD = "backward"
     FORWARD = "forward"
     HYBRID = "hybrid"
+
+
+class Forecasting(StrEnum):
+    """Whether each customer has a forecast of its own, or all have that of the average one."""
+
+    OWN = "own"
+    COMMON = "common"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +69,9 @@ class Policy:
     waiting: Waiting = Waiting.HYBRID
     moves: int = 30_000
     """The moves that annealing tries at an epoch, for each customer; fewer in a small plan."""
+    forecast: Forecasting = Forecasting.OWN
+    as_published: bool = False
+    """The paper's equation 8 as printed, and a new route only for a call that fits no other."""
 
     def __post_init__(self) -> None:
         for name, low, high in (("epochs", 1, 10_000), ("moves", 0, 10**8)):
@@ -66,9 +79,13 @@ class Policy:
         for name, top in (("horizon", 1e15), ("threshold", 1)):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, bounded(name, getattr(self, name), 0, top))
-        if (waiting := str(self.waiting).strip().lower()) not in tuple(Waiting):
-            raise InputError(f"waiting is {self.waiting!r}; it must be one of {', '.join(Waiting)}")
-        object.__setattr__(self, "waiting", Waiting(waiting))
+        for name, kind in (("waiting", Waiting), ("forecast", Forecasting)):
+            given = getattr(self, name)
+            if (word := str(given).strip().lower()) not in tuple(kind):
+                raise InputError(f"{name} is {given!r}; it must be one of {', '.join(kind)}")
+            object.__setattr__(self, name, kind(word))
+        if not isinstance(self.as_published, bool | np.bool_):
+            raise InputError(f"as_published is {self.as_published!r}; it must be True or False")
 
     def horizon_for(self, day_length: float) -> float:
         return day_length / self.epochs if self.horizon is None else self.horizon
@@ -78,7 +95,7 @@ class Policy:
 
     def reactive(self) -> "Policy":
         """The paper's yardstick: one plan for the advance customers, then insertions only."""
-        return Policy(epochs=1, horizon=0, waiting=self.waiting, moves=self.moves)
+        return replace(self, epochs=1, horizon=0, threshold=None, forecast=Forecasting.OWN)
 
 
 def require_dynamic(instance: Instance) -> None:
@@ -96,3 +113,25 @@ def require_dynamic(instance: Instance) -> None:
             f"{name} has {named(refused)}, which dynamic routing cannot honour; "
             "use an instance without"
         )
+
+
+class DaySpan(NamedTuple):
+    """When the working day begins and ends."""
+
+    begins: float
+    ends: float
+
+
+def windows_of(instance: Instance) -> Floats:
+    assert instance.windows is not None
+    return instance.windows
+
+
+def day_span(instance: Instance) -> DaySpan:
+    """From the first depot's opening to the last one's closing, or else the last time stated."""
+    windows = windows_of(instance)
+    depots = windows[: instance.num_depots]
+    end = depots[:, 1].max()
+    if np.isinf(end):
+        end = windows[np.isfinite(windows)].max()
+    return DaySpan(float(depots[:, 0].min()), float(end))

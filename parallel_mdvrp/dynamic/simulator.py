@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from parallel_mdvrp.dynamic.audit import day_faults, restricted
 from parallel_mdvrp.dynamic.dispatcher import Dispatcher
+from parallel_mdvrp.dynamic.history import Habits
 from parallel_mdvrp.dynamic.plan import Itinerary, State, Stop
 from parallel_mdvrp.dynamic.requests import Day
 from parallel_mdvrp.dynamic.settings import Policy, Scenario
@@ -41,6 +42,7 @@ def drive_day(
     *,
     on_duty: int | None = None,
     seed: int = 0,
+    habits: Habits | None = None,
 ) -> Outcome:
     """Offer a `Dispatcher` each call at its time, and check what its vehicles then did."""
     dispatcher = Dispatcher(
@@ -51,6 +53,7 @@ def drive_day(
         peak=scenario.peak,
         on_duty=on_duty,
         seed=seed,
+        history=habits,
     )
     rejected = [known for known in day.advance if dispatcher.state(known) is State.REJECTED]
     for time, customer in day.calls:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from parallel_mdvrp.dynamic.requests import windows_of
+from parallel_mdvrp.dynamic.settings import windows_of
 from parallel_mdvrp.model.instance import Instance
 
 

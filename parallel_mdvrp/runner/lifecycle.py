@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import pyarrow as pa
 
@@ -18,16 +18,29 @@ from parallel_mdvrp.runner.dynamic.schedule import DaysSchedule
 from parallel_mdvrp.runner.interrupts import Interrupted
 from parallel_mdvrp.runner.jobs import Schedule, Show, hide
 from parallel_mdvrp.runner.machine import require_ray_support
-from parallel_mdvrp.runner.recording.own_methods import named_again
+from parallel_mdvrp.runner.recording.own_methods import copy_own_methods, hashes_of, named_again
 from parallel_mdvrp.runner.recording.summary import stored_result, stored_solutions
 from parallel_mdvrp.runner.results import RunResult
 from parallel_mdvrp.runner.scale.config import ScaleConfig
 from parallel_mdvrp.runner.scale.schedule import ScaleSchedule
 from parallel_mdvrp.runner.scheduling.run_schedule import RunSchedule
 from parallel_mdvrp.store import days, schema, searches
-from parallel_mdvrp.store.manifest import MANIFEST
+from parallel_mdvrp.store.manifest import MANIFEST, Manifest
 from parallel_mdvrp.store.reader import Run, open_run
 from parallel_mdvrp.store.writer import RunWriter
+
+
+class _NewSchedule(Protocol):
+    """Makes the schedule of one kind of run."""
+
+    def __call__(
+        self,
+        writer: RunWriter,
+        instances: list[Instance],
+        notify: Notify,
+        *,
+        own: OwnMethods | None,
+    ) -> Schedule: ...
 
 
 class RunKind(NamedTuple):
@@ -36,8 +49,7 @@ class RunKind(NamedTuple):
     tables: Mapping[str, pa.Schema]
     config: Callable[[Mapping[str, object]], object]
     """Reads `config` in run.json, and raises if it is damaged."""
-    schedule: Callable[..., Schedule]
-    """Takes the writer, the instances, `notify`, and `own` if the user has brought methods."""
+    schedule: _NewSchedule
     finished_result: Callable[[Run], RunResult] = lambda run: RunResult(run.path)
 
 
@@ -48,6 +60,16 @@ KINDS = {
         searches.SCALE_TABLES, ScaleConfig.stored, ScaleSchedule, stored_solutions
     ),
 }
+
+
+def begin_folder(
+    out: Source | None, manifest: Manifest, instances: list[Instance], own: OwnMethods
+) -> RunWriter:
+    require_ray_support()
+    manifest.own_methods, tables = hashes_of(own), KINDS[manifest.kind].tables
+    writer = RunWriter.create(Path(out) if out else None, manifest, instances, tables)
+    copy_own_methods(writer.folder, own)
+    return writer
 
 
 def resume(
@@ -94,8 +116,7 @@ def carry_out(
     from parallel_mdvrp.runner.cluster.driver import drive
 
     try:
-        brought = {"own": own} if own else {}
-        schedule = KINDS[writer.manifest.kind].schedule(writer, instances, notify, **brought)
+        schedule = KINDS[writer.manifest.kind].schedule(writer, instances, notify, own=own)
     except InputError as error:
         writer.close("failed", str(error))
         raise

@@ -7,6 +7,7 @@ from parallel_mdvrp.model.errors import InputError
 
 
 def allowed_cores() -> int:
+    """Those that this process may run on, which a batch system or a container may restrict."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -1,7 +1,6 @@
 """Many agents on Ray, into a new run folder."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from parallel_mdvrp.algorithms.method import Method
@@ -18,14 +17,11 @@ from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.config.file import with_config_file
 from parallel_mdvrp.runner.config.options import Config
 from parallel_mdvrp.runner.jobs import Show, hide
-from parallel_mdvrp.runner.lifecycle import carry_out
-from parallel_mdvrp.runner.machine import require_ray_support
-from parallel_mdvrp.runner.recording.own_methods import record_own_methods
+from parallel_mdvrp.runner.lifecycle import begin_folder, carry_out
 from parallel_mdvrp.runner.results import RunResult
 from parallel_mdvrp.runner.starts import read_start
 from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
-from parallel_mdvrp.store.schema import TABLES
-from parallel_mdvrp.store.writer import START, RunWriter, save_solution
+from parallel_mdvrp.store.writer import START, save_solution
 
 DEFAULT_SECONDS = 60.0
 
@@ -87,11 +83,9 @@ def _run(values: dict[str, Any], notify: Notify, show: Show) -> RunResult:
     records = [InstanceRecord.of(instance) for instance in instances]
     manifest = Manifest(command=config.command(), config=vars(config), instances=records)
     manifest.independent = not config.cooperate
-    require_ray_support()
-    writer = RunWriter.create(out and Path(out), manifest, instances, TABLES)
+    writer = begin_folder(out, manifest, instances, own)
     if start is not None:
         save_solution(writer.folder / START, Solution.from_tours(instances[0], start))
-    record_own_methods(writer, own)
     return carry_out(writer, instances, notify, show, own)
 
 

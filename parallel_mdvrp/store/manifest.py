@@ -2,6 +2,7 @@
 
 import json
 import platform
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields
 from datetime import UTC, datetime
@@ -30,7 +31,17 @@ def package_versions() -> dict[str, str]:
 
 
 @dataclass
-class InstanceRecord:
+class Stored:
+    """A part of run.json."""
+
+    @classmethod
+    def stored(cls, values: Mapping[str, Any]) -> Self:
+        """Keys that it has no field for, such as those of a later release, are passed over."""
+        return cls(**{spec.name: values[spec.name] for spec in fields(cls) if spec.name in values})
+
+
+@dataclass
+class InstanceRecord(Stored):
     """What run.json says of one instance."""
 
     name: str
@@ -54,7 +65,7 @@ class InstanceRecord:
 
 
 @dataclass(kw_only=True)
-class Manifest:
+class Manifest(Stored):
     """The content of run.json. The keys are described in docs/run-folder.md."""
 
     format_version: int = FORMAT_VERSION
@@ -95,15 +106,10 @@ def read_manifest(folder: Path) -> Manifest:
         document = json.loads(path.read_bytes())
         version = int(document["format_version"])
         if version <= FORMAT_VERSION:
-            records = [_built(InstanceRecord, entry) for entry in document["instances"]]
-            return _built(Manifest, document | {"instances": records})
+            records = [InstanceRecord.stored(entry) for entry in document["instances"]]
+            return Manifest.stored(document | {"instances": records})
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(f"{folder} is not a run folder: it holds no {MANIFEST}") from None
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path} is damaged ({error}); restore it") from None
     raise InputError(f"{path} has format {version}, which is too new; upgrade pmdvrp")
-
-
-def _built(kind: Any, values: dict[str, Any]) -> Any:
-    """Keys that a later release has added are passed over."""
-    return kind(**{spec.name: values[spec.name] for spec in fields(kind) if spec.name in values})

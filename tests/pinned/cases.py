@@ -93,6 +93,7 @@ SEARCHES = [
         for name in ("plain", "limits", "p13")
     ),
     *((algorithm, name, 300) for algorithm in ("find", "cgl") for name in ("plain", "limits")),
+    ("brils:literal=true", "limits", 150),
     ("brils:regional=true", "limits", 300),
     ("crevier", "reloads", 600),
 ]
@@ -103,6 +104,7 @@ CASES = {" ".join(map(str, search)): partial(solved, *search) for search in SEAR
     "team that breeds": partial(as_a_team, "all", 3, 20_000),
     "day partial": partial(driven, (), Policy()),
     "day reactive": partial(driven, ("duration",), Policy().reactive()),
+    "day as published": partial(driven, (), Policy(as_published=True)),
     "day open": partial(driven, ("open", "vehicle_cost", "durations"), Policy()),
 }
 

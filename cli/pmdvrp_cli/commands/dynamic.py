@@ -35,6 +35,15 @@ def command(
             "0.5 by default.",
         ),
     ] = None,
+    history: Annotated[
+        str | None,
+        _calls(
+            "--history",
+            "FILE",
+            "A log of past days, with the columns day, customer and time. It gives each customer "
+            "its own probability and timing.",
+        ),
+    ] = None,
     epochs: Annotated[
         Values, _policy("--epochs", "N", "How often a day it plans anew; 20 by default.")
     ] = None,
@@ -56,6 +65,13 @@ def command(
     moves: Annotated[
         Values, _policy("--moves", "N", "Annealing moves a customer and epoch; 30000 by default.")
     ] = None,
+    forecast: Annotated[
+        Values,
+        _policy("--forecast", "NAME", "With --history: own (the default), or common to all."),
+    ] = None,
+    as_published: Annotated[
+        bool, _policy("--as-published", None, "Follow the paper as printed, which routes worse.")
+    ] = False,
     seed: Seed = None,
     out: Out = None,
     as_json: Json = False,
@@ -76,5 +92,6 @@ def command(
     given: dict[str, Any] = {"days": days, "advance": advance, "request_prob": request_prob}
     given |= {"peak": peak, "epochs": epochs, "horizon": horizon, "threshold": threshold}
     given |= {"waiting": waiting, "moves": moves, "seed": seed, "cores": cores, "address": address}
+    given |= {"history": history, "forecast": forecast, "as_published": as_published}
     given |= {"out": out, "notify": notify, **instance_options}
     follow(lambda show: simulate_days(instance, show=show, **given), as_json)

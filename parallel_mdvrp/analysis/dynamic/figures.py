@@ -109,8 +109,10 @@ def points_of(run: Run) -> list[GridPoint]:
     setups: dict[tuple[Any, ...], dict[int, Row]] = defaultdict(dict)
     table = run.table("days", DAYS).sort_by([("setup", "ascending"), ("day", "ascending")])
     for row in table.to_pylist():
+        row["forecast"] = row["forecast"] or "own"
         setups[_setup_key(row["policy"], row)][row["day"]] = row
-    points, on_rc201 = [], run.manifest.instances[0].fingerprint == RC201
+    points, config = [], run.manifest.config
+    on_rc201 = run.manifest.instances[0].fingerprint == RC201 and not config.get("history")
     for (policy, *values), own in setups.items():
         if policy == PARTIAL:
             settings = dict(zip(SETTINGS, values, strict=True))

@@ -39,7 +39,7 @@ def grid_views(points: list[GridPoint], axes: list[str], customers: int) -> list
 
 def setting_column(name: str) -> pa.Field:
     heading = name.replace("_", " ")
-    if name == "waiting":
+    if name in ("waiting", "forecast"):
         return text(name)
     return count(name) if name in ("epochs", "moves") else number(name, heading, "g")
 

@@ -1,6 +1,7 @@
 """What a run of simulated days has to say, as views and as JSON."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import pyarrow as pa
@@ -29,17 +30,30 @@ def day_views(run: Run, *, one_day: bool = True) -> list[View]:
         note = "No day has been driven under all three policies yet; go on with pmdvrp resume."
         return [View("policies", f"{name}: routing policies", _all_figures([]), note=note)]
     views = [_grid_view(name, points, axes) if axes else _point_view(name, points[0])]
+    views[0] = replace(views[0], note=sentences(views[0].note, *_provisos(run)))
     views += grid_views(points, axes, run.manifest.instances[0].customers)
     if one_day and (drawn := one_day_view(run, points[0])):
         views.append(drawn)
     return views
 
 
+def _provisos(run: Run) -> list[str]:
+    config = run.manifest.config
+    said = {
+        "as_published": "The policies follow the paper as it is printed.",
+        "history": "The days are drawn from the habits that the log shows, so these forecasts "
+        "are a little better than they would be on real days.",
+    }
+    return [text for option, text in said.items() if config.get(option)]
+
+
 def day_summary(run: Run) -> dict[str, Any]:
     """What `--json` prints. Its top level describes the grid's first point."""
     grid = [_point_summary(point) for point in points_of(run)]
     first = grid[0] if grid else {"days": 0, "policies": {}}
-    return {"run": str(run.path), "instance": run.names[0], **first, "grid": grid}
+    config = run.manifest.config
+    options = {"history": config.get("history"), "as_published": bool(config.get("as_published"))}
+    return {"run": str(run.path), "instance": run.names[0], **options, **first, "grid": grid}
 
 
 def _point_summary(point: GridPoint) -> dict[str, Any]:

@@ -44,9 +44,9 @@ def from_table(
     if not isinstance(options.get("fleet"), str | os.PathLike | None):
         vehicle_types = options.pop("fleet")
     given, tell = InstanceOptions.from_dict(options), about(name, notify or ignore)
-    of_depots = None if depots is None else _sheet(depots, "the table of depots")
+    of_depots = None if depots is None else sheet_of(depots, "the table of depots")
     of_fleet, types = _fleet(vehicle_types)
-    sheets = Sheets(_sheet(table, "the table"), of_depots, of_fleet or fleet_sheet(given, tell))
+    sheets = Sheets(sheet_of(table, "the table"), of_depots, of_fleet or fleet_sheet(given, tell))
     instance = assemble(name, sheets, given, tell, types)
     return apply_rules(fill_in(instance, given, tell), given, tell)
 
@@ -55,14 +55,14 @@ def _fleet(given: Any) -> tuple[Sheet | None, Sequence[VehicleType]]:
     if given is None:
         return None, ()
     if not isinstance(given, list | tuple | VehicleType):
-        return _sheet(given, "the table of vehicles"), ()
+        return sheet_of(given, "the table of vehicles"), ()
     types = [given] if isinstance(given, VehicleType) else given
     if not types or not all(isinstance(each, VehicleType) for each in types):
         raise InputError("vehicle_types must be a table, or a list of at least one VehicleType")
     return None, types
 
 
-def _sheet(table: Any, source: str) -> Sheet:
+def sheet_of(table: Any, source: str) -> Sheet:
     columns = _columns(table, source)
     if len({len(values) for _, values in columns}) > 1:
         raise InputError(f"the columns of {source} differ in length; each needs a value a place")

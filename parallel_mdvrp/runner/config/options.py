@@ -14,6 +14,7 @@ from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.support.arguments import whole
 from parallel_mdvrp.model.support.words import flag, spelled
+from parallel_mdvrp.store.manifest import Stored
 
 BUDGETS = ("time", "agent_time", "iterations")
 MACHINES = ("cores", "address", "wait_for_cores")
@@ -33,7 +34,7 @@ _INSTANCE_SWITCHES = {
 
 
 @dataclass(kw_only=True)
-class Config:
+class Config(Stored):
     """The options of a run, checked."""
 
     instances: list[str] = field(default_factory=list)
@@ -73,11 +74,6 @@ class Config:
         self.wait_for_cores = self.wait_for_cores and int(self.wait_for_cores)
         self.cores = self.cores and int(self.cores)
         InstanceOptions.from_dict(self.instance_options)
-
-    @classmethod
-    def stored(cls, values: Mapping[str, Any]) -> Self:
-        """From run.json. Keys that a later release has added are passed over."""
-        return cls(**{spec.name: values[spec.name] for spec in fields(cls) if spec.name in values})
 
     @classmethod
     def of(cls, given: Mapping[str, Any], default_time: float) -> Self:

@@ -14,9 +14,10 @@ from parallel_mdvrp.model.support.arguments import whole
 from parallel_mdvrp.model.support.words import flag, spelled
 from parallel_mdvrp.runner.config.options import check_machines, instance_flags
 from parallel_mdvrp.store.days import PARTIAL, POLICY_SETTINGS, REACTIVE, SCENARIO_SETTINGS, STATIC
+from parallel_mdvrp.store.manifest import Stored
 
 MAX_POINT_DAYS = 200_000
-_RUN_OPTIONS = "days", "seed", "cores", "address"
+_RUN_OPTIONS = "days", "history", "seed", "cores", "address"
 _OWNERS = dict.fromkeys(SCENARIO_SETTINGS, Scenario) | dict.fromkeys(POLICY_SETTINGS, Policy)
 
 
@@ -31,7 +32,7 @@ class Setup:
 
 
 @dataclass(kw_only=True)
-class DaysConfig:
+class DaysConfig(Stored):
     """The options of a run of days, checked. The fields are the keys of `config` in run.json."""
 
     instance: str
@@ -42,11 +43,15 @@ class DaysConfig:
     seed: int = 0
     cores: int | None = None
     address: str | None = None
+    history: str | None = None
+    """Where the log of past days came from."""
+    as_published: bool = False
 
     def __post_init__(self) -> None:
         self.days = whole("--days", self.days, 1, MAX_POINT_DAYS)
         self.seed = whole("--seed", self.seed, 0, 2**64 - 1)
         self.grid = {name: _values(name, self.grid.get(name)) for name in _OWNERS}
+        Policy(as_published=self.as_published)
         if (points := math.prod(map(len, self.grid.values()))) * self.days > MAX_POINT_DAYS:
             raise InputError(
                 f"{points:,} grid points of {self.days:,} days each are past the limit of "
@@ -56,30 +61,32 @@ class DaysConfig:
         InstanceOptions.from_dict(self.instance_options)
 
     @classmethod
-    def stored(cls, values: Mapping[str, Any]) -> Self:
-        """From run.json, where a resume notes for how many cores it has waited."""
-        return cls(**{key: value for key, value in values.items() if key != "wait_for_cores"})
-
-    @classmethod
     def of(cls, instance: str, given: Mapping[str, Any]) -> Self:
         """From keywords as users give them: None is absent, and the rest shape the instance."""
         values = {key: value for key, value in given.items() if value is not None}
         grid = {name: values.pop(name) for name in _OWNERS if name in values}
-        own = {name: values.pop(name) for name in _RUN_OPTIONS if name in values}
+        own = {name: values.pop(name) for name in (*_RUN_OPTIONS, "as_published") if name in values}
+        if "history" in own:
+            for name in sorted(grid.keys() & {"request_prob", "peak"}):
+                raise InputError(f"--history takes the place of {flag(name)}; leave one out")
+            grid.setdefault("advance", 0.0)
+        elif "forecast" in grid:
+            raise InputError("--forecast needs --history, as all customers are alike without one")
         return cls(instance=instance, instance_options=values, grid=grid, **own)
 
     def command(self) -> str:
         """The command line that repeats the run."""
         words = ["pmdvrp", "dynamic", self.instance, *instance_flags(self.instance_options)]
         for name, values in self.grid.items():
-            if values != _values(name, None):
+            if values != _values(name, 0.0 if self.history and name == "advance" else None):
                 words += [flag(name), ",".join(map(spelled, values))]
         for name in _RUN_OPTIONS:
             words += [] if (value := getattr(self, name)) is None else [flag(name), str(value)]
-        return shlex.join(words)
+        return shlex.join(words + ["--as-published"] * self.as_published)
 
     def setups(self) -> list[Setup]:
-        policies = [Policy(**point) for point in self._points(POLICY_SETTINGS)]
+        points = self._points(POLICY_SETTINGS)
+        policies = [Policy(**point, as_published=self.as_published) for point in points]
         contenders = [
             (STATIC, None),
             *((PARTIAL, policy) for policy in policies),

@@ -9,19 +9,28 @@ from typing import Any, NamedTuple
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Task
 from parallel_mdvrp.algorithms.registry import method_named
-from parallel_mdvrp.dynamic.requests import Day, day_span, draw_day
-from parallel_mdvrp.dynamic.settings import Policy, Scenario
+from parallel_mdvrp.dynamic.history import Habits
+from parallel_mdvrp.dynamic.requests import Day, draw_day
+from parallel_mdvrp.dynamic.settings import Policy, Scenario, day_span
 from parallel_mdvrp.dynamic.simulator import Outcome, drive_day, static_day
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.dynamic.config import Setup
 from parallel_mdvrp.runner.seeds import seed_of
+from parallel_mdvrp.store.days import POLICY_SETTINGS
 
 STATIC_METHOD = "sisr"
 _STATIC_ITERATIONS = 1000
 """For each of the day's customers."""
 
 Row = dict[str, Any]
+
+
+class DayInput(NamedTuple):
+    """What all the days of a run share."""
+
+    instance: Instance
+    habits: Habits | None = None
 
 
 class DayRows(NamedTuple):
@@ -41,16 +50,23 @@ class DayWork:
     on_duty: int | None = None
     """The vehicles of the day's static plan, with which the paper starts the other policies."""
 
-    def __call__(self, instance: Instance, stop: Event) -> Iterator[DayRows]:
+    def __call__(self, given: DayInput, stop: Event) -> Iterator[DayRows]:
+        instance, habits = given
         began, scenario, policy = time.thread_time(), self.setup.scenario, self.setup.policy
         # The search's seed says nothing of the calls.
         seed, search_seed = (seed_of(self.run_seed, self.day, use) for use in (0, 1))
-        day = draw_day(instance, scenario, seed)
+        day = draw_day(instance, scenario, seed, habits)
         if policy is None:
             outcome = static_day(instance, day, _solved, search_seed)
         else:
             outcome = drive_day(
-                instance, day, scenario, policy, on_duty=self.on_duty, seed=search_seed
+                instance,
+                day,
+                scenario,
+                policy,
+                on_duty=self.on_duty,
+                seed=search_seed,
+                habits=habits,
             )
         key = {"instance": instance.name, "setup": self.setup.number, "day": self.day}
         figures = {
@@ -62,7 +78,7 @@ class DayWork:
             "cpu_s": time.thread_time() - began,
         }
         stops = [key | row for row in _stops(day, outcome)]
-        yield DayRows(key | _settings(instance, self.setup) | figures, stops)
+        yield DayRows(key | _settings(given, self.setup) | figures, stops)
 
 
 def compile_dispatcher() -> None:
@@ -78,15 +94,20 @@ def _solved(instance: Instance, seed: int) -> Tours | None:
     return best
 
 
-def _settings(instance: Instance, setup: Setup) -> Row:
+def _settings(given: DayInput, setup: Setup) -> Row:
     """With the defaults worked out."""
-    row = {"policy": setup.name} | asdict(setup.scenario)
+    instance, habits = given
+    row: Row = {"policy": setup.name} | asdict(setup.scenario)
+    if habits:
+        mean = float(habits.request_prob[instance.num_depots :].mean())
+        row |= {"request_prob": mean, "peak": None}
     if policy := setup.policy:
         begins, ends = day_span(instance)
-        row |= asdict(policy) | {
+        row |= {name: getattr(policy, name) for name in POLICY_SETTINGS} | {
             "horizon": policy.horizon_for(ends - begins),
-            "threshold": policy.threshold_for(setup.scenario.request_prob),
+            "threshold": policy.threshold_for(row["request_prob"]),
             "waiting": str(policy.waiting),
+            "forecast": str(policy.forecast),
         }
     return row
 

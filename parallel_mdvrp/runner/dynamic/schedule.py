@@ -7,13 +7,16 @@ from functools import partial
 from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.method import KernelSet
+from parallel_mdvrp.algorithms.own import OwnMethods
 from parallel_mdvrp.algorithms.registry import method_named
+from parallel_mdvrp.dynamic.history import Habits
 from parallel_mdvrp.dynamic.settings import Scenario
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.runner.dynamic.config import DaysConfig, Setup
 from parallel_mdvrp.runner.dynamic.job import (
     STATIC_METHOD,
+    DayInput,
     DayRows,
     DayWork,
     Row,
@@ -21,7 +24,7 @@ from parallel_mdvrp.runner.dynamic.job import (
 )
 from parallel_mdvrp.runner.jobs import MAX_LOSSES, Broadcast, Ending, Job, Progress
 from parallel_mdvrp.runner.results import RunResult
-from parallel_mdvrp.store.days import POLICIES
+from parallel_mdvrp.store.days import POLICIES, load_history
 from parallel_mdvrp.store.writer import RunWriter
 
 _PATIENCE = 24 * 3600.0
@@ -38,9 +41,16 @@ class _Key(NamedTuple):
 class DaysSchedule:
     """Takes up where the writer's folder stands, so it serves a new run and a resumed one."""
 
-    def __init__(self, writer: RunWriter, instances: list[Instance], notify: Notify) -> None:
+    def __init__(
+        self,
+        writer: RunWriter,
+        instances: list[Instance],
+        notify: Notify,
+        own: OwnMethods | None = None,
+    ) -> None:
         config, [instance] = DaysConfig.stored(writer.manifest.config), instances
-        self._writer, self._broadcast = writer, Broadcast(instance)
+        habits = Habits.of(instance, load_history(writer.folder)) if config.history else None
+        self._writer, self._broadcast = writer, Broadcast(DayInput(instance, habits))
         setups = config.setups()
         self._total = config.days * len(setups)
         self._followers: dict[Scenario, list[Setup]] = defaultdict(list)
@@ -64,7 +74,8 @@ class DaysSchedule:
 
     def prepare(self, cores: int) -> Mapping[str, Callable[[], None]]:
         static = partial(
-            method_named(STATIC_METHOD).compile_for, [KernelSet.of(self._broadcast.value)]
+            method_named(STATIC_METHOD).compile_kinds,
+            [KernelSet.of(self._broadcast.value.instance)],
         )
         return {STATIC_METHOD: static, "dynamic": compile_dispatcher}
 

@@ -1,20 +1,24 @@
 """What a run folder keeps of users' own methods. Nothing here runs code from a folder."""
 
+from pathlib import Path
+
 from parallel_mdvrp.algorithms.own import OwnMethods
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.store.files import run_file
 from parallel_mdvrp.store.instances import file_stem
-from parallel_mdvrp.store.manifest import Manifest, write_manifest
-from parallel_mdvrp.store.writer import OWN_METHODS, RunWriter
+from parallel_mdvrp.store.manifest import Manifest
+from parallel_mdvrp.store.writer import OWN_METHODS
 
 
-def record_own_methods(writer: RunWriter, own: OwnMethods) -> None:
+def hashes_of(own: OwnMethods) -> dict[str, str | None]:
+    return {name: method.file.sha256 if method.file else None for name, method in own.items()}
+
+
+def copy_own_methods(folder: Path, own: OwnMethods) -> None:
     for name, method in own.items():
-        writer.manifest.own_methods[name] = method.file.sha256 if method.file else None
         if method.file:
-            with run_file(writer.folder / OWN_METHODS / file_stem(name)) as copy:
+            with run_file(folder / OWN_METHODS / file_stem(name)) as copy:
                 copy.write(method.file.source)
-        write_manifest(writer.folder, writer.manifest)
 
 
 def named_again(manifest: Manifest, given: OwnMethods) -> OwnMethods:

@@ -1,8 +1,8 @@
 """What a scale run is asked to do."""
 
 import shlex
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from parallel_mdvrp.algorithms.budget import PlannedBudget
@@ -10,6 +10,7 @@ from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.arguments import whole
 from parallel_mdvrp.model.support.words import flag, spelled
 from parallel_mdvrp.runner.config.options import MACHINES, MAX_TEAM, Config, instance_flags
+from parallel_mdvrp.store.manifest import Stored
 
 MAX_SEEDS = 100
 DEFAULT_AGENTS = (1, 2, 4, 8)
@@ -17,7 +18,7 @@ DEFAULT_SEEDS = 3
 
 
 @dataclass(kw_only=True)
-class ScaleConfig:
+class ScaleConfig(Stored):
     """The options of a scale run, checked. The fields are the keys of `config` in run.json."""
 
     instances: list[str]
@@ -41,11 +42,6 @@ class ScaleConfig:
             raise InputError("give each agent's budget, with --agent-time S or --iterations N")
         if len(self.algorithm) > 1:
             raise InputError("scale measures one algorithm; make a run for each")
-
-    @classmethod
-    def stored(cls, values: Mapping[str, Any]) -> Self:
-        """From run.json. Keys that a later release has added are passed over."""
-        return cls(**{spec.name: values[spec.name] for spec in fields(cls) if spec.name in values})
 
     @classmethod
     def of(cls, given: dict[str, Any], agents: Any, seeds: int | None) -> Self:

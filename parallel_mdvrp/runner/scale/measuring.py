@@ -1,7 +1,6 @@
 """What more agents buy, measured by a real search for each point."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from parallel_mdvrp.algorithms.method import Method
@@ -14,15 +13,12 @@ from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.servable import require_servable
 from parallel_mdvrp.runner.jobs import Show, hide
-from parallel_mdvrp.runner.lifecycle import carry_out
-from parallel_mdvrp.runner.machine import require_ray_support
-from parallel_mdvrp.runner.recording.own_methods import record_own_methods
+from parallel_mdvrp.runner.lifecycle import begin_folder, carry_out
 from parallel_mdvrp.runner.results import RunResult
 from parallel_mdvrp.runner.running import flattened
 from parallel_mdvrp.runner.scale.config import ScaleConfig
 from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
-from parallel_mdvrp.store.searches import KIND, SCALE_TABLES
-from parallel_mdvrp.store.writer import RunWriter
+from parallel_mdvrp.store.searches import KIND
 
 
 def scale(
@@ -62,7 +58,5 @@ def scale(
         require_servable(instance)
     records = [InstanceRecord.of(instance) for instance in problems]
     manifest = Manifest(kind=KIND, command=config.command(), config=vars(config), instances=records)
-    require_ray_support()
-    writer = RunWriter.create(Path(out) if out else None, manifest, problems, SCALE_TABLES)
-    record_own_methods(writer, own)
+    writer = begin_folder(out, manifest, problems, own)
     return carry_out(writer, problems, notify, show, own)

@@ -1,0 +1,168 @@
+"""Reads a log of past days: a table of day, customer and time of call."""
+
+import os
+from collections import Counter
+from collections.abc import Mapping
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from parallel_mdvrp.formats.notices import Notify, ignore
+from parallel_mdvrp.formats.tables.frames import sheet_of
+from parallel_mdvrp.formats.tables.header import HEADER_ROWS
+from parallel_mdvrp.formats.tables.names import key, words
+from parallel_mdvrp.formats.tables.sheets.opening import named_sheets
+from parallel_mdvrp.formats.tables.sheets.sheet import Row, Sheet, is_empty
+from parallel_mdvrp.formats.tables.table import Column
+from parallel_mdvrp.formats.tables.values.clock import read_clock
+from parallel_mdvrp.formats.tables.values.numbers import BLANKS, Notation, tidy
+from parallel_mdvrp.formats.tables.values.times import Times, read_times
+from parallel_mdvrp.formats.units import TIME_UNITS
+from parallel_mdvrp.model.arrays import Floats
+from parallel_mdvrp.model.call_log import CallLog, Order
+from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.support.words import plural, quoted
+
+MAX_ORDERS = 1_000_000
+_HEADINGS = {
+    "day": ("day", "date", "datum", "tag", "jour", "dia", "fecha"),
+    "customer": ("customer", "client", "kunde", "cliente", "stop", "id", "name"),
+    "time": ("time", "called", "timestamp", "datetime", "zeit", "uhrzeit", "heure", "hora", "at"),
+}
+"""For each field, the better match first."""
+_FILLERS = {"of", "call", "order", "request", "ordered", "requested", "no", "nr", "number", "the"}
+_REMEDY = "it needs the columns day, customer and time"
+
+
+def read_history(
+    source: Any, instance: Instance, *, encoding: str | None = None, notify: Notify = ignore
+) -> CallLog:
+    """From a CSV file, a workbook, or a table as `from_table` takes it.
+
+    A row with no time is an order made in advance, and one with no customer a day without orders.
+    """
+    is_file = isinstance(source, str | os.PathLike)
+    sheets = named_sheets(source, encoding, notify) if is_file else [sheet_of(source, "the log")]
+    columns = next(filter(None, (_columns(sheet, notify) for sheet in sheets)), None)
+    if columns is None:
+        raise InputError(f"{sheets[0].source} is no log of past days; {_REMEDY}")
+    times = read_times(columns["time"])
+    days, where = _days(columns, times), columns["time"].sheet.where
+    customers = _customers(columns["customer"], instance, notify)
+    moments = _moments(columns["time"], times, days, instance)
+    earliest: dict[tuple[str, str], float] = {}
+    for day, customer, moment in zip(days, customers, moments.tolist(), strict=True):
+        if customer is not None:
+            earliest[day, customer] = min(moment, earliest.get((day, customer), moment))
+    if repeats := sum(customer is not None for customer in customers) - len(earliest):
+        notify(f"{where}: a customer's first order of a day counts; {repeats:,} later are left out")
+    orders = (Order(who, None if at == -np.inf else at) for (_, who), at in earliest.items())
+    return CallLog(len(set(days)), tuple(orders))
+
+
+def _rank(field: str, heading: str) -> int | None:
+    parts = [word for word in words(heading) if word not in TIME_UNITS or word == "day"]
+    parts = [word for word in parts if word not in _FILLERS] or ["at"] * ("call" in parts)
+    parts = ["datetime"] if parts == ["date", "time"] else parts
+    names = _HEADINGS[field]
+    fits = parts and parts[0] in names and set(parts[1:]) <= {"id", "name", "at", "time"}
+    return 2 * names.index(parts[0]) + ("name" in parts[1:]) if fits else None
+
+
+def _positions(headings: list[str]) -> dict[str, list[int]]:
+    """Each field's columns that match best."""
+    found = {}
+    for field in _HEADINGS:
+        ranks = [_rank(field, heading) for heading in headings]
+        if (best := min((rank for rank in ranks if rank is not None), default=None)) is not None:
+            found[field] = [at for at, rank in enumerate(ranks) if rank == best]
+    return found
+
+
+def _columns(sheet: Sheet, notify: Notify) -> dict[str, Column] | None:
+    for skipped, (_, header) in enumerate(islice(sheet.rows(), HEADER_ROWS), 1):
+        headings = list(map(sheet.text, header))
+        if {"customer", "time"} <= (found := _positions(headings)).keys():
+            rows = _rows(sheet, skipped, header)
+            break
+    else:
+        return None
+    notation, columns = Notation(None, sheet.separator, list, notify), {}
+    for field, (at, *others) in found.items():
+        if others:
+            both = quoted([headings[at], headings[others[0]]])
+            raise InputError(f"{sheet.where}: {both} could both be the {field}; rename one")
+        unit = next((word for word in words(headings[at])[1:] if word in TIME_UNITS), "")
+        cells = [row[at] if at < len(row) else "" for _, row in rows]
+        lines = [line for line, _ in rows]
+        columns[field] = Column(sheet, at, headings[at], unit, False, lines, cells, notation)
+        columns[field].require_results()
+    return columns
+
+
+def _rows(sheet: Sheet, skipped: int, header: list[Any]) -> list[Row]:
+    rows = [
+        row for row in islice(sheet.rows(), skipped, skipped + MAX_ORDERS + 1) if row[1] != header
+    ]
+    if not 0 < len(rows) <= MAX_ORDERS:
+        raise InputError(f"{sheet.where} must have from 1 to {MAX_ORDERS:,} rows below its header")
+    for line, cells in rows:
+        if sheet.separator and not all(map(is_empty, cells[len(header) :])):
+            raise InputError(
+                f"{sheet.where}, line {line} has more cells than the header; put quotes round "
+                f"any cell that holds {sheet.separator!r}"
+            )
+    return rows
+
+
+def _days(columns: Mapping[str, Column], times: Times) -> list[str]:
+    """One name for each day, however it is spelled. A date's is @ and its ordinal."""
+    if "day" not in columns:
+        columns["time"].require(~np.isnan(times.days), f"has no date, so {_REMEDY}")
+        return [f"@{ordinal:.0f}" for ordinal in times.days]
+    return columns["day"].parsed(_day_name)
+
+
+def _day_name(text: str) -> str:
+    if tidy(text) in BLANKS:
+        raise ValueError("the day is missing")
+    dated = read_clock(text) or read_clock(f"{text} 00:00")
+    return f"@{dated.day}" if dated and dated.day else " ".join(w.lstrip("0") for w in words(text))
+
+
+def _customers(column: Column, instance: Instance, notify: Notify) -> list[str | None]:
+    """By id; else by id or name in any spelling, if that fits one customer only."""
+    ids = instance.ids[instance.num_depots :]
+    names = instance.labels[instance.num_depots :] if instance.labels else ids
+    loose = {(key(text), id_) for text, id_ in zip((*ids, *names), ids * 2, strict=True)}
+    counts, exact = Counter(text for text, _ in loose), set(ids)
+    spelled = {text: id_ for text, id_ in loose if text and counts[text] == 1}
+    found = column.parsed(lambda text: text if text in exact else spelled.get(key(text)))
+    pairs = zip(column.texts(), found, strict=True)
+    unknown = [*dict.fromkeys(t for t, id_ in pairs if id_ is None and tidy(t) not in BLANKS)]
+    if not any(found):
+        named = quoted(unknown) or "none"
+        raise InputError(f"{column.sheet.where} names no customer of the instance; it has {named}")
+    if unknown:
+        lacking = plural(len(unknown), "customer")
+        notify(
+            f"{column.sheet.where}: left out {lacking} that the instance lacks: {quoted(unknown)}"
+        )
+    return found
+
+
+def _moments(column: Column, times: Times, days: list[str], instance: Instance) -> Floats:
+    """Minus infinity for an order that came before its day began."""
+    if times.in_minutes and not instance.clock_times:
+        problem = "is a time of day or has a unit, but the instance's times are plain numbers"
+        column.require(np.isnan(times.values), problem)
+    if instance.windows is None:
+        raise InputError(f"{instance.name} has no time windows, which a forecast of calls needs")
+    begins, ends = instance.windows[: instance.num_depots, 0].min(), instance.windows[:, 1].max()
+    dates = np.array([float(day[1:]) if day.startswith("@") else np.nan for day in days])
+    is_early = np.isnan(times.values) | (times.values < begins) | (times.days < dates)
+    is_late = (times.values > ends) | np.isinf(times.values) | (times.days > dates)
+    column.require(is_early | ~is_late, "is after the end of its day")
+    return np.where(is_early, -np.inf, times.values)

@@ -1,6 +1,6 @@
 """The base case and the four tables of Zou and Dessouky, ours beside theirs.
 
-    python -m benchmarks.dynamic RC201.txt OUT [STUDY ...] [--days N]
+    python -m benchmarks.dynamic RC201.txt OUT [STUDY ...] [--days N] [--as-published]
 
 Prints Markdown tables. Each study is a run folder under OUT; one that is there already is resumed
 with the days that it was begun with.
@@ -22,6 +22,7 @@ HORIZONS = [24, 48, 96, 192, 480, 960]
 SHARES = [0.1, 0.25, 0.5, 0.75, 0.9]
 STUDIES: dict[str, dict[str, Any]] = {
     "base": {},
+    "rare-calls": {"advance": 0.1, "request_prob": 0.1},
     "thresholds": {"epochs": 5, "threshold": [0.15, 0.375, 0.6], "horizon": HORIZONS},
     "epochs": {"epochs": [1, 2, 5, 10, 20], "horizon": HORIZONS},
     "scenarios": {"advance": SHARES, "request_prob": SHARES},
@@ -41,13 +42,15 @@ def main() -> None:
     parser = new_parser(__doc__)
     parser.add_argument("instance")
     parser.add_argument("--days", type=int, default=50)
+    parser.add_argument("--as-published", action="store_true")
     args = parse_rows(parser, STUDIES)
     notify = partial(print, file=sys.stderr)
     for name in args.rows:
-        if (folder := args.out / name).exists():
+        if (folder := args.out / (name + "-as-published" * args.as_published)).exists():
             resume(folder, notify=notify)
         else:
-            simulate_days(args.instance, out=folder, days=args.days, notify=notify, **STUDIES[name])
+            options = STUDIES[name] | {"days": args.days, "as_published": args.as_published}
+            simulate_days(args.instance, out=folder, notify=notify, **options)
         run = open_run(folder)
         seconds = sum(run.table("days", DAYS)["cpu_s"].to_pylist())
         print(f"\n### {name}: {seconds:.0f} CPU s")

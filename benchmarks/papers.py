@@ -2,9 +2,9 @@
 
     python -m benchmarks.papers OUT [ROW ...] [--only p01,pr05] [--seed N]
 
-Prints Markdown tables, and saves every solution as OUT/ROW/INSTANCE.json. It needs the Cordeau
-instances (`pmdvrp fetch cordeau`). Rows with several agents go by the wall clock and want two
-idle cores; the others run in this process and go by its CPU time. Recombination is off.
+Prints Markdown tables, and saves every solution as OUT/ROW-SEED/INSTANCE.json. It needs the Cordeau
+instances (`pmdvrp fetch cordeau`). Rows with several agents run on Ray and want two idle cores;
+the others run in this process and go by its CPU time. Recombination is off.
 """
 
 import json
@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -44,12 +45,20 @@ class Row:
     agents: int = 1
     instances: tuple[str, ...] = CORDEAU
     params: dict[str, Any] = field(default_factory=dict)
+    seconds_per_agent: bool = False
+    """Whether each of several agents has `seconds` of CPU time."""
     fleet_limit: bool = True
-    """`params` and this apply to rows of one agent."""
+    """Like the next two, it applies to rows of one agent."""
+    most_trials: float = math.inf
+    """The search is stopped when it has reported so many phases."""
+    seeds: int = 1
 
 
 ROWS = {
-    "brils": Row("brils", ("best",), 20, agents=4),
+    "brils": Row("brils", ("best",), 8, agents=5, seconds_per_agent=True),
+    "brils-literal": Row(
+        "brils", ("best",), 8, 5, params={"literal": True}, seconds_per_agent=True
+    ),
     "brils-rate": Row("brils", ("best",), 1, params={"refinement": 0}),
     "brils-regional": Row("brils", ("best",), 4, params={"regional": True, "refinement": 0}),
     "lar": Row("lar", ("default",), 60),
@@ -57,6 +66,15 @@ ROWS = {
     "lar-no-replan": Row("lar", ("default",), 60, params={"replan": False}),
     "lar-grid": Row("lar-grid", ("table 4",), 10, agents=2),
     "find": Row("find", ("table 3",), 10, instances=CLASSIC, fleet_limit=False),
+    "find-once": Row(
+        "find",
+        ("table 3",),
+        600,
+        instances=CLASSIC[:11],
+        fleet_limit=False,
+        most_trials=3,
+        seeds=10,
+    ),
     "cgl": Row("cgl", ("table 2", "table 3"), 10),
     "crevier": Row("crevier", ("best", "mean"), 60, instances=INTER_DEPOT),
 }
@@ -73,11 +91,13 @@ def run_here(row: Row, names: list[str], seed: int) -> Iterator[Outcome]:
     method = method_named(row.method)
     method.compile()
     for name in names:
-        instance, best = read(name, fleet_limit=row.fleet_limit), None
+        instance, best, trials = read(name, fleet_limit=row.fleet_limit), None, 0
         budget = Budget(row.seconds, clock=time.process_time)
         task = Task(instance.anonymous(), seed, budget)
         for step in method.search(task, method.params.parse(row.params)):
-            best = step.best or best
+            best, trials = step.best or best, trials + len(step.trials)
+            if trials >= row.most_trials:
+                break
         effort = {"CPU s": budget.elapsed, "iterations a second": budget.done / budget.elapsed}
         yield Outcome(name, Solution.from_tours(instance, best) if best else None, effort)
 
@@ -85,7 +105,9 @@ def run_here(row: Row, names: list[str], seed: int) -> Iterator[Outcome]:
 def run_on_ray(row: Row, names: list[str], seed: int) -> Iterator[Outcome]:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) / "run"
-        options = {"algorithm": row.method, "agents": row.agents, "time": row.seconds}
+        settings = ",".join(f"{key}={value}" for key, value in row.params.items())
+        options = {"algorithm": f"{row.method}:{settings}".rstrip(":"), "agents": row.agents}
+        options |= {"agent-time" if row.seconds_per_agent else "time": row.seconds}
         options |= {"cores": 2, "seed": seed, "out": folder}
         command = [sys.executable, "-m", "pmdvrp_cli", "run", "--no-pool", *names]
         command += [f"--{key}={value}" for key, value in options.items()]
@@ -143,19 +165,21 @@ def print_table(lines: dict[str, dict[str, float | None]]) -> None:
 
 
 def report(label: str, row: Row, names: list[str], seed: int, out: Path) -> None:
-    (out / label).mkdir(parents=True, exist_ok=True)
-    lines = {}
-    for outcome in (run_here if row.agents == 1 else run_on_ray)(row, names, seed):
-        cost = save(row, outcome, out / label)
-        print(f"{label} {outcome.instance} {cost:.2f}", file=sys.stderr, flush=True)
-        lines[outcome.instance] = figures(row, outcome, cost)
-    budget = f"{row.agents} agents, {row.seconds:g} s on two cores"
+    lines, costs = {}, defaultdict(list)
+    for each in range(seed, seed + row.seeds):
+        (folder := out / f"{label}-{each}").mkdir(parents=True, exist_ok=True)
+        for outcome in (run_here if row.agents == 1 else run_on_ray)(row, names, each):
+            (own := costs[outcome.instance]).append(save(row, outcome, folder))
+            print(f"{label} {outcome.instance} {own[-1]:.2f}", file=sys.stderr, flush=True)
+            lines[outcome.instance] = figures(row, outcome, fmean(own))
+    unit = "CPU s each" if row.seconds_per_agent else "s on two cores"
+    budget = f"{row.agents} agents, {row.seconds:g} {unit}"
     if row.agents == 1:
         # Linux counts the peak in kilobytes, macOS in bytes.
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         megabytes = peak / (1e6 if sys.platform == "darwin" else 1e3)
         budget = f"one agent, at most {row.seconds:g} CPU s, at most {megabytes:.0f} MB"
-    print(f"\n### {label}: {budget}, seed {seed}\n")
+    print(f"\n### {label}: {budget}, {row.seeds} seed(s) from {seed}\n")
     print_table(lines)
 
 

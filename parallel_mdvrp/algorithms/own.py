@@ -2,7 +2,7 @@
 
 import operator
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -43,7 +43,7 @@ def own_methods(algorithm: Any, grid: Any = None) -> OwnMethods:
 
 
 def _listed(value: Any) -> Iterable[Any]:
-    if isinstance(value, list | tuple | Mapping):
+    if isinstance(value, list | tuple):
         return value
     return [] if value is None else [value]
 

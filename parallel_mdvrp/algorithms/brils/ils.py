@@ -50,7 +50,8 @@ def _try_map(problem: Problem, routes: Routes, state: IlsState) -> None:
         if state.regional:
             _improve(problem, routes, state)
         accepted = accepts(scalars, _value(routes, state), penalty)
-    again = is_raced and bound <= planned < np.inf and is_promising(state, replaced)
+    is_dearer = replaced < planned < np.inf and not accepted
+    again = is_raced and is_dearer and is_promising(state, replaced)
     scalars["repeats"] = (scalars["repeats"] + 1) % MOST_REPEATS if again else 0
     settle(problem, routes, state.journal, planned < bound and not accepted)
 

@@ -39,10 +39,8 @@ def draw_map(problem: Problem, routes: Routes, state: IlsState) -> None:
     for customer in range(problem.num_depots, problem.num_nodes):
         depot_of[customer] = FREE if afresh else _base_depot(routes, customer)
     rivals = EVERY_DEPOT if afresh else extract(problem, state, bias)
-    for customer in range(problem.num_depots, problem.num_nodes if rivals[0] == FREE else 0):
-        route = signed(routes.route_of[customer])
-        if route != UNROUTED and (state.literal or depot_of[customer] == FREE):
-            touch(routes, state.journal, route)
+    if rivals[0] == FREE:
+        _touch_robbed_routes(problem, routes, state)
     reach = exponential(rng) * _MEAN_REACH * problem.scale if state.regional else np.inf
     allocate(state.allocator, depot_of, rivals, policy, bias, reach, rng)
     if rivals[0] != FREE:
@@ -114,6 +112,15 @@ def _free_nearest(state: IlsState, centre: int, count: int, bias: float) -> None
             while state.depot_of[nearby[at]] == FREE:
                 at += 1
         state.depot_of[nearby[at]] = FREE
+
+
+@routine
+def _touch_robbed_routes(problem: Problem, routes: Routes, state: IlsState) -> None:
+    """Those that have lost a customer; if literal, all."""
+    for customer in range(problem.num_depots, problem.num_nodes):
+        route = signed(routes.route_of[customer])
+        if route != UNROUTED and (state.literal or state.depot_of[customer] == FREE):
+            touch(routes, state.journal, route)
 
 
 @routine

@@ -77,7 +77,7 @@ class IlsState(NamedTuple):
 
 def new_ils_state(problem: Problem, routes: Routes, params: BrilsParams, seed: int) -> IlsState:
     customers = problem.num_nodes - problem.num_depots
-    region = customers if params.literal else customers // problem.num_depots
+    region = customers if params.literal else max(1, customers // problem.num_depots)
     region = params.region if params.regional else region
     by_rivals = not (params.literal or params.regional)
     state = IlsState(

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 from parallel_mdvrp.algorithms import budget as budgets
 from parallel_mdvrp.algorithms.brils import allocation
-from parallel_mdvrp.algorithms.brils.ils import accepts
+from parallel_mdvrp.algorithms.brils.ils import accepts, iterate
 from parallel_mdvrp.algorithms.brils.memo import keep_better, known_value, new_memo
 from parallel_mdvrp.algorithms.brils.params import BrilsParams
 from parallel_mdvrp.algorithms.brils.perturbation import extract
@@ -200,3 +200,17 @@ def test_a_perturbation_frees_a_depots_share_of_customers_side_by_side():
         assert extract(problem, state, 0.999999) == (0, 1)
         freed = np.flatnonzero(state.depot_of == allocation.FREE)
         assert (len(freed), np.ptp(freed)) == (10, 9)
+
+
+def test_fewer_customers_than_depots_are_routed():
+    instance = Instance.from_arrays([(0, 0), (10, 0), (20, 0)], [(1, 0), (19, 0)])
+    assert cost_of(instance, steps_of(instance, 300)) == pytest.approx(4)
+
+
+def test_a_map_that_changes_nothing_is_not_drawn_again():
+    problem = problem_of(Instance.from_arrays([(0, 0)], [(1, 0), (2, 0)]))
+    routes = new_routes(problem, 2)
+    state = new_ils_state(problem, routes, BrilsParams(), 0)
+    for _ in range(50):
+        iterate(problem, routes, state, 1)
+        assert state.scalars[0]["repeats"] == 0

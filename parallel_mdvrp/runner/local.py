@@ -59,7 +59,9 @@ class LocalAgent(LocalSearch):
         budget: PlannedBudget,
         pooled: bool,
         number: int = 0,
+        closing: float = 0.0,
     ) -> None:
+        self._closing = closing
         self._algorithm, pool = algorithm, RoutePool() if pooled else None
         self._task = Task(
             given.instance, seed_of(seed, number), budget.begin(), start=given.start, pool=pool
@@ -70,18 +72,22 @@ class LocalAgent(LocalSearch):
         return self._task.budget.used
 
     def messages(self, stop: Event) -> Iterator[Message]:
-        return search(self._algorithm, self._task, stop)
+        return search(self._algorithm, self._task, stop, self._closing)
 
 
 class LocalTeam(LocalSearch):
     """Carries out a team's rounds on `threads`. With 1, its tasks run in the caller's thread."""
 
-    def __init__(self, charter: Charter, start: Tours | None, threads: int) -> None:
+    def __init__(
+        self, charter: Charter, start: Tours | None, threads: int, closing: float = 0.0
+    ) -> None:
         self._team, self._given = Team(charter), SearchInput(charter.instance, start)
         self._threads, self._is_timed = threads, charter.budget.is_timed
         self._budget = charter.budget.begin()
         """It is the clock of a timed team, and counts the iterations of all agents."""
-        self._judge = Judge(charter.instance, self._budget, time.perf_counter, MERGE_CHECKING_SHARE)
+        self._judge = Judge(
+            charter.instance, self._budget, time.perf_counter, MERGE_CHECKING_SHARE, closing
+        )
         self._found: SimpleQueue[Message] = SimpleQueue()
 
     @property

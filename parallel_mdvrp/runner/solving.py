@@ -29,6 +29,8 @@ from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.runner.worker.warming import warm_up, warm_ups_of
 
 DEFAULT_SECONDS = 10.0
+_CLOSING = 3.0
+"""The last check and the making of the solution take about as long as so many checks."""
 
 
 def solve(
@@ -82,10 +84,12 @@ def solve(
 
 def _search(given: SearchInput, algorithm: Algorithm, config: Config, team: int) -> LocalSearch:
     if team == 1:
-        return LocalAgent(given, algorithm, config.seed, config.budget, config.pool)
+        return LocalAgent(
+            given, algorithm, config.seed, config.budget, config.pool, closing=_CLOSING
+        )
     params = algorithm.params
     charter = Charter(given.instance, params, team, config.seed, config.budget, config.pool)
-    return LocalTeam(charter, given.start, min(team, allowed_cores()))
+    return LocalTeam(charter, given.start, min(team, allowed_cores()), _CLOSING)
 
 
 def _algorithm(config: Config, instance: Instance, own: OwnMethods) -> Algorithm:

@@ -27,7 +27,7 @@ def iterate(problem: Problem, routes: Routes, state: IlsState, count: int) -> in
         scalars["age"] += 1
         if scalars["base"] < scalars["record"] * GAIN:
             scalars["record"] = scalars["base"]
-            scalars["stalls_at"] = min(scalars["age"] + state.patience, state.run_length)
+            scalars["stalls_at"] = scalars["age"] + state.patience
         has_moved = abs(scalars["base"] - former) > scalars["base"] * (1 - GAIN)
         is_over = scalars["age"] >= scalars["stalls_at"]
         if is_over or (has_moved and scalars["base"] < scalars["bar"]):

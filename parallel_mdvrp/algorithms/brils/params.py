@@ -35,13 +35,13 @@ class BrilsParams(Parameters):
     )
     region: int = parameter(50, "if regional: the customers in a region", low=1, high=100)
     patience: int = parameter(
-        25, "if regional: iterations per customer without a gain before a restart", low=1
+        25,
+        "a run ends after so many iterations per customer without a gain, if regional; "
+        "by default after 4 times as many",
+        low=1,
     )
     literal: bool = parameter(
         False, "perturb as the pseudo-code reads: customers from anywhere, dealt to all depots"
-    )
-    run_length: int = parameter(
-        300_000, "unless literal or regional: the iterations after which a new run begins", low=10
     )
 
     def __post_init__(self) -> None:

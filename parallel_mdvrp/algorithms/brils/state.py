@@ -19,6 +19,8 @@ from parallel_mdvrp.core.routes.state import Routes
 from parallel_mdvrp.model.arrays import Flags, Ints
 
 _ENDLESS = 2**62
+_SLOWER = 4
+"""Without a local search, a gain takes so many times the iterations."""
 _LONGEST_SKIP = 50
 """A geometric draw that goes so far past the customers to be freed starts again at the nearest."""
 _SCALARS = np.dtype(
@@ -50,7 +52,6 @@ class IlsState(NamedTuple):
     """[customer]: the customers by rising distance from it, as many as a perturbation reaches."""
     patience: int
     """The iterations without a record that end a run."""
-    run_length: int
     scalars: NDArray[np.void]
     depot_of: Ints
     """The map: the depot of each customer."""
@@ -88,8 +89,9 @@ def new_ils_state(problem: Problem, routes: Routes, params: BrilsParams, seed: i
         perturbation=interval(params.perturbation),
         region=region,
         nearby=_nearby(problem, region if by_rivals else 0),
-        patience=params.patience * customers if params.regional else _ENDLESS,
-        run_length=params.run_length if by_rivals else _ENDLESS,
+        patience=_ENDLESS
+        if params.literal
+        else params.patience * customers * (_SLOWER if by_rivals else 1),
         scalars=np.zeros(1, _SCALARS),
         depot_of=np.zeros(problem.num_nodes, np.int32),
         changed=np.zeros(problem.num_depots, np.bool_),
@@ -122,4 +124,4 @@ def _nearby(problem: Problem, region: int) -> Ints:
 
 def begin_run(state: IlsState) -> None:
     state.scalars[["base", "record", "age", "repeats"]] = (np.inf, np.inf, 0, 0)
-    state.scalars["stalls_at"] = min(state.patience, state.run_length)
+    state.scalars["stalls_at"] = state.patience

@@ -24,6 +24,8 @@ RESOLUTION, MAX_WAIT_S = 0.02, 0.5
 """Improvements are also thinned to one in this share of the time so far, or in these seconds."""
 OVERRUN_S = 1.0
 """A search that goes on for this long past its time is cut off."""
+_NOTICEABLE, _MOST_KEPT_BACK = 0.01, 0.2
+"""Shares of a budget."""
 
 
 class Improvement(NamedTuple):
@@ -54,18 +56,19 @@ class Notice(NamedTuple):
 Message = Improvement | Trial | Notice | Outcome | None
 
 
-def search(algorithm: Algorithm, task: Task, stop: Event) -> Iterator[Message]:
+def search(
+    algorithm: Algorithm, task: Task, stop: Event, closing: float = 0.0
+) -> Iterator[Message]:
     """Run a method until it ends or is asked to stop. Its last best is always passed on."""
-    return judged(_steps(algorithm, task), task, stop)
+    return judged(_steps(algorithm, task), task, stop, closing)
 
 
-def judged(steps: Iterable[Step], task: Task, stop: Event) -> Iterator[Message]:
+def judged(
+    steps: Iterable[Step], task: Task, stop: Event, closing: float = 0.0
+) -> Iterator[Message]:
     """Pass on what the steps bring once the checker has passed it."""
-    judge, budget, closest = (
-        Judge(task.instance, task.budget, cpu_time, CHECKING_SHARE),
-        task.budget,
-        None,
-    )
+    budget, closest = task.budget, None
+    judge = Judge(task.instance, budget, cpu_time, CHECKING_SHARE, closing)
     try:
         for step in steps:
             closest = step.closest or closest
@@ -102,9 +105,18 @@ class Judge:
     """Checks an agent's improvements, as often as that is cheap."""
 
     def __init__(
-        self, instance: Instance, budget: Budget, clock: Callable[[], float], share: float
+        self,
+        instance: Instance,
+        budget: Budget,
+        clock: Callable[[], float],
+        share: float,
+        closing: float = 0.0,
     ) -> None:
-        """Checking takes this `share` of the time on `clock`, which also gives `cpu_s`."""
+        """Checking takes this `share` of the time on `clock`, which also gives `cpu_s`.
+
+        What follows the search takes as long as `closing` checks, and comes out of the budget.
+        """
+        self._closing = closing
         self.cost = math.inf
         self._instance, self._budget, self._clock, self._best = instance, budget, clock, Tours()
         self._began, self._cpu_began = time.perf_counter(), clock()
@@ -133,12 +145,19 @@ class Judge:
         if verdict.violations:
             raise RunError(f"the search gave an invalid solution: {verdict.violations[0]}")
         now = self._cpu_s()
+        self._keep_back(now - before)
         wait = max((now - before) / self._share, min(RESOLUTION * now, MAX_WAIT_S))
         self._next_check = now + wait
         if verdict.objective >= self.cost:
             return None
         self.cost, self._best = verdict.objective, canonical(found.tours)
         return found._replace(tours=self._best, cost=self.cost)
+
+    def _keep_back(self, check_s: float) -> None:
+        """Once, and only on instances so large that it matters."""
+        needed, self._closing, seconds = self._closing * check_s, 0.0, self._budget.seconds
+        if seconds and needed > _NOTICEABLE * seconds:
+            self._budget.seconds = seconds - min(needed, _MOST_KEPT_BACK * seconds)
 
     def leave_best(self, pool: RoutePool | None) -> None:
         if pool is not None and self._best:

@@ -6,9 +6,11 @@ import traceback
 from collections import deque
 from collections.abc import Iterator
 from pathlib import Path
+from queue import SimpleQueue
 from threading import Event, Thread
 from typing import Any, NamedTuple
 
+from parallel_mdvrp.algorithms.clock import set_cpu_time
 from parallel_mdvrp.model.errors import RunError
 from parallel_mdvrp.runner.jobs import Ending, Work
 
@@ -31,6 +33,9 @@ class JobRunner:
         self._stop, self._over = Event(), Event()
         self._ending = Ending("done")
         self._yielded = 0.0
+        # One thread for all jobs: each new one would leave its freed memory in a heap of its own.
+        self._waiting: SimpleQueue[Work] = SimpleQueue()
+        Thread(target=self._serve, daemon=True).start()
 
     def exchange(
         self, work: Work | None, broadcast: bytes | None, stop: bool, wait_s: float
@@ -42,14 +47,19 @@ class JobRunner:
             self._stop.clear()
             self._over.clear()
             self._yielded = time.monotonic()
-            Thread(target=self._run, args=(work,), daemon=True).start()
+            self._waiting.put(work)
         if stop:
             self._stop.set()
         over = self._over.wait(wait_s)
         messages = [self._messages.popleft() for _ in range(len(self._messages))]
         return Reply(messages, time.monotonic() - self._yielded, self._ending if over else None)
 
+    def _serve(self) -> None:
+        while True:
+            self._run(self._waiting.get())
+
     def _run(self, work: Work) -> None:
+        set_cpu_time(0.0)
         try:
             self._pass_on(work(self._broadcast, self._stop))
             status, error = "interrupted" if self._stop.is_set() else "done", None

@@ -139,7 +139,7 @@ def test_refinement_improves_the_search_and_both_phases_are_reported():
     assert all(check_tours(instance, tours).feasible for tours in pool.solutions)
 
 
-@pytest.mark.parametrize("short_runs", [{"regional": True, "patience": 1}, {"run_length": 200}])
+@pytest.mark.parametrize("short_runs", [{"regional": True, "patience": 1}, {"patience": 1}])
 def test_new_runs_begin_at_the_same_iterations_wherever_the_slices_fall(monkeypatch, short_runs):
     instance, pools = random_instance(3, 40, 3), (RoutePool(), RoutePool())
     steps_of(instance, 1500, pools[0], **short_runs)

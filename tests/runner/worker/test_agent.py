@@ -4,7 +4,7 @@ import json
 import os
 import signal
 import threading
-from itertools import pairwise
+from itertools import count, pairwise
 from threading import Event
 
 import pytest
@@ -19,7 +19,7 @@ from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Route, Solution
 from parallel_mdvrp.runner.interrupts import Interrupted
 from parallel_mdvrp.runner.solving import solve
-from parallel_mdvrp.runner.worker.agent import Improvement, search
+from parallel_mdvrp.runner.worker.agent import Improvement, Judge, search
 from tests.command_line import pmdvrp
 from tests.runner.toy import METHOD
 
@@ -116,3 +116,13 @@ def test_names_that_the_terminal_cannot_show_lose_no_result(tmp_path):
     )
     done = pmdvrp("solve", path, "--iterations", 10, env={"PYTHONIOENCODING": "ascii"})
     assert "K?ln" in done.stdout and "cost 10.00" in done.stdout
+
+
+@pytest.mark.parametrize(("check_s", "left"), [(0.01, 30), (0.5, 28.5), (9, 24)])
+def test_the_time_for_closing_comes_out_of_the_budget_where_it_matters(check_s, left):
+    instance, budget = Instance.from_arrays([(0, 0)], [(1, 0)]), Budget(30)
+    judge = Judge(instance, budget, count(step=check_s).__next__, 0.03, closing=3)
+    for tours in (((0, 1),), ((0, 1), (0,))):
+        judge.note(tours)
+        judge.verdict()
+    assert budget.seconds == pytest.approx(left)

@@ -28,7 +28,7 @@ from parallel_mdvrp.formats.benchmarks.catalog import data_folder
 from parallel_mdvrp.formats.notices import ignore
 from parallel_mdvrp.formats.solutions.files import read_solution, write_solution
 from parallel_mdvrp.formats.solutions.sol import parse_sol
-from parallel_mdvrp.model.gaps import gap_of
+from parallel_mdvrp.model.support.gaps import gap_of
 
 ROUNDINGS = {
     "mixed": "exact",

@@ -9,7 +9,7 @@ import numpy as np
 from parallel_mdvrp.analysis.data.study import budget_of, setup_of
 from parallel_mdvrp.analysis.view import View, count, number, tabulate, text
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.gaps import gap_of
+from parallel_mdvrp.model.support.gaps import gap_of
 from parallel_mdvrp.model.support.words import listed
 from parallel_mdvrp.store.reader import Run, open_run, run_folders
 from parallel_mdvrp.store.writer import solution_path

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from parallel_mdvrp.model.gaps import gap_of
 from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.support.gaps import gap_of
 
 
 @dataclass(frozen=True)

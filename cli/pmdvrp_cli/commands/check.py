@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from parallel_mdvrp.model.gaps import gap_of
+from parallel_mdvrp.model.support.gaps import gap_of
 from pmdvrp_cli.console import notify, print_json, say
 from pmdvrp_cli.instance_options import with_instance_options
 from pmdvrp_cli.plan_summary import plan_lines

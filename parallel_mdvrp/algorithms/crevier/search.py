@@ -36,7 +36,7 @@ _COVERING_SECONDS, _MOST_COVERING = 1.5, 0.25
 _LAST_START = 0.82
 """Past this share no new solution is begun, and the best is searched further."""
 _WHOLE_POOL_SECONDS = 3.0
-"""In less, HiGHS does not get past the first node of a whole pool."""
+"""With less, the time is better spent on further dives."""
 
 _NO_COVER = (
     "crevier found no cover, so greedy packing of routes stood in for the paper's set covering; "

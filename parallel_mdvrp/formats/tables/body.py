@@ -49,7 +49,7 @@ def data_rows(sheet: Sheet, header: Header) -> list[Row]:
             del cells[MAX_COLUMNS:]
         if named and named != len(cells):
             _require_width(sheet, line, cells, named)
-        if cells != header.headings and not _is_remark(cells):
+        if cells != header.headings and not is_remark(cells):
             rows.append((line, cells))
     width = max([min(header.width, MAX_COLUMNS), *(len(cells) for _, cells in rows)])
     for _, cells in rows:
@@ -63,7 +63,7 @@ def _require_width(sheet: Sheet, line: int, cells: list[Cell], named: int) -> No
     if not all(map(is_empty, cells[named:])):
         raise InputError(f"{counts}; put quotes round any cell that holds {sheet.separator!r}")
     # Between blanks an empty cell leaves no trace, so any of them may be the missing one.
-    if sheet.separator == " " and len(cells) < named and not _is_remark(cells):
+    if sheet.separator == " " and len(cells) < named and not is_remark(cells):
         raise InputError(f"{counts}; write - in each empty cell, or separate them with commas")
 
 
@@ -83,7 +83,7 @@ def without_units_and_totals(
     return [row for row in rows if row[0] not in skipped] if skipped else rows, units
 
 
-def _is_remark(cells: list[Cell]) -> bool:
+def is_remark(cells: list[Cell]) -> bool:
     first = cells[0]
     return isinstance(first, str) and bool(_REMARK.match(first)) and all(map(is_empty, cells[1:]))
 

@@ -1,6 +1,7 @@
 """Reads a log of past days: a table of day, customer and time of call."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Mapping
 from itertools import islice
@@ -9,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify, ignore
+from parallel_mdvrp.formats.tables.body import is_remark
 from parallel_mdvrp.formats.tables.frames import sheet_of
 from parallel_mdvrp.formats.tables.header import HEADER_ROWS
-from parallel_mdvrp.formats.tables.names import key, words
+from parallel_mdvrp.formats.tables.names import words
 from parallel_mdvrp.formats.tables.sheets.opening import named_sheets
 from parallel_mdvrp.formats.tables.sheets.sheet import Row, Sheet, is_empty
 from parallel_mdvrp.formats.tables.table import Column
@@ -103,9 +105,9 @@ def _columns(sheet: Sheet, notify: Notify) -> dict[str, Column] | None:
 
 
 def _rows(sheet: Sheet, skipped: int, header: list[Any]) -> list[Row]:
-    rows = [
-        row for row in islice(sheet.rows(), skipped, skipped + MAX_ORDERS + 1) if row[1] != header
-    ]
+    body = islice(sheet.rows(), skipped, None)
+    data = (row for row in body if row[1] != header and not is_remark(row[1]))
+    rows = list(islice(data, MAX_ORDERS + 1))
     if not 0 < len(rows) <= MAX_ORDERS:
         raise InputError(f"{sheet.where} must have from 1 to {MAX_ORDERS:,} rows below its header")
     for line, cells in rows:
@@ -136,10 +138,10 @@ def _customers(column: Column, instance: Instance, notify: Notify) -> list[str |
     """By id; else by id or name in any spelling, if that fits one customer only."""
     ids = instance.ids[instance.num_depots :]
     names = instance.labels[instance.num_depots :] if instance.labels else ids
-    loose = {(key(text), id_) for text, id_ in zip((*ids, *names), ids * 2, strict=True)}
+    loose = {(_loosely(text), id_) for text, id_ in zip((*ids, *names), ids * 2, strict=True)}
     counts, exact = Counter(text for text, _ in loose), set(ids)
     spelled = {text: id_ for text, id_ in loose if text and counts[text] == 1}
-    found = column.parsed(lambda text: text if text in exact else spelled.get(key(text)))
+    found = column.parsed(lambda text: text if text in exact else spelled.get(_loosely(text)))
     pairs = zip(column.texts(), found, strict=True)
     unknown = [*dict.fromkeys(t for t, id_ in pairs if id_ is None and tidy(t) not in BLANKS)]
     if not any(found):
@@ -151,6 +153,11 @@ def _customers(column: Column, instance: Instance, notify: Notify) -> list[str |
             f"{column.sheet.where}: left out {lacking} that the instance lacks: {quoted(unknown)}"
         )
     return found
+
+
+def _loosely(name: str) -> str:
+    """pandas writes the id 7 as 7.0 once its column has an empty cell."""
+    return " ".join(words(re.sub(r"^(\d+)[.,]0$", r"\1", name)))
 
 
 def _moments(column: Column, times: Times, days: list[str], instance: Instance) -> Floats:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Self
 
 from parallel_mdvrp.model.checker import check_tours
-from parallel_mdvrp.model.gaps import with_gap
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.servable import SERVE_THE_MOST
 from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.support.gaps import with_gap
 from parallel_mdvrp.model.support.words import plural
 from parallel_mdvrp.model.tours import Tours, canonical
 from parallel_mdvrp.model.unserved import left_out

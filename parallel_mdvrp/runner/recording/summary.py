@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Any
 
 from parallel_mdvrp.model.checker import plan_shortfall
-from parallel_mdvrp.model.gaps import gap_of
+from parallel_mdvrp.model.support.gaps import gap_of
 from parallel_mdvrp.runner.recording.best import Best
 from parallel_mdvrp.runner.results import InstanceResult, MethodResult, RunResult
 from parallel_mdvrp.store.reader import Run, open_run

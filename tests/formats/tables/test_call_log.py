@@ -24,6 +24,7 @@ def logged(tmp_path, text, instance=CLOCKED, encoding="utf-8", notices=None):
     "text",
     [
         "day,customer,time\n1,1,510.5\n1,2,\n2,1,480\n3,,\n",
+        "```\nday,customer,time\n1.0,1.0,510.5\n1.0,2.0,\n2.0,1.0,480\n3.0,,\n```\n",
         "Calls\n\nTIME OF CALL;Day;Customer ID;note\r\n"
         "510,5;1;1;x\r\n;01;2;\r\n480;2;1;\r\n;3;;\r\n",
         "Datum\tKunde\tUhrzeit\n1.3.2025\tcafé öz\t8:30:30\n2025-03-01\tBOB\t\n"

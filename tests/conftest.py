@@ -25,3 +25,11 @@ def public_data():
         return Path(root) / name
 
     return folder
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Under `-n`, the tests that start Ray share one process, so that few clusters run at once."""
+    for item in items:
+        if item.path.is_relative_to(Path(__file__).parent / "runner"):
+            item.add_marker(pytest.mark.xdist_group("ray"))

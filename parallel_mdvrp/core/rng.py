@@ -43,9 +43,15 @@ def exponential(rng: Rng) -> float:
 
 
 @inlined
-def geometric(rng: Rng, chance: float) -> int:
+def spread_of(chance: float) -> float:
+    """What `geometric` takes for this chance of success. A loop works it out once."""
+    return -1.0 / math.log(1.0 - chance) if chance < 1.0 else 0.0
+
+
+@inlined
+def geometric(rng: Rng, spread: float) -> int:
     """The number of failures before the first success."""
-    return int(exponential(rng) / -math.log(1.0 - chance))
+    return int(exponential(rng) * spread)
 
 
 @routine

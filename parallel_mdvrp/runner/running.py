@@ -21,7 +21,8 @@ from parallel_mdvrp.runner.lifecycle import begin_folder, carry_out
 from parallel_mdvrp.runner.results import RunResult
 from parallel_mdvrp.runner.starts import read_start
 from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
-from parallel_mdvrp.store.writer import START, save_solution
+from parallel_mdvrp.store.schema import START
+from parallel_mdvrp.store.writer import save_solution
 
 DEFAULT_SECONDS = 60.0
 

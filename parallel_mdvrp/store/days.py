@@ -8,9 +8,9 @@ import pyarrow as pa
 from parallel_mdvrp.model.call_log import CallLog, Order
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.store.files import run_file
+from parallel_mdvrp.store.schema import HISTORY
 
 KIND = "dynamic"
-HISTORY = "history.json"
 POLICIES = STATIC, PARTIAL, REACTIVE = "static", "partial", "reactive"
 
 SCENARIO_SETTINGS = ("advance", "request_prob", "peak")

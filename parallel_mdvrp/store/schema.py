@@ -11,7 +11,10 @@ FORMAT_VERSION = 2
 KIND = "static"
 """Of a run that searches for the best routes, as `pmdvrp run` does."""
 
-FOLDERS = ("instances", "solutions", "pools", "teams", "plans")
+START, HISTORY, OWN_METHODS = "start.json", "history.json", "methods"
+FILES = (START, HISTORY)
+"""Those of a run beside its manifest."""
+FOLDERS = ("instances", "solutions", "pools", "teams", "plans", OWN_METHODS)
 """Those of a run that hold no table."""
 
 POOL, TEAM = "pool", "team"

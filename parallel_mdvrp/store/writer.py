@@ -18,12 +18,10 @@ from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.store.files import run_file
 from parallel_mdvrp.store.instances import file_stem, save_instance
 from parallel_mdvrp.store.manifest import MANIFEST, Manifest, now, read_manifest, write_manifest
-from parallel_mdvrp.store.schema import FOLDERS
+from parallel_mdvrp.store.schema import FILES, FOLDERS
 
 PART_ROWS = 50_000
 LOCK = ".lock"
-START = "start.json"
-OWN_METHODS = "methods"
 _LEFT_OVER = "." + "[0-9a-f]" * 12 + ".tmp"
 """A file that was being written when the driver was killed."""
 
@@ -92,7 +90,7 @@ class RunWriter:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise _unwritable(out or Path("runs"), error) from None
-        _require_vacant(folder, [*FOLDERS, START, *tables])
+        _require_vacant(folder, [*FOLDERS, *FILES, *tables])
         lock = _locked(folder)
         _require_vacant(folder, [])
         for instance in instances:

@@ -1,6 +1,5 @@
 """Maps of customers to depots: the priority lists, and the policies that deal by them."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from parallel_mdvrp.core.construction.savings import fleet_loads, serving_distances
 from parallel_mdvrp.core.jit.compile import by_reference, inlined, routine, signed
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rng import Rng, below, exponential, geometric
+from parallel_mdvrp.core.rng import Rng, below, geometric, spread_of
 from parallel_mdvrp.model.arrays import Floats, Ints
 
 FREE = -1
@@ -63,7 +62,7 @@ def marginal_savings(away: Floats) -> Floats:
 def draw_rival(allocator: Allocator, customer: int, own: int, bias: float, rng: Rng) -> int:
     """Another depot, drawn from the customer's ranking; `own` if there is no other."""
     ranking = allocator.ranking[customer]
-    skip = geometric(rng, bias) % max(1, len(ranking) - 1)
+    skip = geometric(rng, spread_of(bias)) % max(1, len(ranking) - 1)
     for depot in ranking:
         skip -= depot != own
         if skip < 0:
@@ -118,11 +117,11 @@ def _take_turns(
         if rivals[0] == FREE or depot in rivals:
             players[playing], allocator.cursor[depot] = depot, 0
             playing += 1
-    turn, spread = below(rng, playing), -1.0 / math.log(1.0 - bias)
+    turn, spread = below(rng, playing), spread_of(bias)
     while playing:
         turn = _next_turn(allocator, policy, turn, playing, rng)
         depot = signed(players[turn])
-        customer = _draw(allocator, depot_of, depot, floor, int(exponential(rng) * spread))
+        customer = _draw(allocator, depot_of, depot, floor, geometric(rng, spread))
         if customer == FREE:
             playing -= 1
             players[turn], turn = players[playing], turn - 1

@@ -76,11 +76,11 @@ def _improve(problem: Problem, routes: Routes, state: IlsState) -> None:
     descend(problem, routes, state.journal, state.worklist, state.loose[: state.first_loose[-1]])
     if _value(routes, state) > state.scalars[0]["base"] + problem.scale:
         return
-    for route in range(len(routes.size)):
-        if state.journal.touched[route]:
-            size = signed(routes.size[route])
-            if shorten(problem.matrix, routes.nodes[route], size):
-                close(problem, routes, route, size)
+    for index in range(state.journal.length[0]):
+        route = signed(state.journal.listed[index])
+        size = signed(routes.size[route])
+        if shorten(problem.matrix, routes.nodes[route], size):
+            close(problem, routes, route, size)
 
 
 @routine

@@ -14,7 +14,7 @@ from parallel_mdvrp.algorithms.brils.routing import drawn_from
 from parallel_mdvrp.algorithms.brils.state import IlsState
 from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rng import below, exponential, geometric, uniform
+from parallel_mdvrp.core.rng import below, exponential, geometric, spread_of, uniform
 from parallel_mdvrp.core.routes.state import UNROUTED, Routes
 
 _MEAN_REACH = 2.0
@@ -107,7 +107,7 @@ def _free_nearest(state: IlsState, centre: int, count: int, bias: float) -> None
         while state.depot_of[nearby[first]] == FREE:
             first += 1
         at = first
-        for _ in range(geometric(state.router.rng, bias) % (len(nearby) - freed)):
+        for _ in range(geometric(state.router.rng, spread_of(bias)) % (len(nearby) - freed)):
             at += 1
             while state.depot_of[nearby[at]] == FREE:
                 at += 1

@@ -76,7 +76,7 @@ class Trade(NamedTuple):
     other_route: int
     other_first: int
     other_stops: int
-    reverse: bool = False
+    reverse: bool
 
 
 NO_TRADE = Trade(-1, -1, -1, -1, -1, -1, False)

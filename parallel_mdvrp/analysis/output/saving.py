@@ -21,12 +21,13 @@ from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.store.days import DAY_TABLES
 from parallel_mdvrp.store.instances import file_stem
 from parallel_mdvrp.store.manifest import MANIFEST
-from parallel_mdvrp.store.schema import FOLDERS, TABLES
+from parallel_mdvrp.store.schema import FILES, FOLDERS, TABLES
+from parallel_mdvrp.store.searches import SCALE_TABLES
 
 _TABLES = {"csv": as_csv, "parquet": as_parquet, "tex": as_latex}
 _WHOLES = {"html": as_html, "json": lambda answer: json.dumps(as_document(answer)).encode()}
 FORMATS = (*_WHOLES, *PICTURE_FORMATS, *_TABLES)
-_RUN_PARTS = (*TABLES, *DAY_TABLES, *FOLDERS)
+_RUN_PARTS = (*TABLES, *DAY_TABLES, *SCALE_TABLES, *FOLDERS)
 
 
 def usual_place(study: Study, name: str) -> Path:
@@ -45,7 +46,8 @@ def require_savable(answer: Answer, path: Path, formats: Sequence[str]) -> None:
             raise InputError(f"{path} can hold only one view; give --out a folder")
     folder = path.absolute() if _is_folder(path) else path.absolute().parent
     in_table = folder.name in _RUN_PARTS and (folder.parent / MANIFEST).exists()
-    if in_table or path.name == MANIFEST:
+    is_own = path.name in FILES and (folder / MANIFEST).exists()
+    if in_table or is_own or path.name == MANIFEST:
         raise InputError(f"{path} would change a run's own files; choose another place")
 
 

@@ -4,14 +4,13 @@ Every customer begins as a chain of its own. Pairs of customers are taken in ord
 that linking them saves, and linked if both end a chain and the joined chain fits a vehicle.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from parallel_mdvrp.core.jit.compile import inlined, routine, signed
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.rng import Rng, exponential
+from parallel_mdvrp.core.rng import Rng, geometric, spread_of
 from parallel_mdvrp.model.arrays import Floats, Ints, Longs
 from parallel_mdvrp.model.tours import Tours, new_tour
 
@@ -156,14 +155,14 @@ def merge(
     The next pair is drawn from those left by a geometric distribution, in which the first has
     the chance `bias`. A bias of 1 is the plain method.
     """
-    spread = -1.0 / math.log(1.0 - bias) if bias < 1.0 else 0.0
+    spread = spread_of(bias)
     for first in range(len(pairs)):
         # The distribution has no memory, so dropping a useless first pair changes no chances.
         if not can_link(matrix, chains, vehicle, pairs[first]):
             continue
         drawn = first
         if bias < 1.0:
-            drawn += int(exponential(rng) * spread)
+            drawn += geometric(rng, spread)
             if drawn >= len(pairs):
                 drawn = first + (drawn - first) % (len(pairs) - first)
         pair = pairs[drawn]

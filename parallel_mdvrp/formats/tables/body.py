@@ -48,7 +48,7 @@ def data_rows(sheet: Sheet, header: Header) -> list[Row]:
                 )
             del cells[MAX_COLUMNS:]
         if named and named != len(cells):
-            _require_width(sheet, line, cells, named)
+            require_width(sheet, line, cells, named)
         if cells != header.headings and not is_remark(cells):
             rows.append((line, cells))
     width = max([min(header.width, MAX_COLUMNS), *(len(cells) for _, cells in rows)])
@@ -58,7 +58,7 @@ def data_rows(sheet: Sheet, header: Header) -> list[Row]:
     return rows
 
 
-def _require_width(sheet: Sheet, line: int, cells: list[Cell], named: int) -> None:
+def require_width(sheet: Sheet, line: int, cells: list[Cell], named: int) -> None:
     counts = f"{sheet.where}, line {line} has {len(cells)} cells, but the header has {named}"
     if not all(map(is_empty, cells[named:])):
         raise InputError(f"{counts}; put quotes round any cell that holds {sheet.separator!r}")

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify, ignore
-from parallel_mdvrp.formats.tables.body import is_remark
+from parallel_mdvrp.formats.tables.body import is_remark, require_width
 from parallel_mdvrp.formats.tables.frames import sheet_of
 from parallel_mdvrp.formats.tables.header import HEADER_ROWS
 from parallel_mdvrp.formats.tables.names import words
 from parallel_mdvrp.formats.tables.sheets.opening import named_sheets
-from parallel_mdvrp.formats.tables.sheets.sheet import Row, Sheet, is_empty
+from parallel_mdvrp.formats.tables.sheets.sheet import Row, Sheet
 from parallel_mdvrp.formats.tables.table import Column
 from parallel_mdvrp.formats.tables.values.clock import read_clock
 from parallel_mdvrp.formats.tables.values.numbers import BLANKS, Notation, tidy
@@ -111,11 +111,8 @@ def _rows(sheet: Sheet, skipped: int, header: list[Any]) -> list[Row]:
     if not 0 < len(rows) <= MAX_ORDERS:
         raise InputError(f"{sheet.where} must have from 1 to {MAX_ORDERS:,} rows below its header")
     for line, cells in rows:
-        if sheet.separator and not all(map(is_empty, cells[len(header) :])):
-            raise InputError(
-                f"{sheet.where}, line {line} has more cells than the header; put quotes round "
-                f"any cell that holds {sheet.separator!r}"
-            )
+        if sheet.separator and len(cells) > len(header):
+            require_width(sheet, line, cells, len(header))
     return rows
 
 

@@ -7,7 +7,7 @@ from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.store.files import run_file
 from parallel_mdvrp.store.instances import file_stem
 from parallel_mdvrp.store.manifest import Manifest
-from parallel_mdvrp.store.writer import OWN_METHODS
+from parallel_mdvrp.store.schema import OWN_METHODS
 
 
 def hashes_of(own: OwnMethods) -> dict[str, str | None]:

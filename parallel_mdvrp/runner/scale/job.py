@@ -11,7 +11,7 @@ from parallel_mdvrp.algorithms.portfolio import Algorithm
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.local import LocalAgent, LocalSearch, LocalTeam
 from parallel_mdvrp.runner.strategies.team.phase import Charter
-from parallel_mdvrp.runner.worker.agent import Improvement, Outcome
+from parallel_mdvrp.runner.worker.agent import Improvement, Notice, Outcome
 from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.store.searches import Way
 
@@ -27,6 +27,9 @@ class Searched(NamedTuple):
     costs: dict[float, float]
     """The best so far, by the share of the budget that was gone."""
     outcome: Outcome
+
+
+News = float | Notice | Searched
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class ScaleWork:
         """In units of that budget."""
         return 1 if self.strategy is Way.INDEPENDENT else self.agents
 
-    def __call__(self, given: SearchInput, stop: Event) -> Iterator[float | Searched | None]:
+    def __call__(self, given: SearchInput, stop: Event) -> Iterator[News | None]:
         search, costs, told = self._search(given), {}, 0.0
         best: Improvement | None = None
         for message in search.messages(stop):
@@ -53,6 +56,8 @@ class ScaleWork:
             if isinstance(message, Improvement):
                 best = min(message, best or message, key=lambda each: (each.cost, each.tours))
                 costs[share] = best.cost
+            elif isinstance(message, Notice):
+                yield message
             elif isinstance(message, Outcome) and not stop.is_set():
                 yield Searched(best.tours if best else None, costs, message)
             yield None if share == told else (told := share)

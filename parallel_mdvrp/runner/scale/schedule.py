@@ -3,6 +3,7 @@
 from collections import Counter, deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 from parallel_mdvrp.algorithms.own import OwnMethods
 from parallel_mdvrp.algorithms.portfolio import STRONGEST, Algorithm, AlgorithmMix
@@ -16,7 +17,8 @@ from parallel_mdvrp.runner.recording.best import Best
 from parallel_mdvrp.runner.recording.summary import solutions_of
 from parallel_mdvrp.runner.results import RunResult
 from parallel_mdvrp.runner.scale.config import ScaleConfig
-from parallel_mdvrp.runner.scale.job import ScaleWork, Searched
+from parallel_mdvrp.runner.scale.job import News, ScaleWork, Searched
+from parallel_mdvrp.runner.worker.agent import Notice
 from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.runner.worker.warming import WarmUps, warm_ups_of
 from parallel_mdvrp.store.reader import Run
@@ -43,7 +45,7 @@ class ScaleSchedule:
         notify: Notify,
         own: OwnMethods | None = None,
     ) -> None:
-        self._writer, self._notify = writer, notify
+        self._writer, self._notify, self._notify_once = writer, notify, cache(notify)
         self._config = config = ScaleConfig.stored(writer.manifest.config)
         mix = AlgorithmMix(config.algorithm, (), own)
         [(self._algorithm, _)] = mix.deal(instances[0], 1, ignore)
@@ -84,9 +86,11 @@ class ScaleSchedule:
         self._running[job := Job(self._work(key), self._broadcasts[key.instance])] = _Running(key)
         return job
 
-    def heard(self, job: Job, message: float | Searched) -> None:
+    def heard(self, job: Job, message: News) -> None:
         if isinstance(message, Searched):
             self._running[job].searched = message
+        elif isinstance(message, Notice):
+            self._notify_once(f"{self._running[job].key.instance}: {message.text}")
         else:
             self._running[job].share = message
 

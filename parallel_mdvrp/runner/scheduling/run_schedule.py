@@ -24,8 +24,8 @@ from parallel_mdvrp.runner.starts import read_start
 from parallel_mdvrp.runner.worker.agent import Notice
 from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.runner.worker.warming import WarmUps, warm_ups_of
-from parallel_mdvrp.store.schema import Role
-from parallel_mdvrp.store.writer import START, RunWriter
+from parallel_mdvrp.store.schema import START, Role
+from parallel_mdvrp.store.writer import RunWriter
 
 
 class _Waiting(NamedTuple):

@@ -80,7 +80,7 @@ def test_strangers_and_second_calls_are_left_out_with_a_notice(tmp_path):
         ("day,customer,time\n1,1,soon\n", "line 2.*'soon'"),
         ("day,customer,time\n1,1,30600\n", "after the end of its day"),
         ("day,customer,time\n1,1,8:30\n", "the instance's times are plain numbers"),
-        ("day,customer,time\n1,1,5\n1,2,5\n2,1,8,5\n", "line 4 has more cells"),
+        ("day,customer,time\n1,1,5\n1,2,5\n2,1,8,5\n", "line 4 has 4 cells"),
         ("day,customer,time,Time\n1,1,5,6\n", "could both be the time"),
     ],
 )

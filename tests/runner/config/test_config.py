@@ -59,6 +59,14 @@ def test_an_unservable_instance_leaves_no_folder(tmp_path):
     assert not (tmp_path / "run").exists()
 
 
+@pytest.mark.parametrize("name", ["history.json", "start.json", "methods", "solutions", "events"])
+def test_a_folder_that_holds_one_of_a_runs_names_is_refused(tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    with pytest.raises(InputError, match=f"already holds '{name}'"):
+        run(out=tmp_path)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
 def test_an_occupied_or_unwritable_folder_is_refused(tmp_path):
     (tmp_path / "run.json").write_text("mine")
     assert "already holds a run" in pmdvrp("run", "--out", tmp_path, status=2).stderr

@@ -18,6 +18,8 @@ from parallel_mdvrp import (
     scale,
     solve,
 )
+from parallel_mdvrp.algorithms.method import Method, Step
+from parallel_mdvrp.algorithms.parameters import Parameters
 from tests.command_line import pmdvrp
 from tests.runner.processes import manifest, rows
 
@@ -74,6 +76,15 @@ def test_stops_left_out_count_alike_in_every_cost(tmp_path):
     assert len(best.unserved) == 2
     assert all(row["cost"] == row["costs"][-1] > best.cost for row in rows(tmp_path, "searches"))
     assert all(0 <= point["gap"] < 50 for point in analyse(tmp_path, "scale").to_pylist())
+
+
+def test_a_searchs_notice_is_told_once(tmp_path):
+    def search(task, params):
+        yield Step(notice="it gives up")
+
+    notices, method = [], Method("Idle", Parameters, search, warm_up=lambda: None)
+    scale("p12", algorithm=method, agents=[2], iterations=1, out=tmp_path, notify=notices.append)
+    assert notices.count("p12: it gives up") == 1
 
 
 def test_the_folder_is_reported_listed_and_exported(measured, tmp_path):

@@ -1,11 +1,11 @@
 # A few machines that you reach over SSH, for Ray's cluster launcher. See docs/cluster.md.
-# Put in your own addresses and user, make a token, and run this in the project's folder:
+# Put in your own addresses, user and key, make a token, and run this in the project's folder:
 #
 #   ray get-auth-token --generate
 #   ray up cluster.yaml
-#   ray exec cluster.yaml 'pmdvrp run p21 --address auto --time 60'
+#   ray exec cluster.yaml 'pmdvrp run p21 --address auto --wait-for-cores 6 --time 60'
 #
-# Each machine needs rsync, and the same python3 (3.11 or later, with venv).
+# Each machine needs rsync, and the same python3 (3.11 to 3.14, with venv).
 cluster_name: pmdvrp
 
 provider:
@@ -15,7 +15,8 @@ provider:
 
 auth:
   ssh_user: ubuntu
-  # ssh_private_key: ~/.ssh/id_ed25519
+  # The launcher copies it to the head, which reaches the workers with it. It can have no passphrase.
+  ssh_private_key: ~/.ssh/pmdvrp_cluster
 
 # Both are the number of worker_ips.
 min_workers: 2
@@ -38,9 +39,10 @@ setup_commands:
 
 head_start_ray_commands:
   - ray stop
-  - ulimit -n 65536; RAY_AUTH_MODE=token ray start --head --port=6379 --disable-usage-stats
-    --autoscaling-config=~/ray_bootstrap_config.yaml
+  # Ray's second autoscaler counts the head as a worker here, and so leaves one machine out.
+  - ulimit -n hard; RAY_enable_autoscaler_v2=0 RAY_AUTH_MODE=token ray start --head --port=6379
+    --disable-usage-stats --autoscaling-config=~/ray_bootstrap_config.yaml
 
 worker_start_ray_commands:
   - ray stop
-  - ulimit -n 65536; RAY_AUTH_MODE=token ray start --address=$RAY_HEAD_IP:6379
+  - ulimit -n hard; RAY_AUTH_MODE=token ray start --address=$RAY_HEAD_IP:6379

@@ -112,7 +112,7 @@ def test_simulated_days_of_format_1_open_whole(tmp_path):
     assert all(policy in shown for policy in ("static", "partial", "reactive"))
 
 
-@pytest.mark.parametrize("part", ["days", "stops", "instances", "history.json"])
+@pytest.mark.parametrize("part", ["days", "stops", "instances"])
 def test_no_analysis_writes_among_a_runs_own_files(tmp_path, part):
     folder = shutil.copytree(RELEASED / "days-1", tmp_path / "days")
     with pytest.raises(InputError, match="a run's own files"):

@@ -10,7 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from parallel_mdvrp.formats.benchmarks.best_known import with_best_known
-from parallel_mdvrp.formats.benchmarks.catalog import DEFAULT_INSTANCE, locate, may_hold_instance
+from parallel_mdvrp.formats.benchmarks.catalog import (
+    DEFAULT_INSTANCE,
+    is_known_name,
+    locate,
+    may_hold_instance,
+)
 from parallel_mdvrp.formats.benchmarks.cordeau import is_cordeau, parse_cordeau
 from parallel_mdvrp.formats.benchmarks.solomon import is_solomon, parse_solomon
 from parallel_mdvrp.formats.benchmarks.vrplib.document import is_vrplib
@@ -58,11 +63,18 @@ def read_all(
     """Read files, folders and names, or the default instance. No two get the same name."""
     instances = []
     for source in list(sources) or [DEFAULT_INSTANCE]:
-        if isinstance(source, str | os.PathLike) and os.path.isdir(source):  # noqa: PTH112
+        if isinstance(source, str | os.PathLike) and _means_folder(os.fspath(source)):
             instances += _read_folder(Path(source), options, notify)
         else:
             instances.append(_read_one(source, options, notify))
     return _named_apart(instances, notify)
+
+
+def _means_folder(name: str) -> bool:
+    """A folder of results, as `--out p21` makes, does not hide the instance of that name."""
+    if not os.path.isdir(name):  # noqa: PTH112
+        return False
+    return any(map(may_hold_instance, Path(name).glob("*"))) or not is_known_name(name)
 
 
 def _read_one(source: Source | Instance, options: InstanceOptions, notify: Notify) -> Instance:
@@ -119,7 +131,7 @@ def _load(source: Source | Instance, options: InstanceOptions, notify: Notify) -
     if not isinstance(source, str | os.PathLike) or not (name := os.fspath(source)):
         raise InputError(f"an instance is given as a path or a name, not as {source!r:.40}")
     # Unlike Path.exists, this answers for a name that is too long or holds a zero byte.
-    if os.path.exists(name) and not (os.path.isdir(name) and name.lower() in CHAO):  # noqa: PTH110, PTH112
+    if os.path.exists(name) and not (os.path.isdir(name) and is_known_name(name)):  # noqa: PTH110, PTH112
         return _read_file(Path(name), options, notify)
     key = name.lower()
     if key in CHAO:

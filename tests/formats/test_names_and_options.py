@@ -40,6 +40,18 @@ def test_a2_is_pr01_with_a_central_fleet(public_data):
     assert instance.stop_time.tolist() == [15] * 5 + list((base.service + base.demand / 4)[4:])
 
 
+@pytest.mark.parametrize("name", ["p12", "mine"])
+def test_a_folder_hides_a_name_only_if_it_holds_instances(data_folder, monkeypatch, name):
+    write_instance(data_folder / "mine.txt", read("p12"))
+    (folder := data_folder / "a/b" / name).mkdir(parents=True)
+    (folder / "run.json").write_text("{}")
+    monkeypatch.chdir(folder.parent)
+    assert read(name).name == name
+    assert [each.name for each in read_all([name], InstanceOptions(), print)] == [name]
+    write_instance(folder / "inside.txt", read("p13"))
+    assert [each.name for each in read_all([name], InstanceOptions(), print)] == ["inside"]
+
+
 def test_a_best_known_follows_the_content_not_the_name(tmp_path):
     write_instance(tmp_path / "mine.txt", read("p12"))
     assert read(tmp_path / "mine.txt").best_known == 1318.95

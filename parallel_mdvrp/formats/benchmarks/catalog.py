@@ -43,6 +43,11 @@ def named_files() -> dict[str, Path]:
     return found
 
 
+def is_known_name(name: str) -> bool:
+    key = name.lower()
+    return key in CHAO or key in DERIVED or key in named_files()
+
+
 def locate(name: str) -> Path:
     """The file of that name in the data folder. If there is none, the error says what to do."""
     files, key = named_files(), name.lower()

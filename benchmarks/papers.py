@@ -98,7 +98,7 @@ def run_here(row: Row, names: list[str], seed: int) -> Iterator[Outcome]:
             best, trials = step.best or best, trials + len(step.trials)
             if trials >= row.most_trials:
                 break
-        effort = {"CPU s": budget.elapsed, "iterations a second": budget.done / budget.elapsed}
+        effort = {"CPU s": budget.elapsed, "iterations per second": budget.done / budget.elapsed}
         yield Outcome(name, Solution.from_tours(instance, best) if best else None, effort)
 
 

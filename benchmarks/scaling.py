@@ -147,10 +147,10 @@ def driver(agent_s: float = 3.0, many: int = 1000) -> Figures:
     )
     yield "driver CPU for a worker's answer", f"{1e3 * answer:.2f} ms"
     yield "for sending it a job", f"{1e3 * start:.2f} ms"
-    yield "for an event, stored", f"{1e3 * event:.3f} ms ({1 / event:,.0f} a second)"
+    yield "for an event, stored", f"{1e3 * event:.3f} ms ({1 / event:,.0f} per second)"
     yield (
         "for an agent's pool and its successor",
-        f"{1e3 * agent:.2f} ms ({1 / agent:,.0f} a second)",
+        f"{1e3 * agent:.2f} ms ({1 / agent:,.0f} per second)",
     )
     yield f"events of one `sisr` agent of {agent_s:g} s on p21", f"{events:.0f}"
     for seconds, stored in ((agent_s, events), (48, MOST_EVENTS_IN_48_S)):

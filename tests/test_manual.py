@@ -14,21 +14,58 @@ from tests.command_line import pmdvrp
 
 ROOT = Path(__file__).parents[1]
 README = ROOT / "README.md"
-PAGES = [README, ROOT / "data/README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+CONTRIBUTING = ROOT / "CONTRIBUTING.md"
+PAGES = [README, CONTRIBUTING, ROOT / "data/README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-def test_the_readmes_commands(tmp_path):
-    (tmp_path / "data").symlink_to(ROOT / "data")
-    lines = re.findall(r"pmdvrp (.*)", "".join(blocks(README, "sh")))
-    assert lines[0] == "run --agents 32 --time 60"
-    for line in lines:
+def run_commands(page, folder):
+    """Gives what each of the page's commands printed."""
+    (folder / "data").symlink_to(ROOT / "data")
+    printed = {}
+    for line in re.findall(r"pmdvrp (.*)", "".join(blocks(page, "sh"))):
         short = re.sub(r"--agent-time \d+", "--agent-time 0.1", line)
         short = re.sub(r"--time (\d+)", lambda match: f"--time {int(match[1]) / 20}", short)
-        pmdvrp(*shlex.split(short), cwd=tmp_path)
+        short = re.sub(r"--iterations \d+", "--iterations 500", short)
+        done = pmdvrp(*shlex.split(short), cwd=folder)
+        printed[line] = done.stdout + done.stderr
+    return printed
+
+
+def test_the_tutorial(tmp_path):
+    page = ROOT / "docs/tutorial.md"
+    solved, checked, *_ = run_commands(page, tmp_path).values()
+    quoted = re.findall(r"^fleet: (?:loads|assumed).*", page.read_text(encoding="utf-8"), re.M)
+    assert len(quoted) == 2 and all(line in solved for line in quoted)
+    assert "fleet: valid" in checked
+    for name in ("routes", "curve", "scale"):
+        assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "plan.html").exists() and (tmp_path / "runs/first/report.html").exists()
+
+
+def test_the_code_of_the_api_page(tmp_path):
+    (tmp_path / "data").symlink_to(ROOT / "data")
+    [code] = blocks(ROOT / "docs/api.md", "python")
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, cwd=tmp_path)
+    assert done.stdout.split()[1:] == [b"True"] and (tmp_path / "routes.xlsx").exists()
+
+
+def test_the_slurm_script_is_one_that_sbatch_takes():
+    [script] = blocks(ROOT / "docs/cluster.md", "bash")
+    assert script.startswith("#!/bin/bash\n#SBATCH ")
+    assert all(" -c $cpus " in line for line in script.splitlines() if line.startswith("srun"))
+    subprocess.run(["bash", "-n"], input=script, text=True, check=True)
+
+
+def test_the_readme_is_short():
+    assert len(README.read_text(encoding="utf-8").splitlines()) < 130
+
+
+def test_the_readmes_commands(tmp_path):
+    assert next(iter(run_commands(README, tmp_path))) == "run --agents 32 --time 60"
     assert len(list(tmp_path.glob("runs/*/solutions/p21.json"))) == 3
     assert len(list(tmp_path.glob("runs/*/report.html"))) == 1
     assert "Chilled van" in (tmp_path / "plan.html").read_text(encoding="utf-8")
@@ -50,7 +87,7 @@ def test_the_code_on_fleets():
 
 def test_adding_a_method(tmp_path, monkeypatch):
     [module] = blocks(ROOT / "docs/own-method.md", "python")
-    [line] = blocks(ROOT / "docs/architecture.md", "python")
+    [line] = blocks(CONTRIBUTING, "python")
     name, path = re.findall(r'"(.*?)"', line)
     (tmp_path / f"{path.rpartition('.')[2]}.py").write_text(module, encoding="utf-8")
     package = sys.modules["parallel_mdvrp.algorithms"]

@@ -82,6 +82,12 @@ def test_every_commands_help_has_an_example(name):
     assert f"pmdvrp {name}" in f"{COMMANDS[name].help} {COMMANDS[name].epilog}"
 
 
+@pytest.mark.parametrize("command", [(), ("solve",)])
+def test_help_shows_switches_without_a_value(command):
+    shown = pmdvrp(*command, "--help").stdout
+    assert "--help" in shown and "bool" not in shown
+
+
 def test_the_version_is_printed():
     assert pmdvrp("--version").stdout == f"pmdvrp {metadata.version('pmdvrp')}\n"
 
@@ -117,3 +123,9 @@ def test_no_analysis_writes_among_a_runs_own_files(tmp_path, part):
     folder = shutil.copytree(RELEASED / "days-1", tmp_path / "days")
     with pytest.raises(InputError, match="a run's own files"):
         report(folder, folder / part)
+
+
+@pytest.mark.parametrize("name", ["run.json", "start.json", "history.json"])
+def test_no_analysis_takes_the_name_of_a_runs_own_file(tmp_path, name):
+    folder = shutil.copytree(RELEASED / "run-1", tmp_path / "run")
+    assert "own files" in pmdvrp("agents", folder, "--out", folder / name, status=2).stderr

@@ -31,7 +31,9 @@ Instances = Annotated[
     typer.Option("--instance", metavar="NAME", help="Only this instance; repeatable."),
 ]
 Target = Annotated[float | None, typer.Option(metavar="GAP", help="A gap to reach, in percent.")]
-Probability = Annotated[float, typer.Option(metavar="P", help="Of reaching the target.")]
+Probability = Annotated[
+    float, typer.Option(metavar="P", help="The probability with which the target must be reached.")
+]
 Out = Annotated[
     Path | None,
     typer.Option(
@@ -44,7 +46,9 @@ Out = Annotated[
 Formats = Annotated[
     list[str] | None,
     typer.Option(
-        "--format", metavar="SUFFIX", help="For a folder; repeatable. Default: png and csv."
+        "--format",
+        metavar="SUFFIX",
+        help="The format of a folder's files; repeatable. Default: png and csv.",
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print all the figures as JSON.")]

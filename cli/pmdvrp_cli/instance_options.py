@@ -46,10 +46,10 @@ _FLAGS = (
     _value("docking_time", float, "TIME", "Time at the depot before each trip, with reloads."),
     _switch("open_routes", "Vehicles do not return to their depot."),
     _value("vehicle_cost", float, "COST", "Added to the cost for each vehicle used."),
-    _value("speed", float, "SPEED", "km/h for latitudes and longitudes."),
+    _value("speed", float, "SPEED", "The vehicles' speed; in km/h for latitudes and longitudes."),
     _switch("round", "Round Euclidean distances to whole numbers."),
-    _switch("no_round", "Do not round them, whatever the format says."),
-    _switch("truncate", "Cut them off after one decimal, as DIMACS does."),
+    _switch("no_round", "Do not round Euclidean distances, whatever the format says."),
+    _switch("truncate", "Cut Euclidean distances off after one decimal, as DIMACS does."),
     _value("depots", str, "FILE", "A second table that holds the depots."),
     _values("depot_id", "ID", "A place of the table that is a depot; repeatable."),
     _value("fleet", str, "FILE", "A table of vehicles."),
@@ -60,7 +60,12 @@ _FLAGS = (
     _value("time_unit", str, "UNIT", "s, min or h, for times in files that state none."),
     _value("distance_unit", str, "UNIT", "m, km or mi, for a matrix that states none."),
     _value("decimal", str, "MARK", "A table's decimal mark, . or , if in doubt."),
-    _value("encoding", str, "NAME", "Of text files, such as cp1250; else detected."),
+    _value(
+        "encoding",
+        str,
+        "NAME",
+        "The encoding of text files, such as cp1250; by default it is detected.",
+    ),
 )
 
 

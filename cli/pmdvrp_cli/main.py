@@ -12,6 +12,7 @@ import typer
 
 from parallel_mdvrp.model.errors import InfeasibleError, InputError, RunError
 from pmdvrp_cli.console import notify, say
+from pmdvrp_cli.help import Command, Group
 
 COMMANDS = {
     "Solve": ("run", "solve", "scale", "resume", "dynamic"),
@@ -22,6 +23,7 @@ EXIT_STATUS = {InfeasibleError: 1, InputError: 2, RunError: 3}
 
 app = typer.Typer(
     help="Multi-depot vehicle routing by many seeded search agents.",
+    cls=Group,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -29,7 +31,7 @@ app = typer.Typer(
 for panel, names in COMMANDS.items():
     for name in names:
         module = import_module(f"pmdvrp_cli.commands.{name}")
-        app.command(name, rich_help_panel=panel)(module.command)
+        app.command(name, cls=Command, rich_help_panel=panel)(module.command)
 
 
 def _print_version(asked: bool) -> None:

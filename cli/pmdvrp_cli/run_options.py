@@ -12,20 +12,24 @@ def option(flag: str, metavar: str | None, text: str, panel: str | None = None) 
 
 _WHERE = "The machines"
 
-Seed = Annotated[int | None, option("--seed", "N", "Of all random choices; 0 by default.")]
+Seed = Annotated[int | None, option("--seed", "N", "The seed of all random choices; 0 by default.")]
 Iterations = Annotated[
-    int | None, option("--iterations", "N", "Instead: iterations an agent. Repeats exactly.")
+    int | None,
+    option(
+        "--iterations", "N", "Iterations per agent, in place of a time. The result repeats exactly."
+    ),
 ]
 NoPool = Annotated[bool, option("--no-pool", None, "Do not recombine the routes that were found.")]
 StartFrom = Annotated[
-    Path | None, option("--start-from", "SOLUTION", "A plan to improve; never gives a worse one.")
+    Path | None, option("--start-from", "SOLUTION", "A plan to improve. The result is never worse.")
 ]
-Cores = Annotated[int | None, option("--cores", "N", "Use at most so many cores.", _WHERE)]
+Cores = Annotated[int | None, option("--cores", "N", "Use at most this many cores.", _WHERE)]
 Address = Annotated[
     str | None, option("--address", "ADDRESS", "A Ray cluster: auto or HOST:PORT.", _WHERE)
 ]
 WaitForCores = Annotated[
-    int | None, option("--wait-for-cores", "N", "Start once the cluster has so many.", _WHERE)
+    int | None,
+    option("--wait-for-cores", "N", "Start only when the cluster has this many cores.", _WHERE),
 ]
 Out = Annotated[
     Path | None, option("--out", "DIR", "The run folder; by default a new one under runs/.")

@@ -9,7 +9,7 @@ from parallel_mdvrp.model.metric import embed
 
 
 def nearest_customers(instance: Instance, most: int) -> Ints:
-    """A row a node, nearest first. No customer is its own neighbour."""
+    """One row per node, nearest first. No customer is its own neighbour."""
     count = min(most + 1, instance.num_customers)
     found = _nearest(instance, instance.num_depots, len(instance.ids), count)
     is_self = found == np.arange(len(found))[:, None]

@@ -102,7 +102,7 @@ class Dispatcher:
         """A customer calls now. True is a promise to serve it within its window."""
         node = self._node(customer)
         if self._states[node] not in (State.UNCONFIRMED, State.ANTICIPATED):
-            raise InputError(f"customer {customer!r} has ordered already; each orders once a day")
+            raise InputError(f"customer {customer!r} has ordered already; each orders once per day")
         accepted = self._states[node] is State.ANTICIPATED or self._insert(node)
         self._states[node] = State.CONFIRMED if accepted else State.REJECTED
         self._retime(self._vehicles)

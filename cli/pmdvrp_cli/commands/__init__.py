@@ -1,1 +1,1 @@
-"""One module a command. Each holds a `command`, which imports the library only when it runs."""
+"""One module per command. Each holds a `command`, which imports the library only when it runs."""

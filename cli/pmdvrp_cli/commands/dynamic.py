@@ -21,10 +21,12 @@ def command(
     *,
     days: Annotated[int | None, option("--days", "N", "Days to simulate; 50 by default.")] = None,
     advance: Annotated[
-        Values, _calls("--advance", "SHARE", "Of customers known in advance; 0.25 by default.")
+        Values,
+        _calls("--advance", "SHARE", "The share of customers known in advance; 0.25 by default."),
     ] = None,
     request_prob: Annotated[
-        Values, _calls("--request-prob", "P", "The chance that another calls; 0.75 by default.")
+        Values,
+        _calls("--request-prob", "P", "The chance that each of the others calls; 0.75 by default."),
     ] = None,
     peak: Annotated[
         Values,
@@ -45,10 +47,13 @@ def command(
         ),
     ] = None,
     epochs: Annotated[
-        Values, _policy("--epochs", "N", "How often a day it plans anew; 20 by default.")
+        Values, _policy("--epochs", "N", "How often per day it plans anew; 20 by default.")
     ] = None,
     horizon: Annotated[
-        Values, _policy("--horizon", "TIME", "Of the forecast; by default up to the next epoch.")
+        Values,
+        _policy(
+            "--horizon", "TIME", "How far ahead it forecasts; by default up to the next epoch."
+        ),
     ] = None,
     threshold: Annotated[
         Values,
@@ -63,7 +68,7 @@ def command(
         Values, _policy("--waiting", "NAME", "hybrid (the default), backward or forward.")
     ] = None,
     moves: Annotated[
-        Values, _policy("--moves", "N", "Annealing moves a customer and epoch; 30000 by default.")
+        Values, _policy("--moves", "N", "Annealing moves per customer and epoch; 30000 by default.")
     ] = None,
     forecast: Annotated[
         Values,

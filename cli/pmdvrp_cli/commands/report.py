@@ -11,7 +11,9 @@ def command(
     runs: shared.Runs = None,
     views: shared.Views = None,
     instances: shared.Instances = None,
-    clock: Annotated[str, typer.Option(metavar="cpu|wall", help="Of gap against time.")] = "cpu",
+    clock: Annotated[
+        str, typer.Option(metavar="cpu|wall", help="The clock of the views of gap against time.")
+    ] = "cpu",
     target: shared.Target = None,
     probability: shared.Probability = 0.9,
     out: shared.Out = None,

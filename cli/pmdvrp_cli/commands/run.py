@@ -29,14 +29,14 @@ def command(
         typer.Argument(help="Files, folders or names; p21 by default.", show_default=False),
     ] = None,
     agents: Annotated[
-        int | None, option("--agents", "N", "Agents an instance; by default one a core.")
+        int | None, option("--agents", "N", "Agents per instance; by default one per core.")
     ] = None,
     time: Annotated[
         float | None,
-        option("--time", "S", "Seconds an instance, which its agents share; 60 by default."),
+        option("--time", "S", "Seconds per instance, which its agents share; 60 by default."),
     ] = None,
     agent_time: Annotated[
-        float | None, option("--agent-time", "S", "Instead: CPU seconds for every agent.")
+        float | None, option("--agent-time", "S", "CPU seconds per agent, in place of --time.")
     ] = None,
     iterations: Iterations = None,
     algorithm: Annotated[
@@ -44,12 +44,12 @@ def command(
         option(
             "--algorithm",
             "NAME",
-            "As brils, lar:a1=5,a2=1 or FILE.py; repeatable. By default the portfolio.",
+            "A method, such as brils, lar:a1=5 or FILE.py; repeatable. By default the portfolio.",
         ),
     ] = None,
     grid: Annotated[
         list[str] | None,
-        option("--grid", "AXIS", "Values to sweep, as lar:a1=1,5,20; repeatable."),
+        option("--grid", "AXIS", "Values to try, such as lar:a1=1,5,20; repeatable."),
     ] = None,
     cooperate: Annotated[
         bool, option("--cooperate", None, "The agents are one team from the start.")

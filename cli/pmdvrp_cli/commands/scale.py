@@ -28,7 +28,11 @@ def command(
     ] = None,
     algorithm: Annotated[
         str | None,
-        option("--algorithm", "NAME", "As sisr:hot=1, brils or FILE.py; sisr by default."),
+        option(
+            "--algorithm",
+            "NAME",
+            "A method, such as sisr:hot=1, brils or FILE.py; sisr by default.",
+        ),
     ] = None,
     seed: Seed = None,
     out: Out = None,

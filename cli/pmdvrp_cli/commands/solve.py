@@ -29,12 +29,14 @@ def command(
     iterations: Iterations = None,
     algorithm: Annotated[
         str | None,
-        option("--algorithm", "NAME", "As brils, lar:a1=5,a2=1 or FILE.py; sisr by default."),
+        option(
+            "--algorithm", "NAME", "A method, such as brils, lar:a1=5 or FILE.py; sisr by default."
+        ),
     ] = None,
     seed: Seed = None,
     no_pool: NoPool = False,
     cores: Annotated[
-        int, option("--cores", "N", "Search as a team of so many agents, one per core.")
+        int, option("--cores", "N", "Search as a team of this many agents, one per core.")
     ] = 1,
     start_from: StartFrom = None,
     output: Annotated[

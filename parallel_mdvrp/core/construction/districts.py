@@ -34,7 +34,7 @@ def by_angle(coords: Floats, nodes: np.ndarray, centre: Floats) -> Ints:
 def working_fleet(vehicles: Ints, wanted: Sequence[int]) -> list[int]:
     """How many routes a search keeps at each depot: those wanted, and spares where there is room.
 
-    An unlimited fleet would otherwise bring one empty route a customer and depot.
+    An unlimited fleet would otherwise bring one empty route per customer and depot.
     """
     kept = np.minimum(vehicles, wanted)
     turned_away = sum(wanted) - int(kept.sum())

@@ -27,7 +27,7 @@ MAX_PENDING = 256
 """Workers asked for beyond the cores at hand."""
 MAX_FALSE_STARTS = 8
 ANSWERS_PER_S = 1000
-"""Beyond those that end a job. With many workers each answers more rarely, down to 1 a second."""
+"""Beyond those that end a job. Many workers each answer more rarely, down to once per second."""
 UNANSWERED_S = 5.0
 
 _ACTOR = ray.remote(num_cpus=1, max_restarts=0, enable_task_events=False)(WorkerActor)

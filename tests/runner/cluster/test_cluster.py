@@ -176,6 +176,9 @@ def test_cluster_yaml_fits_the_launchers_schema_and_asks_for_a_token():
     validate_config(prepare_config(config))
     for role in ("head", "worker"):
         assert "RAY_AUTH_MODE=token ray start" in config[f"{role}_start_ray_commands"][-1]
+    # Without either, some workers are never started.
+    assert "RAY_enable_autoscaler_v2=0" in config["head_start_ray_commands"][-1]
+    assert config["auth"]["ssh_private_key"]
 
 
 def _pending_demand(cluster):

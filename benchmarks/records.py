@@ -52,7 +52,7 @@ ROWS = {
         seeds=3,
     ),
     "vidal": Row(_vidal(12), _vidal(11), seconds=60),
-    "large": Row(("Brussels2", "Antwerp1"), ("Leuven2",), seconds=60),
+    "large": Row(("Brussels2", "Antwerp1"), ("Leuven2",), seconds=60, seeds=3),
     "cordeau": Row((*CORDEAU[1::2], "pr10"), CORDEAU[:-1:2], seconds=10, seeds=3),
 }
 

@@ -20,7 +20,7 @@ def crossover(
     if not len(offered):
         return host.tours, np.arange(problem.num_depots, problem.num_nodes)
     differing = offered[host.differs_from(donor)[offered]]
-    centre = rng.choice(differing if len(differing) else offered)
+    centre = int(rng.choice(differing if len(differing) else offered))
     given = _routes_around(problem, host, donor, centre, customers)
     grafted = offered[np.isin(donor.route_of[offered], given)]
     losers = host.route_of[grafted]

@@ -81,7 +81,7 @@ def plausible_bests(
 
 def _nearly_all_tie(gaps: Floats) -> bool:
     """One gap that differs says too little of how far the gaps spread."""
-    return np.unique(gaps.round(9), return_counts=True)[1].max() >= len(gaps) - 1
+    return int(np.unique(gaps.round(9), return_counts=True)[1].max()) >= len(gaps) - 1
 
 
 def interval_of_mean(parts: Sequence[Band]) -> Band:

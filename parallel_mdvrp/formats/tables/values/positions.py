@@ -145,8 +145,9 @@ def _angle(cell: Cell, hemispheres: str) -> Cell:
 
 
 def _on_grid(coords: Floats) -> bool:
-    whole = len(coords) >= _GRID_PLACES and bool((coords == np.round(coords)).all())
-    return whole and np.ptp(coords, axis=0).max() >= _GRID_SPAN and np.abs(coords).max() < 1e5
+    if len(coords) < _GRID_PLACES or (coords != np.round(coords)).any():
+        return False
+    return bool(np.ptp(coords, axis=0).max() >= _GRID_SPAN and np.abs(coords).max() < 1e5)
 
 
 def _resemble_degrees(coords: Floats) -> bool:

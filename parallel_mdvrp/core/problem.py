@@ -5,6 +5,8 @@ test the flags outside their inner loops, which is how an instance avoids paying
 """
 
 import math
+from functools import reduce
+from operator import add
 from threading import Lock
 from typing import Any, NamedTuple, cast
 from weakref import WeakKeyDictionary
@@ -210,6 +212,7 @@ def _scale(instance: Instance, neighbours: Ints) -> float:
     # Where customers share points, their nearest neighbours say nothing of the scale.
     for count in (5, neighbours.shape[1]):
         near = [instance.distance(c, n) for c in customers for n in neighbours[c, :count].tolist()]
-        if sum(near) > 0:
-            return sum(near) / len(near)
+        # Not `sum`: its last digit, and so a seed's result, depends on the version of Python.
+        if (total := reduce(add, near, 0.0)) > 0:
+            return total / len(near)
     return max(instance.distance(0, customer) for customer in customers) or 1.0

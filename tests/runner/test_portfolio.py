@@ -6,6 +6,8 @@ from parallel_mdvrp.algorithms.portfolio import AlgorithmMix
 from parallel_mdvrp.formats.reading import read
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.runner.config.options import Config
+from parallel_mdvrp.runner.scheduling.plans import Planner
 
 P12 = read("p12")
 WINDOWS = Instance.from_arrays([(0, 0)], [(1, 1)], name="tw", windows=[(0, 9), (0, 9)])
@@ -35,6 +37,23 @@ def test_an_unable_method_is_left_out_with_a_notice_or_refused_by_name():
     assert "brils" in notices[0] and "time windows" in notices[0]
     with pytest.raises(InputError, match="tw: lar cannot handle time windows"):
         AlgorithmMix(["lar"], ()).require_able(WINDOWS)
+
+
+@pytest.mark.parametrize(
+    ("options", "warned"),
+    [
+        ({"agents": 8, "iterations": 1000}, True),
+        ({"agents": 7, "iterations": 1000}, False),
+        ({"agents": 8, "agent_time": 1}, False),
+        ({"agents": 8, "iterations": 1000, "algorithm": ["lar-grid"]}, False),
+    ],
+)
+def test_slow_iterations_that_the_user_did_not_choose_are_announced(options, warned):
+    config, notices = Config(**options), []
+    Planner(config, AlgorithmMix(config.algorithm, ()), 2, 2).plan(P12, notices.append)
+    assert ["lar-grid" in each and "--algorithm sisr" in each for each in notices] == [
+        True
+    ] * warned
 
 
 def test_agents_are_dealt_round_the_list_and_ranked_among_their_equals():

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from parallel_mdvrp.algorithms.portfolio import Agent, Algorithm, AlgorithmMix
+from parallel_mdvrp.algorithms.portfolio import STRONGEST, Agent, Algorithm, AlgorithmMix
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.constraints import named, unhandled
 from parallel_mdvrp.model.instance import Instance
@@ -223,6 +223,8 @@ class Planner:
         if config.cooperate and customers:
             return TeamAlone(config, self.mix.for_a_team("--cooperate"))
         agents = self.mix.deal(instance, config.agents or 1, notify)
+        if config.iterations and self.mix.is_default:
+            _warn_of_slow_iterations(agents, notify)
         if not config.pool or not customers:
             return AgentsAlone(config, agents)
         if lacking := unhandled(instance, recombiner().method.handles):
@@ -232,3 +234,12 @@ class Planner:
             algorithm = self.mix.for_a_team("the portfolio")
             return AgentsThenTeam(config, agents, algorithm, team_share(customers), self.cores)
         return AgentsThenPool(config, agents)
+
+
+def _warn_of_slow_iterations(agents: Sequence[Agent], notify: Notify) -> None:
+    """A count that takes the strongest method a second can take a paper's method hours."""
+    if slow := sorted({agent.algorithm.name for agent in agents} - {STRONGEST}):
+        notify(
+            f"the portfolio includes {', '.join(slow)}, whose iterations can take thousands of "
+            f"times as long as those of {STRONGEST}; for a quick run, add --algorithm {STRONGEST}"
+        )

@@ -30,7 +30,9 @@ def print_view(view: "View", console: Console = out, *, note: bool = True) -> No
             most = least if crowded else None
             table.add_column(heading, justify="right", min_width=least, max_width=most)
         else:
-            table.add_column(heading, overflow="fold", min_width=least)
+            # The first column names the row, and users copy that name into the next command.
+            whole = place == 0 and all(len(row[0]) <= console.width // 3 for row in shown.rows)
+            table.add_column(heading, overflow="fold", min_width=least, no_wrap=whole)
     for row in shown.rows:
         table.add_row(*row)
     console.print()

@@ -51,9 +51,8 @@ def test_an_unable_method_is_left_out_with_a_notice_or_refused_by_name():
 def test_slow_iterations_that_the_user_did_not_choose_are_announced(options, warned):
     config, notices = Config(**options), []
     Planner(config, AlgorithmMix(config.algorithm, ()), 2, 2).plan(P12, notices.append)
-    assert ["lar-grid" in each and "--algorithm sisr" in each for each in notices] == [
-        True
-    ] * warned
+    assert len(notices) == warned
+    assert all("lar-grid" in each and "--algorithm sisr" in each for each in notices)
 
 
 def test_agents_are_dealt_round_the_list_and_ranked_among_their_equals():

@@ -76,8 +76,8 @@ class RunSchedule:
             self._waiting.append(_Waiting(recorder, plan))
             if not recorder.attempts:  # A resume on other cores changes nothing that has run.
                 recorder.record.agent_seconds = plan.agent_seconds(cores)
-        for notice in (self._opening_words(cores), *dict.fromkeys(notices)):
-            self._notify(notice)
+        for notice in (self._opening_words(cores), *notices):
+            self._notify_once(notice)
         algorithms = set[Algorithm]().union(*(plan.algorithms for _, plan in self._waiting))
         for name, method in sorted({each.name: each.method for each in algorithms}.items()):
             kind = {"scheduled": method.scheduled, "constructive": method.constructive}

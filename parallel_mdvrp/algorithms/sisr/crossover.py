@@ -16,43 +16,53 @@ def crossover(
 
     The donor gives routes with about so many `customers`, from a place where the two differ.
     """
-    served, offered = _served(problem, host), _served(problem, donor)
-    if not len(offered):
+    if donor.route_of.max() == UNROUTED:
         return host.tours, np.arange(problem.num_depots, problem.num_nodes)
-    differing = offered[host.differs_from(donor)[offered]]
-    centre = int(rng.choice(differing if len(differing) else offered))
-    given = _routes_around(problem, host, donor, centre, customers)
-    grafted = offered[np.isin(donor.route_of[offered], given)]
-    losers = host.route_of[grafted]
-    lost = np.bincount(losers[losers != UNROUTED], minlength=len(host.tours))
-    share_lost = lost / np.bincount(host.route_of[served], minlength=len(host.tours))
-    replaced = np.argsort(-share_lost, kind="stable")[: len(given)]
-    dropped = set(replaced[share_lost[replaced] > 0].tolist())
-    taken, child = set(grafted.tolist()), [donor.tours[route] for route in given]
-    for route, tour in enumerate(host.tours):
-        if route not in dropped:
-            left = (stop for stop in stops_of(tour) if stop not in taken)
-            child.append(new_tour(type_of(tour), left) if lost[route] else tour)
-    return tuple(child), np.union1d(grafted, served[lost[host.route_of[served]] > 0])
+    shared = _shared(host, donor)
+    given = _routes_around(shared[:-1, :-1], _first_route(host, donor, rng), customers)
+    lost = shared[given, :-1].sum(axis=0)
+    replaced = np.argsort(-lost / shared[:, :-1].sum(axis=0), kind="stable")[: len(given)]
+    dropped, child = set(replaced.tolist()), [donor.tours[route] for route in given]
+    taken = {stop for tour in child for stop in stops_of(tour) if stop >= problem.num_depots}
+    for route, (tour, loses) in enumerate(zip(host.tours, lost.tolist(), strict=True)):
+        if not loses:
+            child.append(tour)
+        elif route not in dropped:
+            child.append(new_tour(type_of(tour), [s for s in stops_of(tour) if s not in taken]))
+    changed = _on_routes(donor, given) | _on_routes(host, lost.nonzero()[0])
+    return tuple(child), changed.nonzero()[0]
 
 
-def _served(problem: Problem, member: Member) -> Longs:
-    return problem.num_depots + np.flatnonzero(member.route_of[problem.num_depots :] != UNROUTED)
+def _shared(host: Member, donor: Member) -> Longs:
+    """[donor's route, host's route]: how many nodes are on both. The last row and the last
+    column are for the nodes that are on no route, as `UNROUTED` is -1."""
+    rows, columns = len(donor.tours) + 1, len(host.tours) + 1
+    cells = donor.route_of % rows * columns + host.route_of % columns
+    return np.bincount(cells, minlength=rows * columns).reshape(rows, columns)
 
 
-def _routes_around(
-    problem: Problem, host: Member, donor: Member, centre: int, customers: int
-) -> list[int]:
-    """Grow from the centre's route, each time by the route that leaves the least to repair."""
-    served = np.intersect1d(_served(problem, host), _served(problem, donor), assume_unique=True)
-    shape = len(donor.tours), len(host.tours)
-    cells = np.ravel_multi_index((donor.route_of[served], host.route_of[served]), shape)
-    shared = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
-    sizes, given = shared.sum(axis=1), [int(donor.route_of[centre])]
-    while sizes[given].sum() < customers:
-        ties = (shared * shared[given].sum(axis=0)).sum(axis=1)
+def _first_route(host: Member, donor: Member, rng: np.random.Generator) -> int:
+    offered = donor.route_of != UNROUTED
+    differing = offered & host.differs_from(donor)
+    routes = donor.route_of[differing if differing.any() else offered]
+    return int(routes[rng.integers(len(routes))])
+
+
+def _routes_around(shared: Longs, first: int, customers: int) -> list[int]:
+    """Grow from the first route, each time by the route that leaves the least to repair."""
+    sizes, given = shared.sum(axis=1).tolist(), [first]
+    ties = np.zeros(len(shared), np.int64)
+    while (customers := customers - sizes[given[-1]]) > 0:
+        ties += shared @ shared[given[-1]]
         ties[given] = 0
-        if not ties.any():
+        if not ties[tightest := int(ties.argmax())]:
             break
-        given.append(int(ties.argmax()))
+        given.append(tightest)
     return given
+
+
+def _on_routes(member: Member, routes: Longs | list[int]) -> np.ndarray:
+    """For each node, whether it is on one of these routes."""
+    chosen = np.zeros(len(member.tours) + 1, bool)
+    chosen[routes] = True
+    return chosen[member.route_of]

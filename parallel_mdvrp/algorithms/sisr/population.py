@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from parallel_mdvrp.core.routes.state import UNROUTED
-from parallel_mdvrp.model.arrays import Ints
+from parallel_mdvrp.model.arrays import Ints, Longs
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours, depot_of, stops_of
 
@@ -22,24 +22,28 @@ class Member:
     cost: float
     tours: Tours
     route_of: Ints
-    """A node's tour, or `UNROUTED`; like `links`, meaningful for customers only."""
-    links: Ints
-    """[2, node]: the nodes next to it, the lower first."""
+    """A customer's tour. It is `UNROUTED` for a depot, and for a customer that is left out."""
+    links: Longs
+    """One number that stands for the two nodes next to a customer, in either order."""
 
     def differs_from(self, other: "Member") -> np.ndarray:
         """For each node, whether it has other neighbours there."""
-        return (self.links != other.links).any(axis=0)
+        return self.links != other.links
+
+    def distance_to(self, other: "Member") -> int:
+        """How many customers have other neighbours there."""
+        return int(np.count_nonzero(self.differs_from(other)))
 
 
 def new_member(instance: Instance, tours: Tours, cost: float) -> Member:
     depots = [depot_of(instance, tour) for tour in tours]
     rounds = [(depot, *stops_of(tour), depot) for depot, tour in zip(depots, tours, strict=True)]
-    path = np.fromiter(chain.from_iterable(rounds), np.int32)
-    links = np.zeros((2, len(instance.ids)), np.int32)
-    links[:, path[1:-1]] = np.minimum(path[:-2], path[2:]), np.maximum(path[:-2], path[2:])
-    links[:, : instance.num_depots] = 0
-    route_of = np.full(len(instance.ids), UNROUTED, np.int32)
+    path = np.fromiter(chain.from_iterable(rounds), np.int64)
+    nodes, before, after = len(instance.ids), path[:-2], path[2:]
+    links, route_of = np.zeros(nodes, np.int64), np.full(nodes, UNROUTED, np.int32)
+    links[path[1:-1]] = np.minimum(before, after) * nodes + np.maximum(before, after)
     route_of[path] = np.repeat(np.arange(len(tours)), np.array([*map(len, rounds)], int))
+    links[: instance.num_depots], route_of[: instance.num_depots] = 0, UNROUTED
     return Member(cost, tours, route_of, links)
 
 
@@ -58,7 +62,7 @@ class Population:
 
     def offer(self, newcomer: Member, apart: float) -> None:
         """Of two that differ at no more than `apart` customers, only the better one stays."""
-        alike = [m for m in self.members if newcomer.differs_from(m).sum() <= apart]
+        alike = [m for m in self.members if newcomer.distance_to(m) <= apart]
         if any(member.cost <= newcomer.cost for member in alike):
             return
         others = [member for member in self.members if member not in alike]

@@ -130,7 +130,7 @@ class Breeding(Phase):
         """Another agent may have bettered the child's host elsewhere. Keep both gains."""
         instance = self.charter.instance
         for member in self.state.members:
-            if child.differs_from(member).sum() <= _AKIN * instance.num_customers:
+            if child.distance_to(member) <= _AKIN * instance.num_customers:
                 tours, gain = with_better_parts(instance, member.tours, child.tours)
                 if gain > 0 and (cost := member.cost - gain) < child.cost * (1 - 1e-10):
                     return new_member(instance, tours, cost)

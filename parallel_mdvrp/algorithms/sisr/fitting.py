@@ -10,23 +10,38 @@ def fitted(problem: Problem, tours: Tours, most_stops: int) -> Tours:
     Past a type's count, its shortest routes take what is left of its kin.
     """
     free, seen = problem.vehicles.tolist(), set[int]()
+    is_sound = _is_sound(problem, tours, most_stops)
     kept, waiting = [], []
-    for tour in sorted(tours, key=len, reverse=True):
-        if not free[type_of(tour)]:
-            waiting.append(tour)
-        elif stops := _allowed_stops(problem, tour, most_stops, seen):
+
+    def keep(tour: Tour) -> None:
+        if not is_sound:
+            tour = new_tour(type_of(tour), _allowed_stops(problem, tour, most_stops, seen))
+        if stops_of(tour):
             free[type_of(tour)] -= 1
-            kept.append(new_tour(type_of(tour), stops))
+            kept.append(tour)
+
+    for tour in sorted(tours, key=len, reverse=True):
+        if free[type_of(tour)]:
+            keep(tour)
+        else:
+            waiting.append(tour)
     for tour in waiting if problem.fleet else ():
         kin = problem.fleet.types[slice(*problem.fleet.kin_span[type_of(tour)])].tolist()
         if spare := [each for each in kin if free[each]]:
-            largest = max(spare, key=lambda each: problem.capacity[each])
-            if stops := _allowed_stops(
-                problem, new_tour(largest, stops_of(tour)), most_stops, seen
-            ):
-                free[largest] -= 1
-                kept.append(new_tour(largest, stops))
+            keep(new_tour(max(spare, key=lambda each: problem.capacity[each]), stops_of(tour)))
     return tuple(kept)
+
+
+def _is_sound(problem: Problem, tours: Tours, most_stops: int) -> bool:
+    """Whether no stop can have to go. That is so of most children, and quick to tell."""
+    routes = list(map(stops_of, tours))
+    distinct, sizes = set().union(*routes), list(map(len, routes))
+    return (
+        len(distinct) == sum(sizes)
+        and max(sizes, default=0) <= most_stops
+        and distinct.isdisjoint(range(problem.num_depots))
+        and not (problem.fleet and problem.fleet.has_access)
+    )
 
 
 def _allowed_stops(problem: Problem, tour: Tour, most_stops: int, seen: set[int]) -> list[int]:
@@ -34,14 +49,6 @@ def _allowed_stops(problem: Problem, tour: Tour, most_stops: int, seen: set[int]
     given, depots = stops_of(tour)[:most_stops], problem.num_depots
     if problem.fleet and problem.fleet.has_access:
         given = tuple(node for node in given if problem.fleet.serves[type_of(tour), node])
-    distinct = set(given)
-    if (
-        len(distinct) == len(given)
-        and min(given, default=0) >= depots
-        and seen.isdisjoint(distinct)
-    ):
-        seen |= distinct  # Most tours need no change, and a child has hundreds of them.
-        return list(given)
     stops: list[int] = []
     reloads = 0
     for node in given:

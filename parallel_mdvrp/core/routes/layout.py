@@ -7,10 +7,11 @@ import numpy as np
 
 from parallel_mdvrp.core.jit.compile import kernel
 from parallel_mdvrp.core.problem import Problem
+from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.core.routes.refresh import close
 from parallel_mdvrp.core.routes.state import UNROUTED, FleetSums, Routes, assign, type_of_route
 from parallel_mdvrp.model.arrays import Ints
-from parallel_mdvrp.model.tours import Tours, new_tour, stops_of, type_of
+from parallel_mdvrp.model.tours import Tours, new_tour
 
 _MOST_CELLS = 32_000_000
 """Rows times their width. Only the rows in use are ever paged in."""
@@ -98,22 +99,27 @@ def usual_width(problem: Problem, count: int | None = None) -> int:
 
 def set_tours(problem: Problem, routes: Routes, tours: Tours) -> None:
     """Tour k becomes route k, even if it has no stops. Other routes become empty."""
-    sizes = np.array([len(stops_of(tour)) for tour in tours], np.int32)
-    if len(tours) > len(routes.size) or sizes.max(initial=0) > routes.nodes.shape[1] - 2:
+    packed = PackedTours.of(tours)
+    if len(tours) > len(routes.size) or packed.sizes.max(initial=0) > routes.nodes.shape[1] - 2:
         raise ValueError("the tours do not fit the rows")
-    for route, tour in enumerate(tours):
-        routes.vehicle_type[route] = type_of(tour)
-        routes.nodes[route, 1 : sizes[route] + 1] = stops_of(tour)
     routes.route_of[:] = UNROUTED
-    _close_all(problem, routes, sizes)
+    _unpack(problem, routes, packed)
 
 
 @kernel
-def _close_all(problem: Problem, routes: Routes, sizes: Ints) -> None:
+def _unpack(problem: Problem, routes: Routes, tours: PackedTours) -> None:
+    first = 0
     for route in range(len(routes.size)):
-        if route < len(sizes) or routes.size[route]:
-            assign(problem, routes, route, type_of_route(routes, route))
-            close(problem, routes, route, sizes[route] if route < len(sizes) else 0)
+        size = 0
+        if route < len(tours.sizes):
+            routes.vehicle_type[route], size = tours.types[route], tours.sizes[route]
+        elif not routes.size[route]:
+            continue
+        for at in range(size):
+            routes.nodes[route, at + 1] = tours.stops[first + at]
+        assign(problem, routes, route, type_of_route(routes, route))
+        close(problem, routes, route, size)
+        first += size
 
 
 class SavedRows(NamedTuple):

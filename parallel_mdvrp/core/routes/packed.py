@@ -11,7 +11,7 @@ from parallel_mdvrp.model.tours import Tour, stops_of, type_of
 
 
 class PackedTours(NamedTuple):
-    """Tours that all have stops."""
+    """Tours, in their order."""
 
     types: Ints
     sizes: Longs
@@ -33,5 +33,5 @@ class PackedTours(NamedTuple):
         return self.sizes.cumsum() - self.sizes
 
     def sums(self, values: np.ndarray) -> np.ndarray:
-        """Given values per node, their sum over the stops of each tour."""
+        """Given values per node, their sum over the stops of each tour. Each must have some."""
         return np.add.reduceat(values[self.stops], self.starts)

@@ -20,6 +20,8 @@ _ITERATIONS_PER_PARTITION = 1_000_000
 """Several times what one set partitioning costs."""
 _PARTITION_SECONDS = (0.1, 1.5)
 """HiGHS finds nothing in less. It cannot be interrupted, and Ctrl-C must not wait for more."""
+_PARTITION_SHARE = 0.05
+"""Of an evolution's time, for each. What HiGHS finds at all, it mostly finds at once."""
 OFFERED_STOPS = 30_000
 _COLUMNS = 1000
 _PACKINGS = (1.0, 0.0, 2.5, 0.4)
@@ -56,12 +58,16 @@ class Evolution:
         self.population.offer(member, least_apart(self.customers, progress))
 
     def found(self, budget: Budget, count: int, hot: float) -> Iterator[Step]:
-        """Anneal `count` times from a heat that forgets where the last anneal ended."""
+        """Anneal `count` times from where the annealer stands, at a heat that forgets it.
+
+        An anneal that began at the last one's result would give that again unless it did better.
+        """
+        start = self.annealer.current()
         for number in range(count):
             self.annealer.set_packing(_PACKINGS[number % len(_PACKINGS)])
             yield from self.series.anneal(budget.portion(1 / count), hot)
             self._admit_result(0.0)
-            yield self.series.start(self.annealer.current())
+            yield self.series.start(start)
         self.annealer.set_packing(_PACKING_OF_CHILDREN)
 
     def evolve(self, budget: Budget) -> Iterator[Step]:
@@ -74,10 +80,10 @@ class Evolution:
                 # At half time the members are good, and still far apart.
                 for member in self.population.members if early and budget.used >= 0.5 else ():
                     self.series.leave(member.tours, member.cost)
-            yield from self.partition(budget)
+            yield from self.partition(budget, _PARTITION_SHARE)
         self.series.leave(self.series.best, self.series.best_cost)
 
-    def partition(self, budget: Budget, share: float = 0.25) -> Iterator[Step]:
+    def partition(self, budget: Budget, share: float) -> Iterator[Step]:
         """Choose the best solution among the pool's routes, in `share` of the time; polish it."""
         pool, seconds = self.series.pool, budget.portion(share).seconds_left
         if seconds is not None:

@@ -48,7 +48,7 @@ def new_member(instance: Instance, tours: Tours, cost: float) -> Member:
 
 
 class Population:
-    """At most `size` members, no two of which are alike."""
+    """At most `size` members, which are kept apart."""
 
     def __init__(self, size: int) -> None:
         self.size = size
@@ -61,11 +61,15 @@ class Population:
         return self.members[-1].cost if len(self.members) >= self.size else math.inf
 
     def offer(self, newcomer: Member, apart: float) -> None:
-        """Of two that differ at no more than `apart` customers, only the better one stays."""
-        alike = [m for m in self.members if newcomer.distance_to(m) <= apart]
+        """Two are alike if they differ at no more than `apart` customers. A newcomer must beat
+        all that are like it, and then takes the place of the nearest. If it ousted them all, one
+        child that lies between its kin could leave no one to breed with."""
+        distances = {member: newcomer.distance_to(member) for member in self.members}
+        alike = [member for member, distance in distances.items() if distance <= apart]
         if any(member.cost <= newcomer.cost for member in alike):
             return
-        others = [member for member in self.members if member not in alike]
+        nearest = min(alike, key=distances.__getitem__, default=None)
+        others = [member for member in self.members if member is not nearest]
         self.members = sorted([*others, newcomer], key=lambda member: member.cost)[: self.size]
 
 

@@ -20,7 +20,7 @@ def search(task: Task, params: SisrParameters) -> Iterator[Step]:
     evolution = Evolution(series, task.seed, len(elite))
     for tours, cost in elite:
         evolution.admit(tours, cost)
-    yield from evolution.partition(task.budget)
+    yield from evolution.partition(task.budget, share=0.25)
     yield from evolution.evolve(task.budget)
 
 

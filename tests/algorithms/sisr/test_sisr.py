@@ -9,13 +9,15 @@ from hypothesis import strategies as st
 
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Task
-from parallel_mdvrp.algorithms.sisr import recombine
+from parallel_mdvrp.algorithms.sisr import recombine, schedule
 from parallel_mdvrp.algorithms.sisr.annealer import Annealer
 from parallel_mdvrp.algorithms.sisr.crossover import crossover
+from parallel_mdvrp.algorithms.sisr.evolution import Evolution
 from parallel_mdvrp.algorithms.sisr.fitting import fitted
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.population import Population, new_member
 from parallel_mdvrp.algorithms.sisr.search import METHOD
+from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.model.checker import check_tours
@@ -158,6 +160,28 @@ def test_of_two_alike_the_better_stays():
     for tour, cost in offers:
         population.offer(new_member(instance, (tour,), cost), 0)
     assert [member.cost for member in population.members] == [8, 10]
+
+
+def test_a_child_between_two_members_ousts_only_the_nearer():
+    instance, population = random_instance(0, 12, 1), Population(3)
+    child = new_member(instance, ((0, *range(1, 13)),), 1)
+    near = new_member(instance, ((0, 2, 1, *range(3, 13)),), 2)
+    far = new_member(instance, ((0, *range(1, 9), 10, 9, 11, 12),), 3)
+    assert (child.distance_to(near), child.distance_to(far), near.distance_to(far)) == (3, 4, 7)
+    for member in (near, far, child):
+        population.offer(member, 5)
+    assert population.members == [child, far]
+
+
+def test_no_founder_is_a_copy_of_the_one_before():
+    instance = generate("uniform", customers=150, depots=4, seed=3)
+    series = AnnealSeries(Task(instance, 0, Budget(iterations=1)), SisrParameters())
+    schedule.first_step(series, None)
+    evolution, founders = Evolution(series, 0, 99), []
+    evolution.admit = lambda tours, cost, _: founders.append(new_member(instance, tours, cost))
+    list(evolution.found(Budget(iterations=12 * 15_000), 12, 1.0))
+    assert len(founders) == 12
+    assert min(one.distance_to(other) for one, other in pairwise(founders)) > 15
 
 
 def test_recombination_beats_every_agent():

@@ -24,6 +24,9 @@ _PARTITION_SHARE = 0.05
 """Of an evolution's time, for each. What HiGHS finds at all, it mostly finds at once."""
 OFFERED_STOPS = 30_000
 _COLUMNS = 1000
+_MELTING = 0.04
+"""Of a founder's budget. A melted solution is a better start than a fresh one, and no more like
+the other founders."""
 _PACKINGS = (1.0, 0.0, 2.5, 0.4)
 """The best number of routes is not known, so founders are taxed differently."""
 _PACKING_OF_CHILDREN = 0.4
@@ -58,16 +61,13 @@ class Evolution:
         self.population.offer(member, least_apart(self.customers, progress))
 
     def found(self, budget: Budget, count: int, hot: float) -> Iterator[Step]:
-        """Anneal `count` times from where the annealer stands, at a heat that forgets it.
-
-        An anneal that began at the last one's result would give that again unless it did better.
-        """
-        start = self.annealer.current()
+        """Anneal `count` times, each time from what the heat leaves of the last result."""
         for number in range(count):
             self.annealer.set_packing(_PACKINGS[number % len(_PACKINGS)])
-            yield from self.series.anneal(budget.portion(1 / count), hot)
+            own = budget.portion(1 / count)
+            yield from self.series.melt(own.portion(_MELTING), hot)
+            yield from self.series.anneal(own, hot)
             self._admit_result(0.0)
-            yield self.series.start(start)
         self.annealer.set_packing(_PACKING_OF_CHILDREN)
 
     def evolve(self, budget: Budget) -> Iterator[Step]:

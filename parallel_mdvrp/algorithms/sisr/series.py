@@ -47,6 +47,13 @@ class AnnealSeries:
             pool.add_routes(drain(annealer.harvest))
             pool.add_routes((tour, annealer.best_cost) for tour in annealer.best())
 
+    def melt(self, budget: Budget, hot: float) -> Iterator[Step]:
+        """Stay hot, and start anew from where that leads. The next anneal then gives its own
+        best solution, even if that is dearer than the one that was melted."""
+        for _ in self.annealer.cool(budget, hot, hot, swing=0.0):
+            yield self._report()
+        yield self.start(self.annealer.current())
+
     def leave(self, tours: Tours, cost: float) -> None:
         """Few whole solutions go to the pool, lest one agent's near copies crowd out the rest."""
         if self.pool is not None and cost < math.inf:

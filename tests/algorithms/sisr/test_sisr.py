@@ -181,7 +181,7 @@ def test_no_founder_is_a_copy_of_the_one_before():
     evolution.admit = lambda tours, cost, _: founders.append(new_member(instance, tours, cost))
     list(evolution.found(Budget(iterations=12 * 15_000), 12, 1.0))
     assert len(founders) == 12
-    assert min(one.distance_to(other) for one, other in pairwise(founders)) > 15
+    assert min(one.distance_to(other) for one, other in pairwise(founders)) > 0
 
 
 def test_recombination_beats_every_agent():

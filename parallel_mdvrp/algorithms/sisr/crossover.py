@@ -51,18 +51,19 @@ def _first_route(host: Member, donor: Member, rng: np.random.Generator) -> int:
 def _routes_around(shared: Longs, first: int, customers: int) -> list[int]:
     """Grow from the first route, each time by the route that leaves the least to repair."""
     sizes, given = shared.sum(axis=1).tolist(), [first]
-    ties = np.zeros(len(shared), np.int64)
-    while (customers := customers - sizes[given[-1]]) > 0:
+    ties, wanted = np.zeros(len(shared), np.int64), customers - sizes[first]
+    while wanted > 0:
         ties += shared @ shared[given[-1]]
         ties[given] = 0
         if not ties[tightest := int(ties.argmax())]:
             break
         given.append(tightest)
+        wanted -= sizes[tightest]
     return given
 
 
 def _on_routes(member: Member, routes: Longs | list[int]) -> np.ndarray:
     """For each node, whether it is on one of these routes."""
-    chosen = np.zeros(len(member.tours) + 1, bool)
+    chosen = np.zeros(len(member.tours) + 1, bool)  # `UNROUTED` indexes the spare last one.
     chosen[routes] = True
     return chosen[member.route_of]

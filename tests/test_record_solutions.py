@@ -11,7 +11,13 @@ SOLUTIONS = Path(__file__).parents[1] / "data/solutions"
 
 
 @pytest.mark.parametrize(
-    ("name", "cost", "former"), [("PR14A", 10911.44, 10925.67), ("PR13B", 7197.156, 7201.765)]
+    ("name", "cost", "former"),
+    [
+        ("PR13B", 7197.156, 7201.765),
+        ("PR14A", 10911.44, 10925.67),
+        ("PR16A", 13990.82, 13992.681),
+        ("PR24A", 11629.737, 11638.608),
+    ],
 )
 def test_it_is_feasible_and_below_the_former_best(public_data, name, cost, former):
     instance = read(public_data("vrplib") / f"{name}.vrp")

@@ -5,6 +5,7 @@ wall clock or on the order in which jobs end.
 """
 
 import math
+from collections import Counter
 from typing import Any
 
 from parallel_mdvrp.algorithms.budget import PlannedBudget
@@ -33,6 +34,8 @@ class InstanceSchedule:
         self._broadcast, self._team = Broadcast(given), TeamRecorder(recorder)
         self.jobs: dict[TaskJob, OpenRound] = {}
         """Those that are on a core."""
+        self._running: Counter[Role] = Counter()
+        """Kept beside `jobs`, as counting them for each new job is slow on a thousand cores."""
         self.error: str | None = None
         """Of the latest agent to have failed."""
         self.agents_left_out = 0
@@ -48,7 +51,7 @@ class InstanceSchedule:
         return bool(self.error) and not (self.recorder.agents_done or self._team.has_searched)
 
     def running(self, role: Role) -> int:
-        return sum(job.task.role is role for job in self.jobs)
+        return self._running[role]
 
     def width(self) -> int:
         """The most cores that it may still use at once; 0 when it is over."""
@@ -89,6 +92,7 @@ class InstanceSchedule:
             return
         if ending.error and job.task.role is not Role.POOL:
             self.error = ending.error
+        self._running[job.task.role] -= 1
         self.jobs.pop(job).job_ended(job, ending)
         if job in self._side_jobs and (times := self.stages.side_task_times):
             self._side_jobs.remove(job)
@@ -174,6 +178,7 @@ class InstanceSchedule:
         tasks = current.take(budget, cores, left / 2)
         job = TaskJob(self.recorder, rows, self._broadcast, tasks, budget)
         self.jobs[job] = current
+        self._running[job.task.role] += 1
         return job
 
     def _side_job(self, *, mid_run: bool) -> TaskJob | None:

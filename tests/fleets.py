@@ -94,3 +94,17 @@ def fleets(most=12):
     features = st.integers(0, 10**6).map(lambda seed: next(mixes(1, seed)))
     sizes = st.integers(1, most), st.integers(1, 3)
     return st.builds(random_fleet, st.integers(0, 10**6), *sizes, features)
+
+
+def tours_with_a_stranger(count, each=6):
+    """An instance, one of its tours, and a customer who is not on that."""
+    for seed, features in enumerate(mixes(count)):
+        rng = np.random.default_rng(seed)
+        instance = random_fleet(seed, 12, rng.integers(1, 4), features)
+        for _ in range(each):
+            drawn = rng.permutation(12)[: rng.choice([2, 2, 3, 3, 4, 5, 6, 11])]
+            customer, *stops = (instance.num_depots + drawn).tolist()
+            if instance.reloads and len(stops) > 1 and rng.random() < 0.7:
+                stops.insert(rng.integers(1, len(stops)), int(rng.integers(instance.num_depots)))
+            kind = rng.choice(np.flatnonzero([each.count for each in instance.vehicle_types]))
+            yield instance, (int(kind), *stops), customer

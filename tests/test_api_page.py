@@ -12,6 +12,7 @@ import parallel_mdvrp
 from parallel_mdvrp import dynamic
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.runner.results import InstanceResult, MethodResult, RunResult
+from tests.test_promises import own_names
 
 PAGE = (Path(__file__).parents[1] / "docs/api.md").read_text(encoding="utf-8")
 SECTIONS = {re.match(r"[\w.]+", part)[0]: f"`{part}" for part in PAGE.split("\n### `")[1:]}
@@ -55,7 +56,7 @@ def test_its_arguments_are_those_of_the_code(name):
 def test_every_member_is_described(name):
     thing = PUBLIC[name]
     arguments = {field.name for field in fields(thing)} if is_dataclass(thing) else set()
-    for key in {key for key in vars(thing) if not key.startswith("_")} - arguments:
+    for key in own_names(thing) - arguments:
         member = getattr(thing, key)
         shown = call(key, member) if inspect.isroutine(member) and callable(member) else key
         assert f"`{shown}`" in SECTIONS[name] or f"### `{name}.{shown}`" in PAGE

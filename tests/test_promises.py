@@ -5,6 +5,7 @@ each format version, which is never written again.
 """
 
 import inspect
+import runpy
 import shutil
 import subprocess
 import sys
@@ -16,9 +17,10 @@ from pathlib import Path
 import pytest
 import typer
 
-from parallel_mdvrp import InputError, analyse, check, read, report
+from parallel_mdvrp import InputError, analyse, check, read, report, solve
 from parallel_mdvrp.algorithms.registry import MODULES, method_named
 from parallel_mdvrp.formats.solutions.files import read_solution
+from parallel_mdvrp.store.instances import load_instance
 from pmdvrp_cli.main import app
 from tests.command_line import pmdvrp
 
@@ -40,6 +42,11 @@ def arguments(name, function):
         yield f"{name}({parameter.name}{optional})" + f" at {place}" * by_place
 
 
+def own_names(cls):
+    bases = (base for base in cls.__mro__ if base.__module__.startswith("parallel_mdvrp"))
+    return {key for base in bases for key in vars(base) if not key.startswith("_")}
+
+
 def described(name, thing):
     yield name
     if not inspect.isclass(thing):
@@ -48,7 +55,7 @@ def described(name, thing):
         yield from (f"{name}.{member}" for member in thing.__members__)
     elif not issubclass(thing, BaseException):
         yield from arguments(name, thing)
-        for key in (key for key in vars(thing) if not key.startswith("_")):
+        for key in sorted(own_names(thing)):
             yield f"{name}.{key}"
             if inspect.isroutine(member := getattr(thing, key)) and callable(member):
                 yield from arguments(f"{name}.{key}", member)
@@ -110,6 +117,22 @@ def test_a_run_of_format_1_opens_whole(tmp_path):
     assert check(instance, read_solution(folder / "solutions/p12.json", instance)).feasible
     pmdvrp("export", folder, "-o", tmp_path / "routes.csv")
     assert len((tmp_path / "routes.csv").read_text(encoding="utf-8").splitlines()) > 80
+
+
+def test_a_fleets_run_of_format_2_opens_whole(tmp_path):
+    folder = shutil.copytree(RELEASED / "run-2", tmp_path / "run")
+    instance = read(Path(__file__).parents[1] / "data/examples/fleet.xlsx")
+    stored = read_solution(folder / "solutions/fleet.json", instance)
+    assert instance.fingerprint == load_instance(folder, "fleet").fingerprint == "4459841eedfe8c86"
+    assert check(instance, stored).feasible
+    assert analyse([folder], "results")["cost"].to_pylist() == pytest.approx([stored.cost])
+    assert solve(instance, start_from=stored, iterations=10).cost <= stored.cost
+    pmdvrp("export", folder, "-o", tmp_path / "plan.html")
+
+
+def test_a_program_against_8ae7a19_prints_what_it_printed_then():
+    printed = runpy.run_path(RELEASED / "planner.py")["lines"]()
+    assert list(printed) == (RELEASED / "planner.txt").read_text(encoding="utf-8").splitlines()
 
 
 def test_simulated_days_of_format_1_open_whole(tmp_path):

@@ -41,6 +41,7 @@ _FLAGS = (
     _value("max_duration", float, "TIME", "Longest route, where the file gives no limit."),
     _switch("no_fleet_limit", "Lift the file's limit on vehicles."),
     _switch("allow_unserved", "If not all stops can be served, serve the most and list the rest."),
+    _switch("fewest_vehicles", "Use as few vehicles as possible; only then look at the cost."),
     _switch("deliveries_first", "Strict backhauls: on a trip, no delivery follows a pickup."),
     _switch("reload", "Let vehicles reload at any depot."),
     _value("docking_time", float, "TIME", "Time at the depot before each trip, with reloads."),

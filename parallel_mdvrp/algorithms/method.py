@@ -2,34 +2,19 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from enum import IntEnum, auto
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget
+from parallel_mdvrp.algorithms.kernel_sets import KernelSet
 from parallel_mdvrp.algorithms.method_file import MethodFile
-from parallel_mdvrp.core.plane import plane_of
 from parallel_mdvrp.core.recombination.pool import RoutePool
-from parallel_mdvrp.model.constraints import Constraint, fleet_constraints_of
+from parallel_mdvrp.model.constraints import Constraint
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours
 
 Params = TypeVar("Params")
-
-
-class KernelSet(IntEnum):
-    """The kinds of instance that may need kernels of their own."""
-
-    PLANE = auto()
-    GENERAL = auto()
-    FLEET = auto()
-
-    @classmethod
-    def of(cls, instance: Instance) -> "KernelSet":
-        if fleet_constraints_of(instance):
-            return cls.FLEET
-        return cls.PLANE if plane_of(instance).size else cls.GENERAL
 
 
 class Share(NamedTuple):
@@ -99,10 +84,8 @@ class Method(Generic[Params]):
     """Whether it ends by itself, whatever the budget."""
     warm_up: Callable[[], None] | None = None
     """Reaches every kernel, if a short search on a small instance does not."""
-    warm_up_for_fleets: Callable[[], None] | None = None
-    """The same for instances with real fleets, if they have kernels of their own."""
     warm_up_for: Callable[[KernelSet], None] | None = None
-    """Instead of both, if the method has kernels of their own for each kind of instance."""
+    """Instead, if the method has kernels of their own for each kind of instance."""
     file: MethodFile | None = None
     """Like the next, it is set by pmdvrp, for a method that a user has brought."""
     own_module: str = ""
@@ -115,15 +98,8 @@ class Method(Generic[Params]):
         if self.warm_up_for:
             for kind in sorted(kinds):
                 self.warm_up_for(kind)
-            return
-        if self.warm_up_for_fleets and KernelSet.FLEET in kinds:
-            self.warm_up_for_fleets()
-        if not self.warm_up_for_fleets or set(kinds) - {KernelSet.FLEET}:
+        else:
             self.compile()
-
-    def compile_for(self, plain: bool, fleets: bool) -> None:
-        """The same for all instances without real fleets, for those with, or for both."""
-        self.compile_kinds([k for k in KernelSet if (fleets if k is KernelSet.FLEET else plain)])
 
     def compile(self) -> None:
         """The same for simple instances, or for all if the method has one set of kernels."""

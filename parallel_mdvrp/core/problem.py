@@ -1,28 +1,26 @@
-"""An instance as kernels see it.
-
-There are two Numba types, with a `fleet` and without, so a kernel compiles at most twice. Kernels
-test the flags outside their inner loops, which is how an instance avoids paying for what it lacks.
-"""
+"""An instance as kernels see it. It has one Numba type, whatever its constraints."""
 
 import math
 from functools import reduce
 from operator import add
 from threading import Lock
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from parallel_mdvrp.core.fleet import Fleet, cost_rate, is_timed, new_fleet
 from parallel_mdvrp.core.jit.compile import by_reference, inlined
+from parallel_mdvrp.core.jit.records import Records
+from parallel_mdvrp.core.loads import Loads, new_loads
 from parallel_mdvrp.core.neighbours import nearest_customers, nearest_depots
-from parallel_mdvrp.core.plane import plane_of
-from parallel_mdvrp.model.arrays import Floats, Ints
-from parallel_mdvrp.model.constraints import DENSE_LIMIT, fleet_constraints_of
-from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.core.vehicles import cost_rate, group_kin, new_vehicles, usable_counts
+from parallel_mdvrp.model.arrays import Flags, Floats, Ints
+from parallel_mdvrp.model.constraints import DENSE_LIMIT
+from parallel_mdvrp.model.instance import Instance, time_origin, who_may_serve
 from parallel_mdvrp.model.metric import EARTH_RADIUS_KM, Metric, distances_between, embed
 from parallel_mdvrp.model.route_faults import TOLERANCE
-from parallel_mdvrp.model.vehicles import capacities_of, end_of
+from parallel_mdvrp.model.support.times import is_timed, morning
+from parallel_mdvrp.model.unserved import forfeits, least_forfeit, vehicle_charge
 
 NEVER = 1e30
 """Stands for infinity in times, where infinity minus infinity must not arise."""
@@ -35,57 +33,71 @@ _LEEWAY = 1 + TOLERANCE / 2
 class Problem(NamedTuple):
     """Nodes are the depots, the customers, and last a sink at which open routes end.
 
-    Times are multiplied by the speed, so that a leg takes as long as it is long unless
-    `has_durations`. Limits include the tolerance: compare with them directly.
+    Times count from the `time_origin` and are multiplied by the speed, so that a leg takes as
+    long as it is long unless `has_durations`. Limits include the tolerance: compare with them
+    directly.
     """
 
     num_depots: int
     num_nodes: int
     """Depots and customers; also the index of the sink."""
-    matrix: Floats
-    """[from, to]. Empty unless `dense`."""
-    transposed: Floats
-    """[to, from]; the same array when distances are symmetric."""
+    distances: Floats
+    """[profile, from, to]. Empty unless `dense`."""
     durations: Floats
+    matrix: Floats
+    """The distances of the first profile."""
     points: Floats
     """Three coordinates per node, of which the plane uses two."""
-    plane: Floats
-    """The nodes as `plane_of` gives them; empty unless the instance is that simple."""
     demand: Floats
+    """What is delivered of the first of the `loads`."""
     service: Floats
     opens: Floats
     closes: Floats
-    type_depot: Ints
-    """Like the next five, one value per vehicle type."""
-    type_end: Ints
-    """A depot, or the sink."""
+    release: Floats
+    forfeit: Floats
+    """What leaving a node out adds to the objective; infinite where that is not allowed."""
+    loads: Loads
+    types: Records
+    """A `Vehicle` per type."""
+    kin: Ints
+    serves: Flags
+    """[type, node]. Empty where every vehicle may serve every stop."""
     vehicles: Ints
+    """How many each type has."""
+    type_depot: Ints
+    """Like the next four, a column of `types`, for methods that know only these limits."""
+    type_end: Ints
     capacity: Floats
     max_duration: Floats
     fixed_cost: Floats
     depot_capacity: Floats
     neighbours: Ints
     near_depots: Ints
-    near_types: Ints
-    """[node]: the first vehicle type of each of the nearest depots, nearest first."""
     reload_depots: Ints
     max_reloads: int
+    least_forfeit: float
+    """Forfeits from here on are whole multiples of it, for stops that are wanted at any cost."""
+    charge: float
+    """What each route adds to the objective, where the fewest vehicles come first."""
     scale: float
     """The mean cost of going from a customer to its five nearest: the unit for any constant."""
     cost_rate: float
     """What a unit of distance costs on the cheaper vehicles."""
     dense: bool
-    symmetric: bool
     rounded: bool
     spherical: bool
     has_windows: bool
     """Or working hours, or release times."""
+    has_releases: bool
     has_durations: bool
     has_depot_limits: bool
-    plain: bool
-    """No windows, reloads, separate travel times or `fleet`: three sums describe a route."""
-    fleet: Fleet
-    """None where each depot has one plain kind of vehicle. Only `for_fleets` variants read it."""
+
+
+class Way(NamedTuple):
+    """From one node to another."""
+
+    distance: float
+    time: float
 
 
 @inlined
@@ -105,16 +117,30 @@ def distance(problem: Problem, origin: int, target: int) -> float:
 
 
 @inlined
+def travel(problem: Problem, profile: int, origin: int, target: int) -> Way:
+    if not problem.dense:
+        length = distance(problem, origin, target)
+    else:
+        length = problem.distances[profile, origin, target]
+    time = problem.durations[profile, origin, target] if problem.has_durations else length
+    return Way(length, time)
+
+
+@inlined
 def travel_time(problem: Problem, origin: int, target: int) -> float:
-    if problem.has_durations:
-        return problem.durations[origin, target]
-    return distance(problem, origin, target)
+    """By the first profile."""
+    return travel(problem, 0, origin, target).time
 
 
 def load_unit(problem: Problem) -> float:
     """The cost that a unit of load is worth: a typical leg for a typical demand."""
     demand = problem.demand[problem.num_depots : problem.num_nodes]
     return problem.scale / (float(demand.mean()) or 1.0)
+
+
+def kernel_time(instance: Instance, time: Any) -> Any:
+    """One or many times on the instance's clock, as `Problem` counts them."""
+    return (time - time_origin(instance)) * instance.speed
 
 
 def depot_limits(instance: Instance) -> Floats:
@@ -136,69 +162,80 @@ def problem_of(instance: Instance) -> Problem:
 
 
 def _build(instance: Instance) -> Problem:
-    nodes, speed, reloads = len(instance.ids), instance.speed, instance.reloads
-    matrix, durations = _distance_matrix(instance), instance.durations
-    symmetric = instance.distances is None or np.array_equal(matrix, matrix.T)
-    coords = np.zeros((nodes, 2)) if instance.coords is None else instance.coords
-    windows = np.tile([0.0, NEVER], (nodes, 1)) if instance.windows is None else instance.windows
+    nodes, reloads, serves = len(instance.ids), instance.reloads, who_may_serve(instance)
     neighbours = nearest_customers(instance, 100 if instance.num_customers <= DENSE_LIMIT else 40)
-    near_depots, scale = nearest_depots(instance, 32), _scale(instance, neighbours)
-    fleet = new_fleet(instance, _LEEWAY, NEVER) if fleet_constraints_of(instance) else None
-    rate = cost_rate(instance, scale) if fleet else 1.0
+    scale, loads = _scale(instance, neighbours), new_loads(instance, _LEEWAY)
+    given = np.tile([0.0, math.inf], (nodes, 1)) if instance.windows is None else instance.windows
+    windows = _spans(instance, np.vstack([given, [0.0, math.inf]]), scale)
+    release = np.append(np.zeros(nodes) if instance.release is None else instance.release, 0.0)
     return Problem(
         num_depots=instance.num_depots,
         num_nodes=nodes,
-        matrix=matrix,
-        transposed=matrix if symmetric else matrix.T.copy(),
-        durations=np.zeros((0, 0)) if durations is None else _with_sink(durations * speed),
-        points=np.vstack([embed(instance.metric, coords), np.zeros(3)]).copy(),
-        plane=plane_of(instance),
-        demand=np.append(instance.demand, 0.0),
-        service=np.append(instance.stop_time * speed, 0.0),
-        opens=np.append(windows[:, 0] * speed, 0.0),
-        closes=np.append(np.minimum(windows[:, 1] * speed * _LEEWAY, NEVER), NEVER),
-        **_per_type(instance),
+        **_travel(instance),
+        demand=loads.amount[:, 0].copy(),
+        service=np.append(instance.stop_time * instance.speed, 0.0),
+        opens=windows[:, 0].copy(),
+        closes=windows[:, 1].copy(),
+        release=kernel_time(instance, release),
+        forfeit=np.append(forfeits(instance), math.inf),
+        loads=loads,
+        **_fleet(instance, windows, loads, scale),
+        serves=np.zeros((0, 0), bool) if serves is None else np.pad(serves, ((0, 0), (0, 1))),
         depot_capacity=depot_limits(instance),
         neighbours=neighbours,
-        near_depots=near_depots,
-        near_types=near_depots,  # Type k is based at depot k.
+        near_depots=nearest_depots(instance, range(instance.num_depots), 32),
         reload_depots=np.array(reloads.depots if reloads else (), dtype=np.int32),
         max_reloads=int(min(reloads.limit, instance.num_customers)) if reloads else 0,
-        scale=scale * rate,
+        least_forfeit=least_forfeit(instance) if instance.allow_unserved else math.inf,
+        charge=vehicle_charge(instance),
+        scale=scale * (rate := cost_rate(instance, scale)),
         cost_rate=rate,
-        dense=matrix.size > 0,
-        symmetric=symmetric,
-        rounded=instance.metric is Metric.ROUNDED,
-        spherical=instance.metric is Metric.GREAT_CIRCLE,
         has_windows=is_timed(instance),
-        has_durations=durations is not None,
+        has_releases=instance.release is not None and bool(instance.release.any()),
         has_depot_limits=bool(np.isfinite(instance.depot_capacity).any()),
-        plain=instance.windows is None and reloads is None and durations is None and not fleet,
-        fleet=cast(Fleet, fleet),
     )
 
 
-def _per_type(instance: Instance) -> dict[str, Any]:
-    """The fields that hold one value per vehicle type."""
-    types, sink = instance.vehicle_types, len(instance.ids)
+def _spans(instance: Instance, spans: Floats, scale: float) -> Floats:
+    """Windows or hours. Their leeway is the same wherever the instance's clock starts."""
+    opens, closes = kernel_time(instance, spans).T
+    before = min(morning(instance) * instance.speed, scale)
+    return np.column_stack([opens, np.minimum((closes + before) * _LEEWAY - before, NEVER)])
+
+
+def _fleet(instance: Instance, windows: Floats, loads: Loads, scale: float) -> dict[str, Any]:
+    hours = _spans(instance, np.array([each.hours for each in instance.vehicle_types]), scale)
+    types, capacity = new_vehicles(instance, windows, hours, _LEEWAY), loads.capacity[:, 0].copy()
+    counts = usable_counts(instance, types)
     return {
-        "type_depot": np.array([each.depot for each in types], np.int32),
-        "type_end": np.array(
-            [sink if each.open_route else end_of(each) for each in types], np.int32
-        ),
-        "vehicles": np.array([min(each.count, instance.num_customers) for each in types], np.int32),
-        "capacity": np.array([capacities_of(each)[0] for each in types]) * _LEEWAY,
-        "max_duration": np.array([each.max_duration for each in types]) * instance.speed * _LEEWAY,
-        "fixed_cost": np.array([each.fixed_cost for each in types], float),
+        "kin": group_kin(types, counts, capacity),
+        "types": types,
+        "vehicles": counts,
+        "type_depot": types["start"].copy(),
+        "type_end": types["end"].copy(),
+        "capacity": capacity,
+        "max_duration": types["max_duration"].copy(),
+        "fixed_cost": types["fixed_cost"].copy(),
     }
 
 
-def _distance_matrix(instance: Instance) -> Floats:
-    if instance.distances is not None:
-        return _with_sink(instance.distances)
-    if instance.coords is None or instance.num_customers > DENSE_LIMIT:
-        return np.zeros((0, 0))
-    return _with_sink(distances_between(instance.metric, instance.coords, instance.coords))
+def _travel(instance: Instance) -> dict[str, Any]:
+    given, durations, nothing = instance.distances, instance.durations, np.zeros((0, 0))
+    coords = np.zeros((len(instance.ids), 2)) if instance.coords is None else instance.coords
+    if given is None and (instance.num_customers <= DENSE_LIMIT or durations is not None):
+        given = distances_between(instance.metric, coords, coords)
+    matrix = nothing if given is None else _with_sink(given)
+    times = nothing if durations is None else _with_sink(durations * instance.speed)
+    return {
+        "distances": matrix[None],
+        "durations": times[None],
+        "matrix": matrix,
+        "points": np.vstack([embed(instance.metric, coords), np.zeros(3)]).copy(),
+        "dense": given is not None,
+        "rounded": instance.metric is Metric.ROUNDED,
+        "spherical": instance.metric is Metric.GREAT_CIRCLE,
+        "has_durations": durations is not None,
+    }
 
 
 def _with_sink(matrix: Floats) -> Floats:

@@ -13,7 +13,7 @@ from parallel_mdvrp.core.rng import Rng, below, uniform
 from parallel_mdvrp.core.routes.layout import set_tours
 from parallel_mdvrp.core.routes.refresh import refresh
 from parallel_mdvrp.core.routes.state import Routes
-from parallel_mdvrp.dynamic.fleet import Fleet, anchor_times, is_available, settle
+from parallel_mdvrp.dynamic.fleet import Whereabouts, anchor_times, is_available, settle
 from parallel_mdvrp.dynamic.moves import (
     replacement_on_time,
     reversed_change,
@@ -48,7 +48,7 @@ class BestPlan(NamedTuple):
 
 
 def anneal(
-    problem: Problem, routes: Routes, fleet: Fleet, movable: Ints, moves: int, rng: Rng
+    problem: Problem, routes: Routes, fleet: Whereabouts, movable: Ints, moves: int, rng: Rng
 ) -> None:
     """Leave in `routes` the cheapest plan met. `movable` lists the customers past the anchors."""
     best = BestPlan(np.zeros(routes.nodes.shape, np.int32), routes.size.copy(), np.zeros(1))
@@ -66,7 +66,7 @@ def anneal(
 def _anneal_at(
     problem: Problem,
     routes: Routes,
-    fleet: Fleet,
+    fleet: Whereabouts,
     movable: Ints,
     best: BestPlan,
     rng: Rng,
@@ -107,7 +107,7 @@ def _accepts(rng: Rng, change: float, temperature: float) -> bool:
 def _between(
     problem: Problem,
     routes: Routes,
-    fleet: Fleet,
+    fleet: Whereabouts,
     movable: Ints,
     rng: Rng,
     temperature: float,
@@ -148,7 +148,7 @@ def _between(
 def _reinsert(
     problem: Problem,
     routes: Routes,
-    fleet: Fleet,
+    fleet: Whereabouts,
     rng: Rng,
     temperature: float,
     route: int,
@@ -174,7 +174,7 @@ def _reinsert(
 def _reverse(
     problem: Problem,
     routes: Routes,
-    fleet: Fleet,
+    fleet: Whereabouts,
     rng: Rng,
     temperature: float,
     route: int,
@@ -193,7 +193,7 @@ def _reverse(
 
 
 @routine
-def _remember(routes: Routes, fleet: Fleet, best: BestPlan) -> None:
+def _remember(routes: Routes, fleet: Whereabouts, best: BestPlan) -> None:
     best.excess[0] = 0.0
     for route in range(fleet.rows[0]):
         best.size[route] = routes.size[route]

@@ -4,12 +4,13 @@ import math
 from typing import NamedTuple
 
 from parallel_mdvrp.core.jit.compile import kernel, routine
-from parallel_mdvrp.core.moves.insertion import added_overload, detour, insert, overtime_with
+from parallel_mdvrp.core.moves.insertion import detour, insert
 from parallel_mdvrp.core.problem import Problem, travel_time
-from parallel_mdvrp.core.routes.pricing import cost_of
+from parallel_mdvrp.core.routes.pricing import cost_of, overload_added
 from parallel_mdvrp.core.routes.segments import stored
 from parallel_mdvrp.core.routes.state import Routes, leg_time, type_of_route
-from parallel_mdvrp.dynamic.fleet import Fleet, is_available, settle
+from parallel_mdvrp.dynamic.fleet import Whereabouts, is_available, settle
+from parallel_mdvrp.dynamic.moves import overtime_with
 from parallel_mdvrp.model.arrays import Floats, Ints
 
 
@@ -44,7 +45,7 @@ class _Place(NamedTuple):
 def insert_by_impact(
     problem: Problem,
     routes: Routes,
-    fleet: Fleet,
+    fleet: Whereabouts,
     weights: ImpactWeights,
     closes: Floats,
     unrouted: Ints,
@@ -76,7 +77,7 @@ def insert_by_impact(
 def _best_place(
     problem: Problem,
     routes: Routes,
-    fleet: Fleet,
+    fleet: Whereabouts,
     weights: ImpactWeights,
     closes: Floats,
     customer: int,
@@ -85,13 +86,13 @@ def _best_place(
     for route in range(fleet.rows[0]):
         if not is_available(problem, routes, fleet, route):
             continue
+        vehicle_type = type_of_route(routes, route)
+        if overload_added(problem, vehicle_type, routes.load[route], problem.demand[customer]) > 0:
+            continue
         for at in range(fleet.anchor[route], routes.size[route] + 1):
             added = detour(problem, routes, route, at, customer)
-            if added_overload(problem, routes, route, at, customer) > 0.0:
-                break
             if overtime_with(problem, routes, route, at, customer, added) > 0.0:
                 continue
-            vehicle_type = type_of_route(routes, route)
             cost = added if routes.size[route] else cost_of(problem, vehicle_type, added)
             timing = _timing(problem, routes, weights, closes, route, at, customer)
             impact = weights.detour * cost + timing

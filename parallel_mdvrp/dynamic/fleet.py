@@ -16,7 +16,7 @@ from parallel_mdvrp.model.arrays import Floats, Ints
 
 
 @by_reference
-class Fleet(NamedTuple):
+class Whereabouts(NamedTuple):
     """Where each vehicle is, and which are still free. Times are in the units of `Problem`."""
 
     anchor: Ints
@@ -35,7 +35,7 @@ class Fleet(NamedTuple):
 
 
 @inlined
-def is_available(problem: Problem, routes: Routes, fleet: Fleet, route: int) -> bool:
+def is_available(problem: Problem, routes: Routes, fleet: Whereabouts, route: int) -> bool:
     """Whether a row stands for a vehicle that may be given a customer."""
     if routes.size[route]:
         return True
@@ -48,7 +48,7 @@ def is_available(problem: Problem, routes: Routes, fleet: Fleet, route: int) -> 
 
 
 @routine
-def anchor_times(problem: Problem, routes: Routes, fleet: Fleet, route: int) -> None:
+def anchor_times(problem: Problem, routes: Routes, fleet: Whereabouts, route: int) -> None:
     """To be called whenever the core has refreshed a row."""
     anchor, depot = fleet.anchor[route], depot_of(routes, route)
     if anchor:
@@ -64,7 +64,7 @@ def anchor_times(problem: Problem, routes: Routes, fleet: Fleet, route: int) -> 
 
 
 @routine
-def replace_spare(problem: Problem, routes: Routes, fleet: Fleet, depot: int) -> None:
+def replace_spare(problem: Problem, routes: Routes, fleet: Whereabouts, depot: int) -> None:
     """Give a depot another empty row."""
     route = 0
     while route < fleet.rows[0] and (
@@ -79,7 +79,7 @@ def replace_spare(problem: Problem, routes: Routes, fleet: Fleet, depot: int) ->
 
 
 @routine
-def settle(problem: Problem, routes: Routes, fleet: Fleet, route: int) -> None:
+def settle(problem: Problem, routes: Routes, fleet: Whereabouts, route: int) -> None:
     """Bring the fleet up to date with a row that the core has changed."""
     anchor_times(problem, routes, fleet, route)
     if fleet.spare[depot_of(routes, route)] == route:
@@ -87,6 +87,6 @@ def settle(problem: Problem, routes: Routes, fleet: Fleet, route: int) -> None:
 
 
 @kernel
-def anchor_all(problem: Problem, routes: Routes, fleet: Fleet) -> None:
+def anchor_all(problem: Problem, routes: Routes, fleet: Whereabouts) -> None:
     for route in range(fleet.rows[0]):
         anchor_times(problem, routes, fleet, route)

@@ -8,9 +8,9 @@ from parallel_mdvrp.core.jit.compile import inlined, routine
 from parallel_mdvrp.core.moves.exchange import Span
 from parallel_mdvrp.core.moves.reorder import reverse
 from parallel_mdvrp.core.problem import Problem, travel_time
-from parallel_mdvrp.core.routes.pricing import overtime_in_windows
+from parallel_mdvrp.core.routes.pricing import overtime_in_windows, overtime_of
 from parallel_mdvrp.core.routes.segments import Segment, join, stored, visit
-from parallel_mdvrp.core.routes.state import Routes, type_of_route
+from parallel_mdvrp.core.routes.state import Routes, depot_of, is_timed, type_of_route
 from parallel_mdvrp.model.arrays import Ints
 
 
@@ -79,3 +79,19 @@ def _ends_on_time(
     onward = travel_time(problem, last, routes.nodes[route, rest])
     whole = join(head, onward, stored(routes.after, route, rest))
     return overtime_in_windows(problem, type_of_route(routes, route), whole) == 0.0
+
+
+@inlined
+def overtime_with(
+    problem: Problem, routes: Routes, route: int, at: int, customer: int, added: float
+) -> float:
+    """The route's overtime after an insertion whose detour is `added`, in constant time."""
+    depot, vehicle_type = depot_of(routes, route), type_of_route(routes, route)
+    if not is_timed(problem):
+        duration = routes.duration[route] if routes.size[route] else problem.service[depot]
+        return overtime_of(problem, vehicle_type, duration + added + problem.service[customer])
+    there = travel_time(problem, routes.nodes[route, at], customer)
+    onward = travel_time(problem, customer, routes.nodes[route, at + 1])
+    head = join(stored(routes.before, route, at), there, visit(problem, customer))
+    whole = join(head, onward, stored(routes.after, route, at + 1))
+    return overtime_in_windows(problem, vehicle_type, whole)

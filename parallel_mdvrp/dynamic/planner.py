@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from parallel_mdvrp.core.problem import NEVER, problem_of
+from parallel_mdvrp.core.problem import NEVER, kernel_time, problem_of
 from parallel_mdvrp.core.rng import new_rng
 from parallel_mdvrp.core.routes.layout import new_routes, set_tours
 from parallel_mdvrp.dynamic.annealing import anneal
 from parallel_mdvrp.dynamic.construction import ImpactWeights, insert_by_impact
-from parallel_mdvrp.dynamic.fleet import Fleet, anchor_all
+from parallel_mdvrp.dynamic.fleet import Whereabouts, anchor_all
 from parallel_mdvrp.dynamic.settings import day_span
 from parallel_mdvrp.dynamic.vehicle import Vehicle
 from parallel_mdvrp.model.arrays import Flags
@@ -33,7 +33,7 @@ class Planner:
         driven = min(instance.num_customers, int(self._problem.vehicles.sum()))
         self._routes = new_routes(self._problem, driven + instance.num_depots)
         self._rng = new_rng(seed)
-        closes, day_ends = self._problem.closes, day_span(instance).ends * instance.speed
+        closes, day_ends = self._problem.closes, kernel_time(instance, day_span(instance).ends)
         self._closes = np.where(closes < NEVER, closes, day_ends)
 
     def load(
@@ -49,19 +49,19 @@ class Planner:
         ]
         spare = np.arange(len(tours), len(tours) + instance.num_depots, dtype=np.int32)
         tours += [new_tour(depot) for depot in range(instance.num_depots)]
-        self._fleet = fleet = Fleet(
+        self._fleet = fleet = Whereabouts(
             anchor=np.zeros(rows, np.int32),
             departure=np.zeros(rows),
             free_at=np.zeros(rows),
             spare=spare,
             rows=np.array([len(tours)], np.int32),
             on_duty=on_duty,
-            now=float(now * instance.speed),
+            now=float(kernel_time(instance, now)),
         )
         for row, vehicle in enumerate(self._under_way):
             fleet.anchor[row] = len(vehicle.visited)
-            fleet.departure[row] = vehicle.driven[0].leave * instance.speed
-            free_at = vehicle.free_at(instance, now) * instance.speed
+            fleet.departure[row] = kernel_time(instance, vehicle.driven[0].leave)
+            free_at = kernel_time(instance, vehicle.free_at(instance, now))
             # Past even a window that never closes.
             fleet.free_at[row] = 2 * NEVER if vehicle.gone_home else free_at
         set_tours(self._problem, self._routes, tuple(tours))
@@ -113,7 +113,7 @@ def droppable(instance: Instance) -> Flags:
     given = instance.distances is not None or instance.durations is not None
     if not given and instance.metric is not Metric.ROUNDED:
         return np.ones(nodes, np.bool_)
-    times = (problem.durations if problem.has_durations else problem.matrix)[:nodes, :nodes]
+    times = (problem.durations[0] if problem.has_durations else problem.matrix)[:nodes, :nodes]
     direct = times * (1 - TOLERANCE / 100)
     through = (times[:, [via]] + problem.service[via] + times[via] for via in range(nodes))
     return np.array([(direct <= longer).all() for longer in through])

@@ -17,7 +17,7 @@ FILE_OPTIONS = ("depots", "fleet", "matrix", "durations")
 _AMOUNTS = ("docking_time", "capacity", "vehicles", "max_duration", "speed", "vehicle_cost")
 _SWITCHES = (
     *("fleet_limit", "allow_unserved", "deliveries_first", "reload", "open_routes"),
-    *("round_distances", "truncate"),
+    *("round_distances", "truncate", "fewest_vehicles"),
 )
 
 
@@ -60,6 +60,7 @@ class InstanceOptions:
     """The decimal mark of a table, "." or ","; None detects it."""
     encoding: str | None = None
     """Of text files; None detects it."""
+    fewest_vehicles: bool = False
 
     def __post_init__(self) -> None:
         for name in _AMOUNTS:

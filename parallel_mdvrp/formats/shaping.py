@@ -121,7 +121,7 @@ def _fill_limits(instance: Instance, options: InstanceOptions, notify: Notify) -
 def _stop_rules(instance: Instance, options: InstanceOptions, notify: Notify) -> Changes:
     if options.deliveries_first and instance.pickup is None:
         notify("--deliveries-first changes nothing: no stop has a pickup")
-    changes = {"allow_unserved": options.allow_unserved}
+    changes = {"allow_unserved": options.allow_unserved, "fewest_vehicles": options.fewest_vehicles}
     changes["deliveries_first"] = options.deliveries_first and instance.pickup is not None
     return {name: True for name, asked in changes.items() if asked}
 

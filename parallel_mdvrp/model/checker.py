@@ -18,7 +18,7 @@ from parallel_mdvrp.model.tours import (
     trip_loads,
     type_of,
 )
-from parallel_mdvrp.model.unserved import forfeits, has_optional, left_out
+from parallel_mdvrp.model.unserved import forfeits, has_optional, left_out, vehicle_charge
 
 STATED_COST_TOLERANCE = 0.006
 """Published solutions state their cost to two decimals."""
@@ -32,7 +32,8 @@ class Verdict:
     """Recomputed from the routes."""
     violations: tuple[str, ...]
     shortfall: float = 0.0
-    """Under `allow_unserved`, the forfeits of the required stops that are left out."""
+    """What counts before any cost: under `allow_unserved` the forfeits of the required stops that
+    are left out, and under `fewest_vehicles` a charge per route."""
 
     @property
     def objective(self) -> float:
@@ -78,11 +79,12 @@ def objective_of(instance: Instance, tours: Tours) -> float:
 
 
 def plan_shortfall(instance: Instance, tours: Tours) -> float:
+    charges = vehicle_charge(instance) * len(driven(tours))
     if not instance.allow_unserved:
-        return 0.0
+        return charges
     out = left_out(instance, tours)
     required = out if instance.prizes is None else out[np.isinf(instance.prizes[out])]
-    return math.fsum(forfeits(instance)[required])
+    return math.fsum(forfeits(instance)[required]) + charges
 
 
 def _unknown_ids(instance: Instance, route: Route) -> Iterator[str]:

@@ -40,6 +40,7 @@ class Constraint(StrEnum):
     ACCESS = "stops that only some vehicles may serve"
     OPTIONAL_STOPS = "optional stops"
     RELEASE_TIMES = "release times"
+    FEWEST_VEHICLES = "the fewest vehicles first"
 
 
 def constraints_of(instance: Instance) -> frozenset[Constraint]:
@@ -53,6 +54,7 @@ def constraints_of(instance: Instance) -> frozenset[Constraint]:
         Constraint.VEHICLE_COST: instance.vehicle_cost > 0,
         Constraint.DEPOT_CAPACITY: np.isfinite(instance.depot_capacity).any(),
         Constraint.NO_COORDINATES: instance.coords is None,
+        Constraint.FEWEST_VEHICLES: instance.fewest_vehicles,
         Constraint.LARGE: instance.num_customers > DENSE_LIMIT,
     }
     return fleet_constraints_of(instance).union(each for each, holds in present.items() if holds)

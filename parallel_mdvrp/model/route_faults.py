@@ -10,6 +10,7 @@ import numpy as np
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.roads import NO_ROAD
 from parallel_mdvrp.model.servable import of_load
+from parallel_mdvrp.model.support.times import time_into_day
 from parallel_mdvrp.model.support.words import time_text
 from parallel_mdvrp.model.tours import (
     Tour,
@@ -30,6 +31,11 @@ TOLERANCE = 1e-10
 
 def exceeds(value: float, limit: float) -> bool:
     return value > limit * (1 + TOLERANCE)
+
+
+def is_late(instance: Instance, time: float, deadline: float) -> bool:
+    """The tolerance is a share of the day, however large the numbers on the clock are."""
+    return time - deadline > TOLERANCE * time_into_day(instance, deadline)
 
 
 def over(what: str, value: float, limit_name: str, limit: float) -> str:
@@ -110,12 +116,12 @@ def _time_faults(instance: Instance, tour: Tour) -> Iterator[str]:
     )
     if instance.windows is not None:
         for node, start in zip(path_of(instance, tour), times.starts, strict=True):
-            if exceeds(start, closes := instance.windows[node, 1]):
+            if is_late(instance, start, closes := instance.windows[node, 1]):
                 yield (
                     f"misses the time window of {instance.ids[node]!r}, "
                     f"which closes at {text(closes)}, by {start - closes:g}{unit}"
                 )
-    if exceeds(times.ends, last := vehicle.hours[1]):
+    if is_late(instance, times.ends, last := vehicle.hours[1]):
         yield f"passes the end of work at {text(last)} by {times.ends - last:g}{unit}"
     if exceeds(times.duration, limit := vehicle.max_duration):
         yield _missing_road(instance, tour) or over("duration", times.duration, "the limit", limit)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_mdvrp.model.arrays import Floats
-from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.instance import Instance, time_origin
 from parallel_mdvrp.model.vehicles import VehicleType, end_of, has_hours
 
 Tour = tuple[int, ...]
@@ -27,10 +27,7 @@ class Timetable:
     arrivals: list[float]
     starts: list[float]
     ends: float
-
-    @property
-    def duration(self) -> float:
-        return self.ends - self.starts[0]
+    duration: float
 
 
 class CostParts(NamedTuple):
@@ -141,21 +138,24 @@ def timetable(instance: Instance, tour: Tour) -> Timetable:
     steps = [instance.stop_time.item(a) + instance.travel_time(a, b) for a, b in pairwise(path)]
     vehicle = vehicle_of(instance, tour)
     last_stop = instance.stop_time.item(path[-1]) if vehicle.open_route else 0.0
+    offsets = list(accumulate(steps, initial=0.0))
     if instance.windows is None and instance.release is None and not has_hours(vehicle):
-        times = list(accumulate(steps, initial=0.0))
-        return Timetable(times, times, times[-1] + last_stop)
+        return Timetable(offsets, offsets, offsets[-1] + last_stop, offsets[-1] + last_stop)
     opens, closes = _bounds(instance, tour, last_stop)
-    arrivals, starts = _drive(opens[0], steps, opens)
-    waited, slack = 0.0, math.inf
-    for arrival, start, latest in zip(arrivals, starts, closes, strict=True):
-        waited += start - arrival
-        slack = min(slack, waited + latest - start)
-    arrivals, starts = _drive(opens[0] + max(0.0, min(slack, waited)), steps, opens)
-    return Timetable(arrivals, starts, starts[-1] + last_stop)
+    unwaited, latest = (
+        pick(time - offset for time, offset in zip(bounds, offsets, strict=True))
+        for pick, bounds in ((max, opens), (min, closes))
+    )
+    leave = max(opens[0], min(unwaited, latest))
+    # Sums of large times such as Unix stamps would lose digits, so these count from leaving.
+    arrivals, starts = _drive(steps, [time - leave for time in opens])
+    duration, origin = starts[-1] + last_stop, time_origin(instance)
+    arrivals, starts = ([origin + (leave + time) for time in each] for each in (arrivals, starts))
+    return Timetable(arrivals, starts, origin + (leave + duration), duration)
 
 
 def _bounds(instance: Instance, tour: Tour, last_stop: float) -> tuple[list[float], list[float]]:
-    """The earliest and the latest start at each node of the path."""
+    """The earliest and the latest start at each node of the path, from the `time_origin`."""
     path, (first, last) = path_of(instance, tour), vehicle_of(instance, tour).hours
     opens, closes = [0.0] * len(path), [math.inf] * len(path)
     if instance.windows is not None:
@@ -165,12 +165,14 @@ def _bounds(instance: Instance, tour: Tour, last_stop: float) -> tuple[list[floa
         for trip in trips_of(instance, tour):
             opens[at] = max([opens[at], *instance.release[trip].tolist()])
             at += len(trip) + 1
-    opens[0], closes[-1] = max(opens[0], first), min(closes[-1], last - last_stop)
+    opens[0], origin = max(opens[0], first), time_origin(instance)
+    opens, closes = ([time - origin for time in each] for each in (opens, closes))
+    closes[-1] = min(closes[-1], last - origin - last_stop)
     return opens, closes
 
 
-def _drive(leave: float, steps: list[float], opens: list[float]) -> tuple[list[float], list[float]]:
-    arrivals, starts = [leave], [leave]
+def _drive(steps: list[float], opens: list[float]) -> tuple[list[float], list[float]]:
+    arrivals, starts = [0.0], [0.0]
     for step, earliest in zip(steps, opens[1:], strict=True):
         arrivals.append(starts[-1] + step)
         starts.append(max(arrivals[-1], earliest))

@@ -58,6 +58,15 @@ def forfeits(instance: Instance) -> Floats:
 
 def least_forfeit(instance: Instance) -> float:
     """More than any plan costs. Every forfeit of a required stop is a whole multiple of it."""
+    return _highest_cost(instance) + vehicle_charge(instance) * instance.num_customers
+
+
+def vehicle_charge(instance: Instance) -> float:
+    """What a route adds to the objective, but not to the cost, under `fewest_vehicles`."""
+    return _highest_cost(instance) if instance.fewest_vehicles else 0.0
+
+
+def _highest_cost(instance: Instance) -> float:
     prizes = np.zeros(0) if instance.prizes is None else instance.prizes
     return float(_dearest_plan(instance) + prizes[np.isfinite(prizes)].sum())
 
@@ -96,11 +105,11 @@ def _largest(matrix: Floats) -> float:
 
 def reasons(instance: Instance, tours: Tours) -> dict[int, str]:
     """For each customer that is left out, words that go on from "it"."""
-    hopeless, room = _hopeless(instance), cache(lambda: _most_room(instance, tours))
+    causes, room = hopeless(instance), cache(lambda: _most_room(instance, tours))
     found = {}
     for node in left_out(instance, tours).tolist():
-        if node in hopeless:
-            found[node] = hopeless[node]
+        if node in causes:
+            found[node] = causes[node]
         elif not _fits(instance, node, *room()):
             found[node] = "finds no room: every vehicle that may serve it is too full"
         elif instance.prizes is not None and (prize := instance.prizes[node]) < math.inf:
@@ -110,7 +119,8 @@ def reasons(instance: Instance, tours: Tours) -> dict[int, str]:
     return found
 
 
-def _hopeless(instance: Instance) -> dict[int, str]:
+def hopeless(instance: Instance) -> dict[int, str]:
+    """The customers that no plan can serve, and why."""
     if instance not in _HOPELESS:
         customers = np.arange(instance.num_depots, len(instance.ids))
         _HOPELESS[instance] = {

@@ -16,7 +16,7 @@ from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.seeds import seed_of
 from parallel_mdvrp.runner.strategies.strategy import Round, Timing
-from parallel_mdvrp.runner.strategies.team.phase import Charter
+from parallel_mdvrp.runner.strategies.team.phase import TeamSetup
 from parallel_mdvrp.runner.strategies.team.team import Team
 from parallel_mdvrp.runner.worker.agent import (
     MERGE_CHECKING_SHARE,
@@ -26,7 +26,7 @@ from parallel_mdvrp.runner.worker.agent import (
     Outcome,
     search,
 )
-from parallel_mdvrp.runner.worker.tasks import PlannedTask, Result, SearchInput
+from parallel_mdvrp.runner.worker.tasks import Result, RunnerTask, SearchInput
 
 _LEAST_S = 0.005
 """No timed round but the first is begun for less."""
@@ -79,14 +79,14 @@ class LocalTeam(LocalSearch):
     """Carries out a team's rounds on `threads`. With 1, its tasks run in the caller's thread."""
 
     def __init__(
-        self, charter: Charter, start: Tours | None, threads: int, closing: float = 0.0
+        self, setup: TeamSetup, start: Tours | None, threads: int, closing: float = 0.0
     ) -> None:
-        self._team, self._given = Team(charter), SearchInput(charter.instance, start)
-        self._threads, self._is_timed = threads, charter.budget.is_timed
-        self._budget = charter.budget.begin()
+        self._team, self._given = Team(setup), SearchInput(setup.instance, start)
+        self._threads, self._is_timed = threads, setup.budget.is_timed
+        self._budget = setup.budget.begin()
         """It is the clock of a timed team, and counts the iterations of all agents."""
         self._judge = Judge(
-            charter.instance, self._budget, time.perf_counter, MERGE_CHECKING_SHARE, closing
+            setup.instance, self._budget, time.perf_counter, MERGE_CHECKING_SHARE, closing
         )
         self._found: SimpleQueue[Message] = SimpleQueue()
 
@@ -118,7 +118,7 @@ class LocalTeam(LocalSearch):
         return team.plan(Timing(left, self._threads) if self._is_timed else None)
 
     def _at_once(self, planned: Round, executor: Executor, stop: Event) -> _Work:
-        def result_of(task: PlannedTask) -> Any:
+        def result_of(task: RunnerTask) -> Any:
             return [None, *self._run(task, planned.budget, stop)][-1]
 
         running = [executor.submit(result_of, task) for task in planned.tasks]
@@ -139,7 +139,7 @@ class LocalTeam(LocalSearch):
                 yield from self._news()
         return results
 
-    def _run(self, task: PlannedTask, budget: PlannedBudget, stop: Event) -> Iterator[Any]:
+    def _run(self, task: RunnerTask, budget: PlannedBudget, stop: Event) -> Iterator[Any]:
         """Yields None until the task has its result."""
         for message in () if stop.is_set() else task.run(self._given, budget.begin(), stop):
             if isinstance(message, Improvement | Outcome):

@@ -23,7 +23,7 @@ from parallel_mdvrp.runner.local import LocalAgent, LocalSearch, LocalTeam
 from parallel_mdvrp.runner.machine import allowed_cores
 from parallel_mdvrp.runner.recording.best import Best
 from parallel_mdvrp.runner.starts import read_start
-from parallel_mdvrp.runner.strategies.team.phase import Charter
+from parallel_mdvrp.runner.strategies.team.phase import TeamSetup
 from parallel_mdvrp.runner.worker.agent import Improvement, Notice, Outcome
 from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.runner.worker.warming import warm_up, warm_ups_of
@@ -88,8 +88,8 @@ def _search(given: SearchInput, algorithm: Algorithm, config: Config, team: int)
             given, algorithm, config.seed, config.budget, config.pool, closing=_CLOSING
         )
     params = algorithm.params
-    charter = Charter(given.instance, params, team, config.seed, config.budget, config.pool)
-    return LocalTeam(charter, given.start, min(team, allowed_cores()), _CLOSING)
+    setup = TeamSetup(given.instance, params, team, config.seed, config.budget, config.pool)
+    return LocalTeam(setup, given.start, min(team, allowed_cores()), _CLOSING)
 
 
 def _algorithm(config: Config, instance: Instance, own: OwnMethods) -> Algorithm:

@@ -65,6 +65,12 @@ def load_instance(folder: Path, name: str) -> Instance:
         raise InputError(f"{path} is missing or damaged ({error}); restore it") from None
 
 
+def counts_vehicles(folder: Path, name: str) -> bool:
+    """Whether a stored instance has `fewest_vehicles`. None of its matrices is read."""
+    with np.load(_path(folder, name), allow_pickle=False) as stored:
+        return bool(json.loads(stored["json"].tobytes()).get("fewest_vehicles"))
+
+
 def _with_tuples(stored: dict[str, Any]) -> dict[str, Any]:
     return {key: tuple(each) if isinstance(each, list) else each for key, each in stored.items()}
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 KIND = "static"
 """Of a run that searches for the best routes, as `pmdvrp run` does."""

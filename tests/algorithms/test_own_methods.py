@@ -144,15 +144,3 @@ def test_pyvrp_runs_as_a_method_and_does_as_well_as_alone():
     solution = solve("p12", algorithm=file, iterations=300)
     alone = runpy.run_path(file)["solve"](read("p12"), MaxIterations(300), 0)
     assert solution.cost == pytest.approx(check_tours(read("p12"), alone).cost, rel=0.03)
-
-
-def test_a_method_of_the_first_releases_still_warms_up_for_fleets():
-    calls = []
-    warm_ups = {
-        "warm_up": lambda: calls.append("plain"),
-        "warm_up_for_fleets": lambda: calls.append("fleets"),
-    }
-    method = Method("", Parameters, iter, **warm_ups)
-    method.compile_for(plain=False, fleets=True)
-    method.compile_for(True, False)
-    assert calls == ["fleets", "plain"]

@@ -27,6 +27,7 @@ NAMED = {
     Constraint.ACCESS: {"access": (Access(), Access(skills=("ice",)))},
     Constraint.OPTIONAL_STOPS: {"prizes": np.array([np.inf, 3.0])},
     Constraint.RELEASE_TIMES: {"release": np.array([0.0, 3.0])},
+    Constraint.FEWEST_VEHICLES: {"fewest_vehicles": True},
 }
 TESTED_BELOW = {"fleet", "deliveries_first", "pickups_alone", "allow_unserved"}
 UNDER_ALLOW_UNSERVED = {"priorities"}

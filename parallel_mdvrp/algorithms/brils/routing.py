@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from parallel_mdvrp.algorithms.brils.banded_savings import merge_in_bands
 from parallel_mdvrp.algorithms.brils.memo import Memo, keep_better, known_value, mark, new_memo
 from parallel_mdvrp.algorithms.brils.params import Interval
-from parallel_mdvrp.core.construction.banded_savings import merge_in_bands
 from parallel_mdvrp.core.construction.savings import (
     Chains,
     Vehicle,

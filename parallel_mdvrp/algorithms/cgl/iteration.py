@@ -12,11 +12,11 @@ from parallel_mdvrp.algorithms.cgl.state import (
     OVERLOAD,
     OVERTIME,
     TIME_WEIGHT,
-    Fleet,
     MovePrices,
     SolutionLog,
     TabuMemory,
     TabuRules,
+    TripLimits,
 )
 from parallel_mdvrp.core.jit.compile import kernel, routine, signed
 from parallel_mdvrp.core.moves.geni import (
@@ -45,7 +45,7 @@ def iterate(
     problem: Problem,
     routes: Routes,
     geni: Geni,
-    state: tuple[Fleet, MovePrices, TabuMemory, SolutionLog],
+    state: tuple[TripLimits, MovePrices, TabuMemory, SolutionLog],
     rules: TabuRules,
     rng: Rng,
     iterations: int,
@@ -103,7 +103,7 @@ def _relocate(routes: Routes, geni: Geni, customer: int, source: int, target: in
 
 
 @routine
-def _add_up(problem: Problem, routes: Routes, fleet: Fleet, memory: TabuMemory) -> None:
+def _add_up(problem: Problem, routes: Routes, fleet: TripLimits, memory: TabuMemory) -> None:
     cost = overload = overtime = 0.0
     for vehicle in range(len(fleet.duration)):
         fleet.duration[vehicle] = 0.0

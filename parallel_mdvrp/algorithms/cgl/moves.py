@@ -10,10 +10,10 @@ from parallel_mdvrp.algorithms.cgl.state import (
     OVERLOAD,
     OVERTIME,
     TIME_WEIGHT,
-    Fleet,
     MovePrices,
     TabuMemory,
     TabuRules,
+    TripLimits,
 )
 from parallel_mdvrp.core.jit.compile import inlined, routine, signed
 from parallel_mdvrp.core.moves.geni import Geni, cheapest_pair, lay_out, price_removal
@@ -62,7 +62,7 @@ def _growth(slack: float, added: float) -> float:
 def best_move(
     problem: Problem,
     routes: Routes,
-    fleet: Fleet,
+    fleet: TripLimits,
     prices: MovePrices,
     memory: TabuMemory,
     rules: TabuRules,
@@ -120,7 +120,7 @@ def best_move(
 
 @inlined
 def _departure(
-    problem: Problem, routes: Routes, fleet: Fleet, prices: MovePrices, customer: int
+    problem: Problem, routes: Routes, fleet: TripLimits, prices: MovePrices, customer: int
 ) -> _Departure:
     trip, cost = routes.route_of[customer], prices.removal[customer]
     time = cost - problem.service[customer]

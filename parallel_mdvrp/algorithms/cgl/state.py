@@ -28,7 +28,7 @@ class TabuRules(NamedTuple):
 
 
 @by_reference
-class Fleet(NamedTuple):
+class TripLimits(NamedTuple):
     """The vehicle and the limits of each trip, and the duration of each vehicle's trips."""
 
     vehicle: Longs

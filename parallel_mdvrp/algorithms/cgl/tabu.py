@@ -132,12 +132,12 @@ def _new_memory(cells: tuple[int, int], load_weight: float) -> state.TabuMemory:
     )
 
 
-def _new_fleet(problem: Problem, vehicles: Sequence[Vehicle]) -> state.Fleet:
+def _new_fleet(problem: Problem, vehicles: Sequence[Vehicle]) -> state.TripLimits:
     owner = np.repeat(np.arange(len(vehicles)), [len(vehicle.trips) for vehicle in vehicles])
     start, end = np.array([(path[0], path[-1]) for each in vehicles for path in each.trips]).T
     driven_empty = np.array([vehicle.chained for vehicle in vehicles])[owner] & (start != end)
     direct = problem.matrix[start, end]
-    return state.Fleet(
+    return state.TripLimits(
         vehicle=owner,
         capacity=np.array([vehicle.capacity for vehicle in vehicles], float)[owner],
         opening_cost=np.where(driven_empty, 0.0, direct),

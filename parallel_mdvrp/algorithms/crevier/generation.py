@@ -87,7 +87,7 @@ class RouteGeneration:
         part = problem._replace(
             num_nodes=len(nodes) - 1,
             matrix=matrix,
-            transposed=matrix,
+            distances=matrix[None],
             demand=problem.demand[nodes],
             service=problem.service[nodes],
         )

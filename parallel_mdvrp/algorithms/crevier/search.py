@@ -51,10 +51,10 @@ def search(task: Task, params: CrevierParams) -> Iterator[Step]:
 
 
 def _by_trips(problem: Problem) -> Problem:
-    """The kernels see each trip as a route, so to them the problem is plain."""
+    """With no reload depots unless a route may use them."""
     depots = problem.reload_depots if problem.max_reloads else problem.reload_depots[:0]
     most = problem.max_reloads if len(depots) else 0
-    return problem._replace(plain=True, reload_depots=depots, max_reloads=most)
+    return problem._replace(reload_depots=depots, max_reloads=most)
 
 
 class _RepeatedRuns:

@@ -5,156 +5,164 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from parallel_mdvrp.algorithms.budget import Budget
-from parallel_mdvrp.algorithms.sisr.drafts.anneal import anneal_drafts
+from parallel_mdvrp.algorithms.sisr import tuning
+from parallel_mdvrp.algorithms.sisr.drafts.atlas import atlas_of
 from parallel_mdvrp.algorithms.sisr.drafts.table import new_drafts
-from parallel_mdvrp.algorithms.sisr.fleets.optional import FIRST_EAGERNESS
-from parallel_mdvrp.algorithms.sisr.iteration.anneal import anneal
-from parallel_mdvrp.algorithms.sisr.iteration.concluding import take_stock
-from parallel_mdvrp.algorithms.sisr.iteration.state import SCALARS, new_state
+from parallel_mdvrp.algorithms.sisr.iteration.anneal import anneal, lay_out
+from parallel_mdvrp.algorithms.sisr.iteration.keeping import MARGIN
+from parallel_mdvrp.algorithms.sisr.iteration.pressure import FIRST_PENALTY, STRICT
+from parallel_mdvrp.algorithms.sisr.iteration.state import new_state
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
-from parallel_mdvrp.algorithms.sisr.tuning import fitted_settings, heat_unit, whole_swing
-from parallel_mdvrp.core.problem import Problem, load_unit
+from parallel_mdvrp.algorithms.sisr.tuning import dearness, fewest_routes, fitted_settings
+from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.recombination.harvest import new_harvest
-from parallel_mdvrp.core.routes.layout import SavedRows, get_tours, new_routes, set_tours
+from parallel_mdvrp.core.routes.layout import rows_for, usual_width
+from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.core.routes.pricing import Penalties
-from parallel_mdvrp.core.routes.state import UNROUTED
-from parallel_mdvrp.model.arrays import Ints
-from parallel_mdvrp.model.tours import Tours
-
-_SCALAR_NAMES = frozenset(SCALARS.names or ())
-_STRICT = 1e4
-"""What the penalties are multiplied by where a feasible solution is wanted at once."""
-_SWEPT_FROM = 2000
-"""With more customers, the ruins sweep over the map."""
+from parallel_mdvrp.model.arrays import Floats, Ints
+from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.tours import Tours, new_tour
+from parallel_mdvrp.model.unserved import hopeless
 
 
 class Part(NamedTuple):
-    """Some of an instance's customers, and the size of the arrays that hold their routes."""
+    """Some of an instance's customers, and their share of what all routes draw on."""
 
     customers: Ints
-    rows: int
-    width: int
+    vehicles: Ints
+    depot_capacity: Floats
+    longest_route: int
 
 
 class Annealer:
     """One solution in the kernels' arrays, with the penalties that it has come to."""
 
     def __init__(
-        self, problem: Problem, params: SisrParameters, seed: int, part: Part | None = None
+        self, instance: Instance, params: SisrParameters, seed: int, part: Part | None = None
     ) -> None:
         """Without a `part` it holds all the customers."""
-        self.problem, self._params = problem, params
-        self.routes = new_routes(problem, part.rows, part.width) if part else new_routes(problem)
-        self.state, self.harvest = new_state(problem, self.routes, seed), new_harvest()
-        self.scalars = scalars = self.state.scalars[0]
-        self.customers = (
-            part.customers
-            if part
-            else np.arange(problem.num_depots, problem.num_nodes, dtype=np.int32)
-        )
-        self.drafts = new_drafts(problem, self.routes) if problem.plane.size else None
-        if self.drafts and len(self.customers) > _SWEPT_FROM:
-            self.customers = self.customers[KDTree(problem.plane[self.customers]).indices]
-            scalars["sweeps"], scalars["cursor"] = 1, seed % (2 * len(self.customers))
-        self.unit = heat_unit(problem)
+        problem, atlas, self._params = problem_of(instance), atlas_of(instance), params
+        customers = np.arange(problem.num_depots, problem.num_nodes, dtype=np.int32)
+        width = max(usual_width(problem), part.longest_route if part else 0)
+        if part:
+            # Copies, as Numba would compile anew for the read-only arrays that Ray delivers.
+            customers, vehicles, limits = part.customers, part.vehicles, part.depot_capacity
+            problem = problem._replace(vehicles=vehicles.copy(), depot_capacity=limits.copy())
+        self._instance, self.problem = instance, problem
+        self.customers, self._lost = self._servable(instance, customers)
+        self.drafts = new_drafts(problem, atlas, rows_for(problem, len(customers)), width)
+        settings = fitted_settings(problem, atlas, params, self.customers)
+        if settings.sweeps:
+            self.customers = self.customers[atlas.stops["column"][self.customers].argsort()]
+        self.state = new_state(self.drafts, settings, tuning.levels_of(instance), seed)
+        self.fewest_routes = fewest_routes(problem, self.customers)
+        self.harvest = new_harvest()
+        self.dearness = dearness(problem_of(instance))
+        self.unit = tuning.heat_unit(problem)
         """Of temperatures."""
-        settings = {name: value for name, value in vars(params).items() if name in _SCALAR_NAMES}
-        for name, value in (settings | fitted_settings(problem, params, self.customers)).items():
-            scalars[name] = value
-        self._packing = float(scalars["packing"])
-        scalars["load_unit"], scalars["time_unit"] = load_unit(problem), problem.cost_rate
-        self.penalties = self.first_penalties = Penalties(
-            5 * scalars["load_unit"], 5 * scalars["time_unit"]
-        )
-        self._prizes = problem.fleet.prize if problem.fleet else np.zeros(problem.num_nodes)
-        self._required = (
-            problem.fleet.required if problem.fleet else np.ones(problem.num_nodes, bool)
-        )
-        scalars["stakes"] = max(1.0, self._prizes.max() / problem.scale)
-        if len(recalled := self.state.recalled):
-            recalled[:], recalled[self.customers] = np.iinfo(recalled.dtype).max, 0
-        scalars["best_cost"], scalars["customers"] = math.inf, len(self.customers)
+        pressure, prizes = self.state.pressure, problem.forfeit[self.customers]
+        units = problem.scale / problem.loads.typical, problem.cost_rate
+        pressure.load_unit, pressure.time_unit = units
+        pressure.stakes = prizes.max(initial=problem.scale, where=prizes < math.inf) / problem.scale
+        self.penalties = self.first_penalties = Penalties(*(FIRST_PENALTY * each for each in units))
         self._made, self._seconds = 0, 0.0
+
+    def _servable(self, instance: Instance, customers: np.ndarray) -> tuple[Ints, float]:
+        """The search would be strict for ever for the sake of the rest. Gives their forfeits."""
+        is_lost = np.isin(customers, list(hopeless(instance)) if instance.allow_unserved else [])
+        is_lost &= not is_lost.all()
+        return customers[~is_lost].astype(np.int32), self.problem.forfeit[customers[is_lost]].sum()
 
     @property
     def best_cost(self) -> float:
-        """Since the last `start`; infinite while nothing was feasible."""
-        return float(self.scalars["best_cost"])
+        """The checker's objective, since the last `start`; infinite while nothing was feasible."""
+        return float(self.state.tally.best_cost + self.state.tally.best_shortfall + self._lost)
+
+    def beats(self, objective: float) -> bool:
+        """By more than rounding error."""
+        own = self.best_cost
+        return own + MARGIN * abs(self.state.tally.best_cost) + 4 * math.ulp(own) < objective
 
     @property
     def penalties(self) -> Penalties:
-        return Penalties(float(self.scalars["load_penalty"]), float(self.scalars["time_penalty"]))
+        return Penalties(float(self.state.pressure.load), float(self.state.pressure.time))
 
     @penalties.setter
     def penalties(self, penalties: Penalties) -> None:
-        self.scalars["load_penalty"], self.scalars["time_penalty"] = penalties
+        self.state.pressure.load, self.state.pressure.time = penalties
 
     @property
     def excess(self) -> float:
         """How far the current solution is from feasible, as a cost."""
-        overload = self.routes.overload.sum() + self.scalars["depot_excess"]
-        overtime = self.routes.overtime.sum() * self.scalars["time_unit"]
-        return float(overload * self.scalars["load_unit"] + overtime)
+        heads, pressure = self.drafts.heads[: len(self.drafts.slot_of)], self.state.pressure
+        overload = heads["overload"].sum() + self.state.tally.depot_excess
+        return float(overload * pressure.load_unit + heads["overtime"].sum() * pressure.time_unit)
+
+    @property
+    def absent(self) -> Ints:
+        """The customers that the current solution lacks."""
+        return self.state.absent.members[: self.state.absent.size[0]].copy()
+
+    @property
+    def lacking(self) -> int:
+        """How many of those are required, or wanted at any cost."""
+        return int((self.problem.forfeit[self.absent] >= self.problem.least_forfeit).sum())
 
     def best(self) -> Tours:
-        return get_tours(
-            SavedRows(self.state.best_type, self.state.best_nodes, self.state.best_size)
-        )
+        state = self.state
+        used = np.flatnonzero(state.best_size)
+        rows = zip(used.tolist(), state.best_size[used].tolist(), strict=True)
+        stops = (state.best_stops[route, :size].tolist() for route, size in rows)
+        return tuple(map(new_tour, state.best_type[used].tolist(), stops))
 
     def current(self) -> Tours:
-        return get_tours(self.routes)
+        heads, cells = self.drafts.heads[: len(self.drafts.slot_of)], self.drafts.node[1:]
+        rows = heads[heads["size"] > 0][["vehicle_type", "first", "size"]].tolist()
+        return tuple(
+            new_tour(k, cells[at : at + size].astype(int).tolist()) for k, at, size in rows
+        )
 
-    def start(self, tours: Tours, *, strict: bool = False) -> None:
-        """Set tours that keep to the fleets, and insert the customers that they lack.
-
-        Optional ones are left to the anneal, unless there are no tours at all.
-        """
-        problem, routes, state, scalars = self.problem, self.routes, self.state, self.scalars
-        set_tours(problem, routes, tours)
-        missing = self._unrouted()
-        missing = missing[self._required[missing]] if tours else missing
-        state.removed[: len(missing)], scalars["removed"] = missing, len(missing)
-        take_stock(problem, routes, state, float(self._prizes[self.customers].sum()))
-        penalties = self.penalties
-        if strict:
-            # They must also outweigh the prizes, which a first solution overrates.
-            overrated = 100 * FIRST_EAGERNESS if self._prizes.any() else 1.0
-            self._scale_penalties(_STRICT * scalars["stakes"] * overrated)
-        scalars["harvest_below"] = 0.0
-        if len(missing):
-            self.iterate(1)
-        self.penalties = penalties
-        if strict and len(unserved := self._unrouted()):
-            # Or it would pay to serve them at once against the rules.
-            self._scale_penalties(max(1.0, self._prizes[unserved].mean() / problem.scale / 5))
+    def start(
+        self, tours: Tours, most_routes: int | None = None, vehicles: Ints | None = None
+    ) -> None:
+        """Set tours that keep to the fleet, or to these of its `vehicles`. `insert` must follow."""
+        drafts, state = self.drafts, self.state
+        drafts.free[:] = self.problem.vehicles if vehicles is None else vehicles
+        drafts.depot_load[:] = 0.0
+        state.heat.harvest_below, state.pressure.factor = 0.0, 1.0
+        state.settings.most_routes = len(drafts.slot_of) if most_routes is None else most_routes
+        lay_out(drafts, state, PackedTours.of(tours), self.customers)
         self.focus_on(self.customers)
 
-    def set_packing(self, factor: float) -> None:
-        """Tax the routes so many times as much as at first."""
-        self.scalars["packing"] = factor * self._packing
+    def insert(self, customers: np.ndarray | None = None, *, strict: bool = False) -> None:
+        """These absent ones, if they pay; by default the required ones.
+
+        If it is `strict`, a limit is broken only for a required one that fits nowhere.
+        """
+        if customers is None:
+            customers = self.absent[np.isinf(self.drafts.stops["prize"][self.absent])]
+        pressure = self.state.pressure
+        pressure.factor = STRICT * pressure.stakes if strict else 1.0
+        self.drafts.removed[: len(customers)] = customers
+        self.drafts.counts.removed = len(customers)
+        self.iterate(0)
 
     def iterate(self, count: int) -> None:
-        if self.drafts:
-            anneal_drafts(self.problem, self.routes, self.state, self.drafts, self.harvest, count)
-        else:
-            anneal(self.problem, self.routes, self.state, self.harvest, count)
-
-    def _unrouted(self) -> np.ndarray:
-        return self.customers[self.routes.route_of[self.customers] == UNROUTED]
-
-    def _scale_penalties(self, factor: float) -> None:
-        self.penalties = Penalties(factor * self.penalties.load, factor * self.penalties.time)
+        anneal(self.drafts, self.state, self.harvest, count)
 
     def focus_on(self, customers: Sequence[int] | np.ndarray) -> None:
         """Centre every ruin on one of these, until the next `start`."""
-        self.state.focus[: len(customers)], self.scalars["focus"] = customers, len(customers)
+        self.state.focus[: len(customers)], self.state.settings.in_focus = customers, len(customers)
 
     def harvest_below(self, temperature: float) -> None:
         """Collect good routes whenever it is cooler than this, until the next `start`."""
-        self.scalars["harvest_below"] = temperature * self.unit
+        self.state.heat.harvest_below = self._temperature(temperature) if temperature else 0.0
+
+    def _temperature(self, heat: float) -> float:
+        """Routes on dear vehicles need more heat, and those on cheap ones the coldest end."""
+        return self.unit * (heat + (self.dearness - 1) / 2 * max(0.0, heat - self._params.cold))
 
     def iterations_left(self, budget: Budget) -> float:
         """Exact under an iteration budget, else at the pace so far."""
@@ -179,18 +187,19 @@ class Annealer:
 
         `swing` is how far the penalties may move meanwhile; by default, as over a whole anneal.
         """
-        scalars, made = self.scalars, 0
-        scalars["temperature"], scalars["coldest"] = hot * self.unit, math.sqrt(cold * self.unit)
-        scalars["root_of_heat"] = math.sqrt(hot * self.unit)
-        swing = whole_swing(self._params, scalars["focus"]) if swing is None else swing
+        heat, made = self.state.heat, 0
+        heat.temperature, heat.coldest = self._temperature(hot), math.sqrt(self._temperature(cold))
+        heat.root = math.sqrt(heat.temperature)
+        if swing is None:
+            swing = tuning.whole_swing(self._params, self._instance, self.state.settings.in_focus)
         first = int(self.pace * min(0.01, budget.seconds_left or 0.01)) + 16
         for count in budget.slices(length, first):
             # Under iterations the rate is set once, so that slices leave no trace in it.
             if budget.iterations is None or made == 0:
                 left = self.iterations_left(budget) + (count if budget.iterations else 0)
                 left = max(count, min(left, (length or math.inf) - made))
-                scalars["cooling"] = (scalars["root_of_heat"] - scalars["coldest"]) / left
-                scalars["penalty_pace"] = swing / (made + left)
+                heat.cooling = (heat.root - heat.coldest) / left
+                self.state.pressure.pace = swing / (made + left)
             began = budget.clock()
             self.iterate(count)
             self._seconds += budget.clock() - began

@@ -34,7 +34,7 @@ _TRIAL = 0.15
 """The share of its iterations in which a child is first mended, at half the heat."""
 _HOPE = 0.25
 """It goes on only if it is then no dearer than its host by more than this, in units of heat,
-times the root of the number of changed customers."""
+times the root of the number of changed customers, and the square of the `dearness`."""
 _NARROWING = 0.9
 """The share of the members, the worse ones, that no longer breed at the end."""
 
@@ -62,13 +62,14 @@ class Evolution:
 
     def found(self, budget: Budget, count: int, hot: float) -> Iterator[Step]:
         """Anneal `count` times, each time from what the heat leaves of the last result."""
+        packing = (settings := self.annealer.state.settings).packing
         for number in range(count):
-            self.annealer.set_packing(_PACKINGS[number % len(_PACKINGS)])
+            settings.packing = packing * _PACKINGS[number % len(_PACKINGS)]
             own = budget.portion(1 / count)
             yield from self.series.melt(own.portion(_MELTING), hot)
             yield from self.series.anneal(own, hot)
             self._admit_result(0.0)
-        self.annealer.set_packing(_PACKING_OF_CHILDREN)
+        settings.packing = packing * _PACKING_OF_CHILDREN
 
     def evolve(self, budget: Budget) -> Iterator[Step]:
         """Breed until the budget is spent, and now and then partition; last a little before."""
@@ -103,7 +104,7 @@ class Evolution:
 
     def breed(self, budget: Budget) -> Iterator[Step]:
         """Make one child."""
-        members = self.population.members
+        members, penalties = self.population.members, self.annealer.penalties
         if len(members) < 2:
             # With no one to mate with, melt the surroundings of one customer.
             yield self.series.start(members[0].tours if members else self.annealer.current())
@@ -113,6 +114,9 @@ class Evolution:
             yield from self.series.anneal(budget, self.params.hot, length)
         else:
             yield from self._cross(budget)
+        if members and self.annealer.best_cost == math.inf:
+            # A child that cannot be mended would leave them far too high for the next.
+            self.annealer.penalties = penalties
         self._admit_result(self._stretch.at(budget.used))
 
     def _cross(self, budget: Budget) -> Iterator[Step]:
@@ -121,12 +125,13 @@ class Evolution:
         host, donor = (members[k] for k in self.rng.choice(breeding, 2, replace=False))
         size = self.rng.uniform(0.1, 1) * min(_GRAFT_SHARE * self.customers, _LARGEST_GRAFT)
         child, changed = crossover(self.problem, host, donor, int(size), self.rng)
-        yield self.series.start(child)
+        yield self.series.start(child, host)
         self.annealer.focus_on(changed)
         length = self.params.child_length * max(len(changed), 10)
         trial = math.ceil(_TRIAL * length)
         yield from self.series.anneal(budget, self.params.warm / 2, trial, pooled=False)
-        if self.annealer.best_cost <= host.cost + _HOPE * self.annealer.unit * len(changed) ** 0.5:
+        hope = _HOPE * self.annealer.unit * self.annealer.dearness**2 * len(changed) ** 0.5
+        if self.annealer.best_cost <= host.cost + hope:
             yield from self.series.anneal(budget, self.params.warm, length)
 
     def _admit_result(self, progress: float) -> None:

@@ -25,10 +25,10 @@ def fitted(problem: Problem, tours: Tours, most_stops: int) -> Tours:
             keep(tour)
         else:
             waiting.append(tour)
-    for tour in waiting if problem.fleet else ():
-        kin = problem.fleet.types[slice(*problem.fleet.kin_span[type_of(tour)])].tolist()
-        if spare := [each for each in kin if free[each]]:
-            keep(new_tour(max(spare, key=lambda each: problem.capacity[each]), stops_of(tour)))
+    for tour in waiting:
+        vehicle = problem.types[type_of(tour)]
+        if spare := [k for k in problem.kin[vehicle.first_kin : vehicle.past_kin] if free[k]]:
+            keep(new_tour(int(spare[-1]), stops_of(tour)))
     return tuple(kept)
 
 
@@ -36,31 +36,23 @@ def _is_sound(problem: Problem, tours: Tours, most_stops: int) -> bool:
     """Whether no stop can have to go. That is so of most children, and quick to tell."""
     routes = list(map(stops_of, tours))
     distinct, sizes = set().union(*routes), list(map(len, routes))
-    return (
-        len(distinct) == sum(sizes)
-        and max(sizes, default=0) <= most_stops
-        and distinct.isdisjoint(range(problem.num_depots))
-        and not (problem.fleet and problem.fleet.has_access)
-    )
+    has_reloads = not distinct.isdisjoint(range(problem.num_depots))
+    is_short = max(sizes, default=0) <= most_stops and not len(problem.serves)
+    return is_short and len(distinct) == sum(sizes) and not has_reloads
 
 
 def _allowed_stops(problem: Problem, tour: Tour, most_stops: int, seen: set[int]) -> list[int]:
     """Adds the customers among them to `seen`."""
     given, depots = stops_of(tour)[:most_stops], problem.num_depots
-    if problem.fleet and problem.fleet.has_access:
-        given = tuple(node for node in given if problem.fleet.serves[type_of(tour), node])
+    if len(problem.serves):
+        given = tuple(node for node in given if problem.serves[type_of(tour), node])
     stops: list[int] = []
-    reloads = 0
+    reloads, allowed = 0, problem.reload_depots
     for node in given:
         if node >= depots and node not in seen:
             seen.add(node)
             stops.append(node)
-        elif (
-            reloads < problem.max_reloads
-            and stops
-            and stops[-1] >= depots
-            and node in problem.reload_depots
-        ):
+        elif stops and stops[-1] >= depots and reloads < problem.max_reloads and node in allowed:
             reloads += 1
             stops.append(node)
     return stops[:-1] if stops and stops[-1] < depots else stops

@@ -3,17 +3,30 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Step
+from parallel_mdvrp.algorithms.sisr.first_plan import first_plan
+from parallel_mdvrp.algorithms.sisr.fitting import fitted
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
-from parallel_mdvrp.algorithms.sisr.savings_start import savings_start
+from parallel_mdvrp.algorithms.sisr.refleeting import has_large_steps, improve_mix
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
-from parallel_mdvrp.core.fleet import is_timed
+from parallel_mdvrp.algorithms.sisr.squeezing import shrink_fleet, squeeze
 from parallel_mdvrp.model.instance import Instance, who_may_serve
+from parallel_mdvrp.model.support.times import is_timed
 from parallel_mdvrp.model.tours import Tours
 
 DESCENT, DESCENT_LENGTH = 0.02, 5
 """The first descent takes at most this share of the budget, and these iterations per customer."""
+SIZING = 0.5
+"""The most of the budget for `size_fleet`."""
+_SERVING, _BEFORE_MIXING, _MIXING = 0.3, 0.15, 0.4
+"""Shares of that."""
+_FEW_ABSENT = 0.05
+"""With a larger share of the customers, the fleet is too small for all."""
+_BEGINNING, _BATCH = 0.3, 500
+"""Optional customers are inserted in this share of the budget, so many at a time."""
 SHORTEST_ANNEAL = 100
 """The iterations per customer below which an anneal from full heat is of little use."""
 _FOUNDING = (0.4, 0.85)
@@ -26,23 +39,54 @@ _SLOWER_IF_BARRED = 10
 """Where only some vehicles may serve a stop, short anneals do not settle which goes where."""
 _FULL_HEAT = 400
 """The iterations per customer from which an anneal starts at the full heat."""
-_USUAL_ROUTE = (20, 125)
+_USUAL_ROUTE, _USUAL_ROUTE_IN_WINDOWS = (20, 125), (11, 30)
 """The stops per route between which the heat grows."""
 
 
-def first_step(series: AnnealSeries, start: Tours | None) -> Step:
-    """Savings know nothing of windows, reloads or real fleets; there each customer is inserted."""
-    tours = start or (savings_start(series.problem) if series.problem.plain else ())
-    return series.start(tours, strict=True)
+def begin(series: AnnealSeries, budget: Budget, start: Tours | None) -> Iterator[Step]:
+    """Set the given plan or a new one, and insert whom it lacks.
+
+    Optional customers go in by their prize for their load, for as long as there is time.
+    """
+    annealer, problem = series.annealer, series.problem
+    tours = start or first_plan(series.instance, annealer.customers)
+    annealer.start(fitted(problem, tours, annealer.drafts.most_stops))
+    absent = annealer.absent
+    worth = problem.forfeit[absent] / (problem.demand[absent] + 1e-3 * problem.loads.typical)
+    absent = absent[np.argsort(-worth, kind="stable")]
+    for batch in np.array_split(absent, 1 + len(absent) // _BATCH):
+        is_late = budget.iterations is None and budget.used > _BEGINNING
+        annealer.insert(batch[np.isinf(problem.forfeit[batch])] if is_late else batch, strict=True)
+        yield Step()
+    yield series.report()
 
 
 def descend(series: AnnealSeries, budget: Budget) -> Iterator[Step]:
     """A brief cold descent gives a decent answer at once, and tells the pace."""
-    length = DESCENT_LENGTH * len(series.annealer.customers)
+    annealer = series.annealer
+    length = DESCENT_LENGTH * len(annealer.customers)
     yield from series.anneal(budget, series.params.cold, length)
-    if (annealer := series.annealer).drafts and series.best_cost < math.inf:
+    if series.best_cost < math.inf:
         # Mending the first plan may have raised it, and a penalty falls far slower than it rises.
         annealer.penalties = annealer.penalties._replace(load=annealer.first_penalties.load)
+
+
+def size_fleet(series: AnnealSeries, budget: Budget, seed: int) -> Iterator[Step]:
+    """See to what annealing cannot: the last unserved stops, and then the vehicles."""
+    annealer, problem, customers = series.annealer, series.problem, len(series.annealer.customers)
+    if 0 < annealer.lacking <= _FEW_ABSENT * customers + 5 and series.best:
+        yield from squeeze(series, budget.portion(_SERVING), series.best, None)
+        yield series.start(series.best)
+    while problem.charge and series.best_cost == math.inf and not budget.spent:
+        yield from descend(series, budget)
+    if annealer.lacking:
+        return
+    if problem.charge and series.best:
+        yield from shrink_fleet(series, budget)
+    elif has_large_steps(problem):
+        first = budget.portion(_BEFORE_MIXING)
+        yield from series.anneal(first, series.params.hot / 2, 2 * SHORTEST_ANNEAL * customers)
+        yield from improve_mix(series, budget.portion(_MIXING), np.random.default_rng(seed))
 
 
 def founder_length(instance: Instance, params: SisrParameters) -> float:
@@ -61,6 +105,8 @@ def founders(iterations: float, instance: Instance, params: SisrParameters) -> i
 
     More iterations go in equal parts into more restarts and into longer ones.
     """
+    if instance.fewest_vehicles:  # With no vehicle to spare, few children can be mended.
+        return 1
     iterations /= 1 if who_may_serve(instance) is None else _SLOWER_IF_BARRED
     is_large = instance.num_customers > _LARGE and not is_timed(instance)
     balanced = math.sqrt(iterations / founder_length(instance, params))
@@ -85,7 +131,8 @@ def founding_share(
 
 def heat(iterations: float, instance: Instance, routes: int, params: SisrParameters) -> float:
     """With few iterations per customer, there is no time to mend what heat would break. Long
-    routes take more heat to find their courses, unless windows have raised its unit already."""
-    customers, (usual, longest) = instance.num_customers, _USUAL_ROUTE
-    stops = usual if is_timed(instance) else min(max(customers / max(1, routes), usual), longest)
+    routes take more heat to find their courses."""
+    customers = instance.num_customers
+    usual, longest = _USUAL_ROUTE_IN_WINDOWS if is_timed(instance) else _USUAL_ROUTE
+    stops = min(max(customers / max(1, routes), usual), longest)
     return params.hot * math.sqrt(stops / usual * min(1.0, iterations / customers / _FULL_HEAT))

@@ -6,14 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget
-from parallel_mdvrp.algorithms.method import KernelSet, Method, Step, Task, small_instance
+from parallel_mdvrp.algorithms.kernel_sets import KernelSet
+from parallel_mdvrp.algorithms.method import Method, Step, Task, small_instance
 from parallel_mdvrp.algorithms.sisr import schedule
 from parallel_mdvrp.algorithms.sisr.evolution import Evolution
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.core.recombination.partition import best_partition
 from parallel_mdvrp.model.constraints import Constraint
-from parallel_mdvrp.model.vehicles import VehicleType
+from parallel_mdvrp.model.vehicles import Reloads
 
 HANDLES = frozenset(
     {
@@ -37,14 +38,16 @@ HANDLES = frozenset(
         Constraint.ACCESS,
         Constraint.OPTIONAL_STOPS,
         Constraint.RELEASE_TIMES,
+        Constraint.FEWEST_VEHICLES,
     }
 )
 
 
 def search(task: Task, params: SisrParameters) -> Iterator[Step]:
     series, budget = AnnealSeries(task, params), task.budget
-    yield schedule.first_step(series, task.start)
+    yield from schedule.begin(series, budget, task.start)
     yield from schedule.descend(series, budget.portion(schedule.DESCENT))
+    yield from schedule.size_fleet(series, budget.portion(schedule.SIZING), task.seed)
     iterations = series.annealer.iterations_left(budget)
     founders = schedule.founders(iterations, task.instance, params)
     routes = len(series.annealer.current())
@@ -61,12 +64,14 @@ def search(task: Task, params: SisrParameters) -> Iterator[Step]:
 
 def warm_up_for(kind: KernelSet) -> None:
     instance = small_instance()
-    if kind is KernelSet.GENERAL:
-        instance = replace(instance, depot_capacity=np.full(instance.num_depots, 99.0))
+    if kind is KernelSet.WINDOWS:
+        instance = replace(instance, windows=np.tile([0.0, 999.0], (len(instance.ids), 1)))
     if kind is KernelSet.FLEET:
-        instance = instance.with_fleet([VehicleType(capacity=4), VehicleType(capacity=5)])
+        instance = replace(instance, depot_capacity=np.full(instance.num_depots, 99.0))
+    if kind is KernelSet.TRIPS:
+        instance = replace(instance, reloads=Reloads((0,)))
     series = AnnealSeries(Task(instance, 0, Budget(iterations=1)), SisrParameters())
-    schedule.first_step(series, None)
+    list(schedule.begin(series, Budget(iterations=1), None))
     list(series.anneal(Budget(iterations=10), 1.0))
     best_partition(series.problem, (), series.annealer.current(), 1, None)
 

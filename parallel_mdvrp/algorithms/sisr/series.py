@@ -8,8 +8,11 @@ from parallel_mdvrp.algorithms.method import Step, Task
 from parallel_mdvrp.algorithms.sisr.annealer import Annealer
 from parallel_mdvrp.algorithms.sisr.fitting import fitted
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
+from parallel_mdvrp.algorithms.sisr.population import Member
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.recombination.harvest import drain
+from parallel_mdvrp.core.routes.state import UNROUTED
+from parallel_mdvrp.model.arrays import Ints
 from parallel_mdvrp.model.tours import Tours
 
 _HARVEST_HEAT = 10
@@ -23,15 +26,31 @@ class AnnealSeries:
 
     def __init__(self, task: Task, params: SisrParameters) -> None:
         self.params, self.pool, self.problem = params, task.pool, problem_of(task.instance)
-        self.instance, self.annealer = task.instance, Annealer(self.problem, params, task.seed)
+        self.instance, self.annealer = task.instance, Annealer(task.instance, params, task.seed)
         self.best: Tours = ()
         self.best_cost = self._least_excess = math.inf
         self._pause = 1 + task.instance.num_customers // _CUSTOMERS_PER_SLICE
 
-    def start(self, tours: Tours, *, strict: bool = False) -> Step:
-        most_stops = self.annealer.routes.nodes.shape[1] - 2
-        self.annealer.start(fitted(self.problem, tours, most_stops), strict=strict)
-        return self._report()
+    def start(self, tours: Tours, host: Member | None = None, vehicles: Ints | None = None) -> Step:
+        """Required customers that the tours lack are inserted, and those that a `host` serves."""
+        annealer = self.annealer
+        tours = fitted(self.problem, tours, annealer.drafts.most_stops)
+        annealer.start(tours, self._most_routes, vehicles)
+        if host:
+            absent = annealer.absent
+            is_served = host.route_of[absent] != UNROUTED
+            lacks = (self.problem.forfeit[absent[~is_served]] >= self.problem.least_forfeit).any()
+            annealer.insert(absent[is_served], strict=bool(lacks))
+        else:
+            annealer.insert()
+        return self.report()
+
+    @property
+    def _most_routes(self) -> int | None:
+        """Where the fewest come first: those of the best solution, which its objective tells."""
+        if self.problem.charge and self.best_cost < self.problem.least_forfeit:
+            return int(self.best_cost / self.problem.charge * (1 + 1e-15))
+        return None
 
     def anneal(
         self, budget: Budget, hot: float, length: int | None = None, *, pooled: bool = True
@@ -41,8 +60,8 @@ class AnnealSeries:
         pool = self.pool if pooled else None
         annealer.harvest_below(0.0 if pool is None else _HARVEST_HEAT * cold)
         for count, _ in enumerate(annealer.cool(budget, max(hot, cold), cold, length), 1):
-            yield Step() if count % self._pause else self._report()
-        yield self._report()
+            yield Step() if count % self._pause else self.report()
+        yield self.report()
         if pool is not None and annealer.best_cost < math.inf:
             pool.add_routes(drain(annealer.harvest))
             pool.add_routes((tour, annealer.best_cost) for tour in annealer.best())
@@ -51,7 +70,7 @@ class AnnealSeries:
         """Stay hot, and start anew from where that leads. The next anneal then gives its own
         best solution, even if that is dearer than the one that was melted."""
         for _ in self.annealer.cool(budget, hot, hot, swing=0.0):
-            yield self._report()
+            yield self.report()
         yield self.start(self.annealer.current())
 
     def leave(self, tours: Tours, cost: float) -> None:
@@ -59,10 +78,9 @@ class AnnealSeries:
         if self.pool is not None and cost < math.inf:
             self.pool.add_solution(tours, cost)
 
-    def _report(self) -> Step:
-        cost = self.annealer.best_cost
-        if cost < self.best_cost * (1 - 1e-10):
-            self.best_cost, self.best = cost, self.annealer.best()
+    def report(self) -> Step:
+        if self.annealer.beats(self.best_cost):
+            self.best_cost, self.best = self.annealer.best_cost, self.annealer.best()
             return Step(best=self.best)
         if self.best_cost == math.inf and (excess := self.annealer.excess) < self._least_excess:
             self._least_excess = excess

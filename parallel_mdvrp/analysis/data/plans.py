@@ -62,7 +62,11 @@ def best_plan(runs: Sequence[Run], name: str, notices: list[str]) -> Plan | None
 
 def _objective(plan: Plan) -> float:
     instance, solution = plan
-    return objective_of(instance, solution.tours(instance)) if solution.unserved else solution.cost
+    return (
+        objective_of(instance, solution.tours(instance))
+        if solution.unserved or instance.fewest_vehicles
+        else solution.cost
+    )
 
 
 def _of_run(run: Run, name: str | None, options: dict[str, Any]) -> Plan:

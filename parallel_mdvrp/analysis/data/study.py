@@ -16,6 +16,7 @@ from parallel_mdvrp.analysis.data.shortfall import shortfall_of
 from parallel_mdvrp.analysis.data.traces import Trace, one_each, read_traces
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import listed, plural, printable
+from parallel_mdvrp.store.instances import counts_vehicles
 from parallel_mdvrp.store.manifest import MANIFEST
 from parallel_mdvrp.store.reader import Run, find_run, open_run, run_folders
 
@@ -189,8 +190,11 @@ def _take_off_forfeits(case: InstanceCase, notices: list[str]) -> None:
     if case.shortfall:
         case.traces = [replace(t, costs=t.costs - case.shortfall) for t in case.traces]
         notices.append(
-            f"The best plan of {case.label} leaves required stops unserved. A plan that serves "
-            "less than it counts as far dearer than its routes are."
+            f"For {case.label} the number of vehicles counts first. A plan with more than the "
+            "best one counts as far dearer than its routes are."
+            if best and counts_vehicles(best.run.path, case.record.name)
+            else f"The best plan of {case.label} leaves required stops unserved. A plan that "
+            "serves less than it counts as far dearer than its routes are."
         )
 
 

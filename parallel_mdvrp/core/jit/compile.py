@@ -9,12 +9,13 @@ import os
 import re
 import tempfile
 from collections.abc import Callable
-from functools import cache, wraps
+from functools import cache, partial
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from filelock import FileLock
 from llvmlite.binding import get_host_cpu_features, get_host_cpu_name
 
 from parallel_mdvrp.core.jit.backend import BACKEND
@@ -28,6 +29,8 @@ unsigned: Callable[[Any], int] = np.uint32  # type: ignore[assignment]
 """Marks an index as not negative, which spares Numba's test for counting from the end."""
 wide: Callable[[Any], int] = np.uint64  # type: ignore[assignment]
 """The same for an index that is a sum, which can then be folded into the address."""
+double: Callable[[Any], float] = np.float64
+single: Callable[[Any], float] = np.float32  # type: ignore[assignment]
 
 _ROOT = Path(__file__).resolve().parents[3]
 _IMPORT = re.compile(r"^from (parallel_mdvrp\.[\w.]+) import (\w*)", re.MULTILINE)
@@ -38,9 +41,19 @@ def kernel(function: Function) -> Function:
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder() / _source_key(function.__module__))
     try:
-        return numba.njit(cache=True, nogil=True, **BACKEND.KERNEL_OPTIONS)(function)
+        compiled = numba.njit(cache=True, nogil=True, **BACKEND.KERNEL_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
+    # Numba takes no lock, so two processes could file their code under each other's signatures.
+    lock = cache_folder() / f"{function.__module__}.{function.__name__}.lock"
+    for owner, method in BACKEND.cache_accesses(compiled):
+        setattr(owner, method, partial(_locked, lock, getattr(owner, method)))
+    return compiled
+
+
+def _locked(lock: Path, call: Callable[..., Any], *arguments: Any) -> Any:
+    with FileLock(lock):
+        return call(*arguments)
 
 
 def routine(function: Function) -> Function:
@@ -53,21 +66,18 @@ def inlined(function: Function) -> Function:
     return BACKEND.offered_to_kernels(function, forceinline=True)
 
 
-def for_fleets(variant: Function) -> Callable[[Function], Function]:
-    """Has a routine call `variant` in its place where the first argument has a `fleet`.
+def needs(trait: str) -> Callable[[Function], Function]:
+    """For a routine that is called only where its first argument has this trait.
 
-    The choice is made by type, so neither of the two is compiled for the other's problems.
+    A trait that is None is known to be absent when a kernel is compiled. The routine is then not
+    compiled at all, which saves time. It must return nothing, or the type of its last argument.
     """
 
-    def with_variant(plain: Function) -> Function:
-        @wraps(plain)
-        def either(problem: Any, *others: Any) -> Any:
-            return (plain if problem.fleet is None else variant)(problem, *others)
+    def marked(function: Function) -> Function:
+        BACKEND.skip_without(function, trait)
+        return function
 
-        BACKEND.choose_by_fleet(either, plain, variant)
-        return cast(Function, either)
-
-    return with_variant
+    return marked
 
 
 def by_reference(cls: Function) -> Function:

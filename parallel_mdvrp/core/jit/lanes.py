@@ -86,6 +86,25 @@ def _emit_store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return context.get_dummy_value()
 
 
+def _emit_gather(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """One load per lane: most processors' own gather is no faster."""
+    table, columns = (
+        context.make_array(signature.args[k])(context, builder, values[k]) for k in (0, 2)
+    )
+    row, at = (context.cast(builder, values[k], signature.args[k], types.intp) for k in (1, 3))
+    lanes, start = _VECTOR(ir.Undefined), builder.gep(table.data, [row], inbounds=True)
+    for lane in range(LANES):
+        cell = builder.add(at, at.type(lane))
+        if context.enable_boundscheck:
+            cgutils.do_boundscheck(context, builder, cell, columns.nitems)
+        column = builder.zext(builder.load(builder.gep(columns.data, [cell])), at.type)
+        if context.enable_boundscheck:
+            cgutils.do_boundscheck(context, builder, builder.add(row, column), table.nitems)
+        number = builder.load(builder.gep(start, [column], inbounds=True))
+        lanes = builder.insert_element(lanes, number, _INDEX(lane))
+    return lanes
+
+
 def _emit_spread(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     number = context.cast(builder, values[0], signature.args[0], types.float32)
     first = builder.insert_element(_VECTOR(ir.Undefined), number, _INDEX(0))
@@ -120,6 +139,7 @@ def _build_count_less(builder: Any, one: Any, other: Any) -> Any:
 _on_lanes(2, lambda builder, a, b: builder.fadd(a, b))(operator.add)
 _on_lanes(2, lambda builder, a, b: builder.fsub(a, b))(operator.sub)
 _on_lanes(2, lambda builder, a, b: builder.fmul(a, b))(operator.mul)
+_on_lanes(2, lambda builder, a, b: builder.fdiv(a, b))(operator.truediv)
 
 
 @_compiled_as(_LANES, _emit_load, types.Array, types.Integer)
@@ -131,6 +151,17 @@ def load(cells: Singles, at: int) -> Lanes:
 @_compiled_as(types.none, _emit_store, types.Array, types.Integer, _LanesType)
 def store(cells: Singles, at: int, lanes: Lanes) -> None:
     cells[at + np.arange(LANES)] = lanes
+
+
+@_compiled_as(_LANES, _emit_gather, types.Array, types.Integer, types.Array, types.Integer)
+def gather(table: Singles, row: int, columns: NDArray[np.int32], at: int) -> Lanes:
+    """From the row that begins at `row`, the columns that are listed from `at` on."""
+    return table[row + columns[at + np.arange(LANES)]]
+
+
+@_on_lanes(1, lambda builder, a: builder.extract_element(a, _INDEX(0)), types.float32)
+def first_of(lanes: Lanes) -> float:
+    return lanes[0]
 
 
 @_compiled_as(_LANES, _emit_spread, types.Number)
@@ -184,6 +215,13 @@ def least(lanes: Lanes) -> float:
 @_on_lanes(2, _build_count_less, types.int64)
 def count_less(one: Lanes, other: Lanes) -> int:
     return int((one < other).sum())
+
+
+def aligned(cells: int, field: int) -> Singles:
+    """Zeros. Each field begins at another cache line of a page, lest they evict one another."""
+    memory = np.zeros(cells + 1024, np.float32)
+    first = (field * 96 - memory.ctypes.data // 4) % 1024
+    return memory[first : first + cells]
 
 
 def _emit_rolled(context: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from numba import extending, types
+from numba import extending
 
 KERNEL_OPTIONS: dict[str, Any] = {"error_model": "numpy"}
 
@@ -11,15 +11,13 @@ def offered_to_kernels(function: Any, forceinline: bool) -> Any:
     return extending.register_jitable(forceinline=forceinline, **KERNEL_OPTIONS)(function)
 
 
-def choose_by_fleet(either: Any, plain: Any, variant: Any) -> None:
-    @extending.overload(either, jit_options=KERNEL_OPTIONS)
-    def _chosen(problem: Any, *others: Any) -> Any:
-        chosen = plain if problem[problem.fields.index("fleet")] == types.none else variant
+def skip_without(function: Any, trait: str) -> None:
+    """Numba compiles it all the same."""
 
-        def call(problem: Any, *others: Any) -> Any:
-            return chosen(problem, *others)
 
-        return call
+def cache_accesses(kernel: Any) -> list[tuple[Any, str]]:
+    """The methods that read or write its cache. This one compiles as well, so others wait long."""
+    return [(kernel, "compile")] if hasattr(kernel, "compile") else []
 
 
 def pass_by_reference(cls: type) -> None:

@@ -7,16 +7,32 @@ twenty arrays, most of the time to compile, and much of the time of a call, goes
 import zlib
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, typeof, types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 
+_TYPES: dict[Any, "_Reference"] = {}
+"""Numba takes far longer to work out a type than it takes to tell whether it is a known one."""
+
 
 def pass_by_reference(cls: type) -> None:
     @extending.typeof_impl.register(cls)
     def _type_of(value: Any, context: Any) -> "_Reference":
-        return _Reference(types.BaseTuple.from_types([typeof(field) for field in value], cls))
+        if (key := _kind(value)) not in _TYPES:
+            _TYPES[key] = _Reference(types.BaseTuple.from_types([*map(typeof, value)], cls))
+        return _TYPES[key]
+
+
+def _kind(value: Any) -> Any:
+    """All that its Numba type depends on."""
+    if isinstance(value, np.ndarray):
+        flags = value.flags
+        return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
+    if isinstance(value, tuple):
+        return type(value), *map(_kind, value)
+    return value.dtype if isinstance(value, np.void) else type(value)
 
 
 class _Reference(types.Type):
@@ -26,9 +42,8 @@ class _Reference(types.Type):
         self.target = target
         super().__init__(f"&{target}")
 
-    def has(self, field: str) -> bool:
-        """Whether the field holds something else than None."""
-        return self.target.types[self.target.fields.index(field)] != types.none
+    def field(self, name: str) -> Any:
+        return dict(zip(self.target.fields, self.target.types, strict=True)).get(name)
 
     @property
     def mangling_args(self) -> tuple[str, tuple[()]]:
@@ -59,7 +74,7 @@ class _FieldTypes(AttributeTemplate):
     key = _Reference
 
     def generic_resolve(self, kind: _Reference, name: str) -> Any:
-        return dict(zip(kind.target.fields, kind.target.types, strict=True)).get(name)
+        return kind.field(name)
 
 
 @extending.lower_getattr_generic(_Reference)

@@ -15,18 +15,23 @@ pass_by_reference = reference.pass_by_reference
 class _Routine(CPUDispatcher):
     """Compiles once, where `register_jitable` does so for each kind of caller."""
 
-    variant: "_Routine | None" = None
+    trait: str | None = None
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
-        if self.variant and args[0].has("fleet"):
-            return self.variant.get_call_template(args, kws)
         # A constant argument is no reason for another copy either.
-        return super().get_call_template(tuple(map(numba.types.unliteral, args)), kws)
+        args = tuple(map(numba.types.unliteral, args))
+        if stand_in := self._stand_in(args):
+            return stand_in.get_call_template(args, kws)
+        return super().get_call_template(args, kws)
 
     def get_overload(self, args: Any) -> Any:
-        if self.variant and args[0].has("fleet"):
-            return self.variant.get_overload(args)
+        if stand_in := self._stand_in(args):
+            return stand_in.get_overload(args)
         return super().get_overload(args)
+
+    def _stand_in(self, args: Any) -> Any:
+        is_absent = self.trait and args[0].field("has").field(self.trait) == numba.types.none
+        return is_absent and vars(_STAND_INS[len(args)])["_dispatcher"]
 
 
 def offered_to_kernels(function: Any, forceinline: bool) -> Any:
@@ -41,6 +46,23 @@ def offered_to_kernels(function: Any, forceinline: bool) -> Any:
     return function
 
 
-def choose_by_fleet(either: Any, plain: Any, variant: Any) -> None:
-    """`either` has the dispatcher of `plain` among the attributes that it has taken over."""
-    vars(either)["_dispatcher"].variant = vars(variant)["_dispatcher"]
+def cache_accesses(kernel: Any) -> list[tuple[Any, str]]:
+    if not isinstance(kernel, CPUDispatcher):  # The JIT is off.
+        return []
+    return [(kernel._cache._cache_file, method) for method in ("load", "save")]
+
+
+def skip_without(function: Any, trait: str) -> None:
+    vars(function)["_dispatcher"].trait = trait
+
+
+_STAND_INS = {
+    function.__code__.co_argcount: offered_to_kernels(function, forceinline=True)
+    for function in (
+        lambda a, last: last,
+        lambda a, b, last: last,
+        lambda a, b, c, last: last,
+        lambda a, b, c, d, last: last,
+        lambda a, b, c, d, e, last: last,
+    )
+}

@@ -1,7 +1,7 @@
 """Two routes trade runs of consecutive stops: what that changes, and doing it.
 
 Either run may be empty, which makes the trade a relocation, and either may be reversed on the
-way. For `plain`, `dense` problems. Depot load limits and fleet sizes are the caller's to check.
+way. For `dense` problems without windows. Fleet sizes are the caller's to check.
 """
 
 from typing import NamedTuple

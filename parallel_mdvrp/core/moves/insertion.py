@@ -4,11 +4,9 @@
 """
 
 from parallel_mdvrp.core.jit.compile import inlined, routine, unsigned
-from parallel_mdvrp.core.problem import Problem, distance, travel_time
-from parallel_mdvrp.core.routes.pricing import overload_added, overtime_in_windows, overtime_of
+from parallel_mdvrp.core.problem import Problem, distance
 from parallel_mdvrp.core.routes.refresh import close, refresh, set_totals
-from parallel_mdvrp.core.routes.segments import join, stored, visit
-from parallel_mdvrp.core.routes.state import UNROUTED, Routes, depot_of, type_of_route
+from parallel_mdvrp.core.routes.state import UNROUTED, Routes, is_timed
 
 
 @inlined
@@ -26,28 +24,6 @@ def shortcut(problem: Problem, routes: Routes, route: int, at: int) -> float:
 
 
 @inlined
-def added_overload(problem: Problem, routes: Routes, route: int, at: int, customer: int) -> float:
-    load = routes.load[route] if problem.plain else routes.trip_load[route, at]
-    return overload_added(problem, type_of_route(routes, route), load, problem.demand[customer])
-
-
-@inlined
-def overtime_with(
-    problem: Problem, routes: Routes, route: int, at: int, customer: int, added: float
-) -> float:
-    """The route's overtime after an insertion whose detour is `added`, in constant time."""
-    depot, vehicle_type = depot_of(routes, route), type_of_route(routes, route)
-    if not (problem.has_windows or problem.has_durations):
-        duration = routes.duration[route] if routes.size[route] else problem.service[depot]
-        return overtime_of(problem, vehicle_type, duration + added + problem.service[customer])
-    there = travel_time(problem, routes.nodes[route, at], customer)
-    onward = travel_time(problem, customer, routes.nodes[route, at + 1])
-    head = join(stored(routes.before, route, at), there, visit(problem, customer))
-    whole = join(head, onward, stored(routes.after, route, at + 1))
-    return overtime_in_windows(problem, vehicle_type, whole)
-
-
-@inlined
 def insert(problem: Problem, routes: Routes, route: int, at: int, node: int) -> None:
     """The row must have `room`. Sums are updated by differences; `refresh` clears the drift."""
     nodes, legs, size = routes.nodes[route], routes.legs[route], routes.size[route]
@@ -58,7 +34,7 @@ def insert(problem: Problem, routes: Routes, route: int, at: int, node: int) -> 
         routes.position[unsigned(shifted)] = moved + 1
     nodes[at + 1] = node
     routes.size[route] = size + 1
-    if not problem.plain or size == 0:
+    if is_timed(problem) or size == 0:
         refresh(problem, routes, route)
         return
     broken = legs[at]

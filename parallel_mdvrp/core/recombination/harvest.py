@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from parallel_mdvrp.core.jit.compile import by_reference, for_fleets, inlined, signed
+from parallel_mdvrp.core.jit.compile import by_reference, inlined, signed
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.rng import scramble
-from parallel_mdvrp.core.routes.state import Routes
 from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.tours import Tour
 
@@ -43,48 +42,29 @@ def new_harvest() -> Harvest:
 
 
 @inlined
-def collect(problem: Problem, routes: Routes, route: int, merit: float, harvest: Harvest) -> None:
+def collect(
+    problem: Problem, vehicle_type: int, stops: Ints, cost: float, merit: float, harvest: Harvest
+) -> None:
     """Note a feasible route. A full table takes no more."""
-    nodes, count, start = routes.nodes[route], routes.size[route] + 1, harvest.filled[1]
+    count, start = len(stops) + 1, harvest.filled[1]
     if 2 * harvest.filled[0] > _SLOTS or start + count > len(harvest.nodes):
         return
-    vehicle_type = routes.vehicle_type[route]
-    key = _type_key(problem, vehicle_type)
-    for at in range(1, count):
-        if nodes[at] >= problem.num_depots:
-            key += scramble(np.uint64(nodes[at] + 1))
+    key = scramble(np.uint64(problem.num_nodes + vehicle_type))
+    for node in stops:
+        if node >= problem.num_depots:
+            key += scramble(np.uint64(node))
     slot = _probe(harvest.keys, signed(key & np.uint64(_SLOTS - 1)), key)
     if harvest.keys[slot] != key:
         harvest.keys[slot], harvest.cost[slot], harvest.merit[slot] = key, np.inf, merit
         harvest.filled[0] += 1
     harvest.merit[slot] = min(merit, harvest.merit[slot])
-    cost = _own_cost(problem, routes, route)
     if cost < harvest.cost[slot] * (1 - 1e-12):
         harvest.cost[slot] = cost
         harvest.span[slot, 0], harvest.span[slot, 1] = start, start + count
         harvest.filled[1] += count
         harvest.nodes[start] = vehicle_type
         for at in range(1, count):
-            harvest.nodes[start + at] = nodes[at]
-
-
-@inlined
-def _driving_cost(problem: Problem, routes: Routes, route: int) -> float:
-    return routes.sums.cost[route]
-
-
-@for_fleets(_driving_cost)
-@inlined
-def _own_cost(problem: Problem, routes: Routes, route: int) -> float:
-    """What tells apart the routes of one type with the same customers."""
-    return routes.length[route]
-
-
-@inlined
-def _type_key(problem: Problem, vehicle_type: int) -> np.uint64:
-    """It differs from that of every customer."""
-    past_nodes = problem.num_nodes * (vehicle_type >= problem.num_depots)
-    return scramble(np.uint64(vehicle_type + past_nodes + 1))
+            harvest.nodes[start + at] = stops[at - 1]
 
 
 @inlined

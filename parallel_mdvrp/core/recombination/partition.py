@@ -9,14 +9,10 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array
 
+from parallel_mdvrp.core.evaluation import tour_costs
 from parallel_mdvrp.core.highs import new_model, run_model
-from parallel_mdvrp.core.jit.compile import kernel, unsigned
-from parallel_mdvrp.core.problem import Problem, distance
-from parallel_mdvrp.core.routes.layout import new_routes
+from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.packed import PackedTours
-from parallel_mdvrp.core.routes.pricing import cost_of
-from parallel_mdvrp.core.routes.refresh import close
-from parallel_mdvrp.core.routes.state import Routes, assign, route_cost
 from parallel_mdvrp.model.arrays import Floats, Longs
 from parallel_mdvrp.model.tours import Tour, Tours
 
@@ -34,6 +30,7 @@ def best_partition(
     """
     if not (tours := [*incumbent, *offered]):
         return None
+    tours += _on_kin(problem, tours)
     costs, matrix, distinct = _columns(problem, PackedTours.of(tours))
     own = np.arange(len(incumbent))
     bound, limits = costs[own].sum(), _row_limits(problem)
@@ -52,6 +49,14 @@ def best_partition(
     model = new_model(costs[kept], matrix[:, kept], *limits, binary=True)
     chosen = kept[_choose(model, len(own), seconds and seconds - relaxed.getRunTime())]
     return tuple(tours[k] for k in chosen) if len(chosen) and costs[chosen].sum() < bound else None
+
+
+def _on_kin(problem: Problem, tours: list[Tour]) -> list[Tour]:
+    """The same stops on the vehicles next in size, as the best for them may be wanted elsewhere."""
+    kin, family = problem.kin.tolist(), problem.types["first_kin"].tolist()
+    near = {kind: kin[max(0, at - 2) : at] + kin[at + 1 : at + 3] for at, kind in enumerate(kin)}
+    near = {kind: [k for k in near[kind] if family[k] == family[kind]] for kind in kin}
+    return [(kind, *tour[1:]) for tour in tours for kind in near.get(tour[0], ())]
 
 
 def _choose(model: highspy.Highs, incumbent: int, seconds: float | None) -> Longs:
@@ -77,18 +82,17 @@ def _row_limits(problem: Problem) -> tuple[Floats, Floats]:
     """The rows are the vehicle types, the customers, and then any limits on depots' loads."""
     once = np.ones(problem.num_nodes - problem.num_depots)
     loads = problem.depot_capacity[: problem.num_depots * problem.has_depot_limits]
-    required = once * problem.fleet.required[problem.num_depots : -1] if problem.fleet else once
+    required = np.isinf(problem.forfeit[problem.num_depots : -1])
     lower = np.concatenate([np.zeros(len(problem.vehicles)), required, np.zeros(len(loads))])
     return lower, np.concatenate([problem.vehicles, once, loads])
 
 
 def _columns(problem: Problem, tours: PackedTours) -> tuple[Floats, csc_array, Longs]:
     """Costs, rows, and the cheapest column for each vehicle type and set of customers."""
-    columns, costs = np.arange(len(tours.types)), np.zeros(len(tours.types))
-    if problem.fleet:
-        _price_in_fleet(problem, new_routes(problem, 1, int(tours.sizes.max())), tours, costs)
-    else:
-        _price(problem, tours, costs)
+    columns, costs = np.arange(len(tours.types)), tour_costs(problem, tours)
+    prizes = np.where(np.isfinite(problem.forfeit), problem.forfeit, 0.0)
+    prizes[: problem.num_depots] = 0.0
+    costs += problem.charge - tours.sums(prizes)
     shift, served = len(problem.vehicles) - problem.num_depots, tours.stops >= problem.num_depots
     rows = np.append(tours.types, tours.stops[served] + shift)
     owners = np.append(columns, np.repeat(columns, tours.sizes)[served])
@@ -103,30 +107,7 @@ def _columns(problem: Problem, tours: PackedTours) -> tuple[Floats, csc_array, L
         height += problem.num_depots
     by_cost = np.argsort(costs, kind="stable")
     distinct = np.sort(by_cost[np.unique(keys[by_cost], return_index=True)[1]])
+    distinct = distinct[np.isfinite(costs[distinct])]
     matrix = csc_array((values, (rows, owners)), (height, len(columns)))
     # Costs are scaled to about 1 per customer, which is what the solver's tolerances expect.
     return costs / problem.scale, matrix, distinct
-
-
-@kernel
-def _price(problem: Problem, tours: PackedTours, costs: Floats) -> None:
-    stops, first = tours.stops, 0
-    for tour in range(len(costs)):
-        vehicle_type, last = tours.types[tour], first + tours.sizes[tour] - 1
-        back = distance(problem, stops[last], problem.type_end[vehicle_type])
-        cost = cost_of(problem, vehicle_type, back)
-        cost += distance(problem, problem.type_depot[vehicle_type], stops[first])
-        for at in range(first, last):
-            cost += distance(problem, stops[at], stops[at + 1])
-        costs[tour], first = cost, last + 1
-
-
-@kernel
-def _price_in_fleet(problem: Problem, row: Routes, tours: PackedTours, costs: Floats) -> None:
-    first = 0
-    for tour in range(len(costs)):
-        assign(problem, row, 0, unsigned(tours.types[tour]))
-        for at in range(tours.sizes[tour]):
-            row.nodes[0, at + 1] = tours.stops[first + at]
-        close(problem, row, 0, tours.sizes[tour])
-        costs[tour], first = route_cost(problem, row, 0), first + tours.sizes[tour]

@@ -1,7 +1,6 @@
 """Allocating `Routes`, and moving tours into and out of them."""
 
 import math
-from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -9,8 +8,7 @@ from parallel_mdvrp.core.jit.compile import kernel
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.core.routes.refresh import close
-from parallel_mdvrp.core.routes.state import UNROUTED, FleetSums, Routes, assign, type_of_route
-from parallel_mdvrp.model.arrays import Ints
+from parallel_mdvrp.core.routes.state import UNROUTED, Routes, assign, is_timed, type_of_route
 from parallel_mdvrp.model.tours import Tours, new_tour
 
 _MOST_CELLS = 32_000_000
@@ -24,8 +22,7 @@ def new_routes(problem: Problem, count: int | None = None, width: int | None = N
     """
     count = _usual_count(problem) if count is None else count
     cells = (count, (usual_width(problem, count) if width is None else width) + 2)
-    rich = (0, 0) if problem.plain or problem.fleet else cells
-    timed = cells if problem.has_windows or problem.has_durations else (0, 0)
+    timed = cells if is_timed(problem) else (0, 0)
     return Routes(
         vehicle_type=np.zeros(count, np.int32),
         nodes=np.zeros(cells, np.int32),
@@ -39,39 +36,9 @@ def new_routes(problem: Problem, count: int | None = None, width: int | None = N
         route_of=np.full(problem.num_nodes + 1, UNROUTED, np.int32),
         position=np.zeros(problem.num_nodes + 1, np.int32),
         used=np.zeros(len(problem.vehicles), np.int32),
-        depot_routes=np.zeros(problem.num_depots, np.int32),
-        depot_load=np.zeros(problem.num_depots),
         counted_as=np.full(count, -1, np.int32),
-        reloads=np.zeros(count, np.int32),
-        trip_load=np.zeros(rich),
-        delivered=np.zeros(rich),
         before=np.zeros((*timed, 4)),
         after=np.zeros((*timed, 4)),
-        sums=_new_sums(problem, cells) if problem.fleet else cast(FleetSums, None),
-    )
-
-
-def _new_sums(problem: Problem, cells: tuple[int, int]) -> FleetSums:
-    fleet, (count, width) = problem.fleet, cells
-    loads = fleet.capacity.shape[1]
-    by_leg = cells if fleet.loads_by_leg else (0, 0)
-    ordered = cells if fleet.deliveries_first or fleet.needs_delivery else (0, 0)
-    in_trips = cells if fleet.has_releases or problem.max_reloads else (0, 0)
-    return FleetSums(
-        cost=np.zeros(count),
-        prizes=np.zeros(count),
-        customers=np.zeros(count, np.int32),
-        peak=np.zeros((count, loads)),
-        excess=np.zeros(count),
-        disorder=np.zeros(count, np.int32),
-        barred=np.zeros(count, np.int32),
-        lateness=np.zeros(count),
-        ahead=np.zeros((*by_leg, loads)),
-        behind=np.zeros((*by_leg, loads)),
-        tally=np.zeros((*ordered, 4), np.int32),
-        trip_start=np.zeros(in_trips, np.int32),
-        trip_release=np.zeros(in_trips),
-        trial=np.zeros(width + 2, np.int32),
     )
 
 
@@ -93,7 +60,7 @@ def usual_width(problem: Problem, count: int | None = None) -> int:
     if not problem.max_reloads:
         # Searches pass through overloaded routes, so allow half a load more than fits.
         width = int(np.searchsorted(demand.cumsum(), 1.5 * problem.capacity.max(), "right")) + 4
-    most = _MOST_CELLS // count // (1 if problem.plain else 4)
+    most = _MOST_CELLS // count // (4 if is_timed(problem) or problem.max_reloads else 1)
     return max(min(width, len(demand) + problem.max_reloads, most), math.ceil(len(demand) / count))
 
 
@@ -122,15 +89,7 @@ def _unpack(problem: Problem, routes: Routes, tours: PackedTours) -> None:
         first += size
 
 
-class SavedRows(NamedTuple):
-    """A copy of those fields of `Routes` that say where each vehicle goes."""
-
-    vehicle_type: Ints
-    nodes: Ints
-    size: Ints
-
-
-def get_tours(rows: Routes | SavedRows) -> Tours:
+def get_tours(rows: Routes) -> Tours:
     """The routes with stops."""
     used = np.flatnonzero(rows.size)
     return tuple(

@@ -32,7 +32,8 @@ def overload_of(problem: Problem, vehicle_type: int, load: float) -> float:
 @inlined
 def overload_added(problem: Problem, vehicle_type: int, load: float, demand: float) -> float:
     """What one more demand adds to the overload of a trip."""
-    return _growth(load - problem.capacity[vehicle_type], demand)
+    excess = load - problem.capacity[vehicle_type]
+    return max(0.0, excess + demand) - max(0.0, excess)
 
 
 @inlined
@@ -45,19 +46,3 @@ def overtime_of(problem: Problem, vehicle_type: int, duration: float) -> float:
 def overtime_in_windows(problem: Problem, vehicle_type: int, whole: Segment) -> float:
     """The lateness at windows, plus the time above the duration limit."""
     return whole.lateness + overtime_of(problem, vehicle_type, whole.duration - whole.lateness)
-
-
-@inlined
-def depot_overload_of(problem: Problem, depot: int, load: float) -> float:
-    """`load` is that of all the depot's routes together."""
-    return max(0.0, load - problem.depot_capacity[depot])
-
-
-@inlined
-def depot_overload_added(problem: Problem, depot: int, load: float, demand: float) -> float:
-    return _growth(load - problem.depot_capacity[depot], demand)
-
-
-@inlined
-def _growth(excess: float, more: float) -> float:
-    return max(0.0, excess + more) - max(0.0, excess)

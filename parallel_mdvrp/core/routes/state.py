@@ -1,4 +1,4 @@
-"""The one representation of routes.
+"""Routes with one load and one trip, as the methods of the papers and the dynamic day change them.
 
 A route is a row of `nodes`: its depot, `size` stops, and its end. To change one, write the row,
 then call `close` with the new size, or `refresh` if size and vehicle type are as they were.
@@ -6,46 +6,12 @@ then call `close` with the new size, or `refresh` if size and vehicle type are a
 
 from typing import NamedTuple
 
-from parallel_mdvrp.core.jit.compile import by_reference, for_fleets, inlined, unsigned
+from parallel_mdvrp.core.jit.compile import by_reference, inlined, unsigned
 from parallel_mdvrp.core.problem import Problem, travel_time
-from parallel_mdvrp.core.routes.pricing import (
-    Penalties,
-    cost_of,
-)
+from parallel_mdvrp.core.routes.pricing import Penalties, cost_of
 from parallel_mdvrp.model.arrays import Floats, Ints
 
 UNROUTED = -1
-
-
-@by_reference
-class FleetSums(NamedTuple):
-    """What moves on a real fleet are priced from, besides. Unneeded tables are empty."""
-
-    cost: Floats
-    """Of driving each route."""
-    prizes: Floats
-    customers: Ints
-    peak: Floats
-    """[route, load]: the most that is ever on board."""
-    excess: Floats
-    """The loads above the capacities, summed over the route's trips."""
-    disorder: Ints
-    """The stops that break the rules for backhauls."""
-    barred: Ints
-    """The stops that the route's vehicle may not serve."""
-    lateness: Floats
-    ahead: Floats
-    """[route, position, load]: the most on board from the trip's start to the leg from there."""
-    behind: Floats
-    """The same from that leg to the trip's end."""
-    tally: Ints
-    """[route, position]: the trip's deliveries and pickups up to there, then all of each."""
-    trip_start: Ints
-    """[route, position]: the position of the depot from which the trip sets out."""
-    trip_release: Floats
-    """[route, position], at those depots: when all goods of the trip are ready."""
-    trial: Ints
-    """Scratch space for a row."""
 
 
 @by_reference
@@ -62,30 +28,25 @@ class Routes(NamedTuple):
     load: Floats
     duration: Floats
     overload: Floats
-    """Above the capacity, summed over the route's trips; and stops that should not be there."""
     overtime: Floats
-    """Above the limits on duration and distance, plus lateness at windows."""
+    """Above the limit on duration, plus lateness at windows."""
     route_of: Ints
     """Of each customer, or `UNROUTED`."""
     position: Ints
     used: Ints
     """How many routes with stops each vehicle type has."""
-    depot_routes: Ints
-    """How many each depot has. Like the next, it is kept only where depots have load limits."""
-    depot_load: Floats
     counted_as: Ints
-    """The type under which the last three count a route, or -1 if it is empty."""
-    reloads: Ints
-    trip_load: Floats
-    """[route, position]: of the trip that the leg from there belongs to. Empty if plain."""
-    delivered: Floats
-    """[route, position]: on that trip, up to and including the position. Empty if plain."""
+    """The type under which `used` counts a route, or -1 if it is empty."""
     before: Floats
-    """[route, position]: the `Segment` up to and including the position. Empty if plain."""
+    """[route, position]: the `Segment` up to and including the position. Empty unless timed."""
     after: Floats
-    """[route, position]: the `Segment` from the position to the end. Empty if plain."""
-    sums: FleetSums
-    """None unless the problem has a `fleet`."""
+    """[route, position]: the `Segment` from the position to the end."""
+
+
+@inlined
+def is_timed(problem: Problem) -> bool:
+    """If not, three sums describe a route."""
+    return problem.has_windows or problem.has_durations
 
 
 @inlined
@@ -119,14 +80,7 @@ def room(routes: Routes, route: int) -> int:
 
 
 @inlined
-def _cost_less_prizes(problem: Problem, routes: Routes, route: int) -> float:
-    return routes.sums.cost[route] - routes.sums.prizes[route]
-
-
-@for_fleets(_cost_less_prizes)
-@inlined
 def route_cost(problem: Problem, routes: Routes, route: int) -> float:
-    """Less the prizes of its stops. So a solution costs the sum of these, plus all prizes."""
     if not routes.size[route]:
         return 0.0
     return cost_of(problem, type_of_route(routes, route), routes.length[route])

@@ -21,6 +21,7 @@ _DEPOT_AND_STOPS = frozenset(
         Constraint.DEPOT_CAPACITY,
         Constraint.NO_COORDINATES,
         Constraint.LARGE,
+        Constraint.FEWEST_VEHICLES,
     }
 )
 """Under these, a route follows from its depot and its stops."""

@@ -15,7 +15,7 @@ _COMPACTNESS = 0.05
 """b in the paper: a customer at distance d from its nearest depot is kept with chance exp(-bd)."""
 
 
-class Fleet(NamedTuple):
+class PublishedLimits(NamedTuple):
     """The vehicles of one of the paper's instances, with their limits."""
 
     vehicles: float
@@ -24,36 +24,36 @@ class Fleet(NamedTuple):
 
 
 RANDOM_SHAPES = {
-    "a1": (3, 48, Fleet(6, 550, 60)),
-    "b1": (3, 96, Fleet(4, 1200, 210)),
-    "c1": (3, 192, Fleet(5, 1850, 360)),
-    "d1": (4, 48, Fleet(5, 600, 80)),
-    "e1": (4, 96, Fleet(5, 1300, 230)),
-    "f1": (4, 192, Fleet(4, 2000, 380)),
-    "g1": (5, 72, Fleet(5, 750, 80)),
-    "h1": (5, 144, Fleet(4, 1550, 230)),
-    "i1": (5, 216, Fleet(4, 2350, 380)),
-    "j1": (6, 72, Fleet(4, 800, 100)),
-    "k1": (6, 144, Fleet(4, 1650, 250)),
-    "l1": (6, 216, Fleet(4, 2500, 400)),
+    "a1": (3, 48, PublishedLimits(6, 550, 60)),
+    "b1": (3, 96, PublishedLimits(4, 1200, 210)),
+    "c1": (3, 192, PublishedLimits(5, 1850, 360)),
+    "d1": (4, 48, PublishedLimits(5, 600, 80)),
+    "e1": (4, 96, PublishedLimits(5, 1300, 230)),
+    "f1": (4, 192, PublishedLimits(4, 2000, 380)),
+    "g1": (5, 72, PublishedLimits(5, 750, 80)),
+    "h1": (5, 144, PublishedLimits(4, 1550, 230)),
+    "i1": (5, 216, PublishedLimits(4, 2350, 380)),
+    "j1": (6, 72, PublishedLimits(4, 800, 100)),
+    "k1": (6, 144, PublishedLimits(4, 1650, 250)),
+    "l1": (6, 216, PublishedLimits(4, 2500, 400)),
 }
 """Table 5: depots (the central one too), customers and fleet."""
 DERIVED = {
-    "a2": ("pr01", Fleet(4, 600, 150)),
-    "b2": ("pr02", Fleet(4, 1150, 200)),
-    "c2": ("pr03", Fleet(4, 1700, 250)),
-    "d2": ("pr04", Fleet(3, 2250, 300)),
-    "e2": ("pr05", Fleet(3, 2800, 350)),
-    "f2": ("pr06", Fleet(3, 3350, 400)),
-    "g2": ("pr07", Fleet(4, 950, 175)),
-    "h2": ("pr08", Fleet(4, 1800, 250)),
-    "i2": ("pr09", Fleet(3, 2650, 325)),
-    "j2": ("pr10", Fleet(3, 3500, 400)),
+    "a2": ("pr01", PublishedLimits(4, 600, 150)),
+    "b2": ("pr02", PublishedLimits(4, 1150, 200)),
+    "c2": ("pr03", PublishedLimits(4, 1700, 250)),
+    "d2": ("pr04", PublishedLimits(3, 2250, 300)),
+    "e2": ("pr05", PublishedLimits(3, 2800, 350)),
+    "f2": ("pr06", PublishedLimits(3, 3350, 400)),
+    "g2": ("pr07", PublishedLimits(4, 950, 175)),
+    "h2": ("pr08", PublishedLimits(4, 1800, 250)),
+    "i2": ("pr09", PublishedLimits(3, 2650, 325)),
+    "j2": ("pr10", PublishedLimits(3, 3500, 400)),
 }
 """Table 7: the instance that each is made from, and its fleet."""
 
 
-def with_central_fleet(base: Instance, fleet: Fleet, name: str) -> Instance:
+def with_central_fleet(base: Instance, fleet: PublishedLimits, name: str) -> Instance:
     """Base all vehicles at a new depot amid the others, and let them reload at any depot."""
     assert base.coords is not None
     outer = base.num_depots

@@ -7,7 +7,7 @@ from typing import Self
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.servable import SERVE_THE_MOST
-from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.solution import Solution, plan_cost
 from parallel_mdvrp.model.support.gaps import with_gap
 from parallel_mdvrp.model.support.words import plural
 from parallel_mdvrp.model.tours import Tours, canonical
@@ -58,6 +58,9 @@ class Best:
             return f"{self.instance.name}: nothing feasible yet"
         if self.instance.allow_unserved and (out := len(left_out(self.instance, self.tours))):
             return f"{self.instance.name}: best leaves {plural(out, 'stop')} unserved"
+        if self.instance.fewest_vehicles:
+            routes, cost = plural(len(self.tours), "vehicle"), plan_cost(self.instance, self.tours)
+            return f"{self.instance.name}: best {with_gap(cost, None)} with {routes}"
         return f"{self.instance.name}: best {with_gap(self.cost, self.instance.best_known)}"
 
     def excuse(self) -> str:

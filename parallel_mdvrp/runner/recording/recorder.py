@@ -12,7 +12,7 @@ from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.jobs import Ending
 from parallel_mdvrp.runner.recording.best import Best
 from parallel_mdvrp.runner.worker.agent import Improvement, Outcome
-from parallel_mdvrp.runner.worker.tasks import PlannedTask
+from parallel_mdvrp.runner.worker.tasks import RunnerTask
 from parallel_mdvrp.store.manifest import InstanceRecord
 from parallel_mdvrp.store.schema import Role, Searcher
 from parallel_mdvrp.store.writer import RunWriter
@@ -63,7 +63,7 @@ class Recorder:
         if status == "done" and searcher.role is Role.AGENT:
             self.agents_done.add(searcher.number)
 
-    def open(self, task: PlannedTask, started_s: float) -> Attempt:
+    def open(self, task: RunnerTask, started_s: float) -> Attempt:
         number = self._searchers[task.role] if task.number is None else task.number
         searcher = Searcher(task.role, number)
         key = {"instance": self.record.name, "attempt": self.attempts[searcher]}

@@ -10,7 +10,7 @@ from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.jobs import Ending
 from parallel_mdvrp.runner.recording.recorder import Attempt, Recorder
 from parallel_mdvrp.runner.worker.agent import MERGE_CHECKING_SHARE, Improvement, Judge, Outcome
-from parallel_mdvrp.runner.worker.tasks import PlannedTask
+from parallel_mdvrp.runner.worker.tasks import RunnerTask
 
 
 @dataclass
@@ -29,7 +29,7 @@ class _Agent:
 class Turn:
     """One task of one agent."""
 
-    task: PlannedTask
+    task: RunnerTask
     started_s: float
     iterations: int = 0
 
@@ -47,15 +47,15 @@ class TeamRecorder:
         self._merged_at = Improvement((), 0.0, 0.0, 0.0, 0)
         """Only its times count."""
         self._cost: float | None = None
-        self._last: PlannedTask | None = None
-        self._finder: PlannedTask | None = None
+        self._last: RunnerTask | None = None
+        self._finder: RunnerTask | None = None
         """A merged solution counts as found by the agent whose task ended last."""
 
     @property
     def has_searched(self) -> bool:
         return self._last is not None
 
-    def open(self, task: PlannedTask, started_s: float) -> Turn:
+    def open(self, task: RunnerTask, started_s: float) -> Turn:
         self._agent(turn := Turn(task, started_s))
         return turn
 

@@ -10,7 +10,7 @@ from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.algorithms.portfolio import Algorithm
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.local import LocalAgent, LocalSearch, LocalTeam
-from parallel_mdvrp.runner.strategies.team.phase import Charter
+from parallel_mdvrp.runner.strategies.team.phase import TeamSetup
 from parallel_mdvrp.runner.worker.agent import Improvement, Notice, Outcome
 from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.store.searches import Way
@@ -65,8 +65,8 @@ class ScaleWork:
     def _search(self, given: SearchInput) -> LocalSearch:
         algorithm, seed, budget = self.algorithm, self.seed, self.budget
         if self.strategy is Way.TEAM:
-            charter = Charter(given.instance, algorithm.params, self.agents, seed, budget)
-            return LocalTeam(charter, None, threads=1)
+            setup = TeamSetup(given.instance, algorithm.params, self.agents, seed, budget)
+            return LocalTeam(setup, None, threads=1)
         if self.strategy is Way.SERIAL:
             return LocalAgent(given, algorithm, seed, budget.times(self.agents), pooled=True)
         return LocalAgent(given, algorithm, seed, budget, pooled=True, number=self.agents - 1)

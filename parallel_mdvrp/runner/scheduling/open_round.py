@@ -9,7 +9,7 @@ from parallel_mdvrp.algorithms.portfolio import Algorithm
 from parallel_mdvrp.runner.jobs import MAX_LOSSES, Ending
 from parallel_mdvrp.runner.scheduling.task_job import EndedTask, TaskJob
 from parallel_mdvrp.runner.strategies.strategy import Round, Strategy
-from parallel_mdvrp.runner.worker.tasks import PlannedTask
+from parallel_mdvrp.runner.worker.tasks import RunnerTask
 
 BATCH_S = 1.0
 """Tasks that take no longer together go to a core as one job."""
@@ -32,7 +32,7 @@ class OpenRound:
         self._took: dict[Algorithm, float] = {}
         """The CPU seconds of the latest task of each kind."""
 
-    def take(self, budget: PlannedBudget, cores: int, within_s: float) -> dict[int, PlannedTask]:
+    def take(self, budget: PlannedBudget, cores: int, within_s: float) -> dict[int, RunnerTask]:
         """The next task, and as many after it as are brief enough, by slot."""
         # Jobs shrink towards the end, so that all cores finish together.
         most, slots = len(self.waiting) // (2 * cores), [self.waiting.popleft()]

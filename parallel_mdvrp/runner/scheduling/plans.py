@@ -25,8 +25,8 @@ from parallel_mdvrp.runner.strategies.recombination import (
     recombiner,
     rounds_in,
 )
-from parallel_mdvrp.runner.strategies.team.opening import Legacy
-from parallel_mdvrp.runner.strategies.team.phase import Charter
+from parallel_mdvrp.runner.strategies.team.opening import EarlierAgents
+from parallel_mdvrp.runner.strategies.team.phase import TeamSetup
 from parallel_mdvrp.runner.strategies.team.team import Team, team_algorithm
 
 _TEAM_SHARES = (0.3, 0.9)
@@ -170,9 +170,11 @@ class AgentsThenTeam(AgentsAlone):
         config, best, pool_file = self.config, recorder.best, self._pool_file(recorder)
         file = TeamFile(recorder.writer, best.instance)
         params, instance = self.algorithm.params, best.instance.anonymous()
-        charter = Charter(instance, params, self.width, config.seed, config.budget)
+        setup = TeamSetup(instance, params, self.width, config.seed, config.budget)
         team = Team(
-            charter, file.state, Legacy(pool_file.pool.routes, recorder.record.agent_seconds or 0.0)
+            setup,
+            file.state,
+            EarlierAgents(pool_file.pool.routes, recorder.record.agent_seconds or 0.0),
         )
         if best.tours:
             team.offer(best.tours, best.cost)
@@ -201,10 +203,10 @@ class TeamAlone(InstancePlan):
     def stages(self, recorder: Recorder) -> Stages:
         config, instance = self.config, recorder.best.instance
         file, params = TeamFile(recorder.writer, instance), self.algorithm.params
-        charter = Charter(
+        setup = TeamSetup(
             instance.anonymous(), params, self.width, config.seed, config.budget, config.pool
         )
-        return Stages([Stage(Team(charter, file.state), self.agents_until)], [file])
+        return Stages([Stage(Team(setup, file.state), self.agents_until)], [file])
 
 
 @dataclass(frozen=True)

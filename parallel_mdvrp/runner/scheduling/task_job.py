@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.runner.jobs import Broadcast, Ending, Job
 from parallel_mdvrp.runner.recording.recorder import Recorder
-from parallel_mdvrp.runner.worker.tasks import Handover, PlannedTask, Result, TaskSeries
+from parallel_mdvrp.runner.worker.tasks import Handover, Result, RunnerTask, TaskSeries
 
 PATIENCE_S = 5.0
 """Of silence past a deadline, and a second more for every thousand customers."""
@@ -27,7 +27,7 @@ class EndedTask(NamedTuple):
 class Rows(Protocol):
     """Records tasks. What `open` gives is handed back with all that follows for that task."""
 
-    def open(self, task: PlannedTask, started_s: float, /) -> Any: ...
+    def open(self, task: RunnerTask, started_s: float, /) -> Any: ...
 
     def heard(self, attempt: Any, message: Any, /) -> None: ...
 
@@ -42,7 +42,7 @@ class TaskJob(Job):
         recorder: Recorder,
         rows: Rows,
         broadcast: Broadcast,
-        tasks: Mapping[int, PlannedTask],
+        tasks: Mapping[int, RunnerTask],
         budget: PlannedBudget,
     ) -> None:
         """`tasks` are by slot, in the order in which they run."""
@@ -64,7 +64,7 @@ class TaskJob(Job):
                 self.due_s = self._started_s + self.seconds
 
     @property
-    def task(self) -> PlannedTask:
+    def task(self) -> RunnerTask:
         """The one that is under way, as far as the driver has heard."""
         return self._tasks[self.slot]
 

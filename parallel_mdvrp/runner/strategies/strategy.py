@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.model.tours import Tours
-from parallel_mdvrp.runner.worker.tasks import PlannedTask
+from parallel_mdvrp.runner.worker.tasks import RunnerTask
 
 
 class Timing(NamedTuple):
@@ -22,7 +22,7 @@ class Timing(NamedTuple):
 class Round(NamedTuple):
     """Tasks that may run at the same time. A task's place in the list is its slot."""
 
-    tasks: Sequence[PlannedTask]
+    tasks: Sequence[RunnerTask]
     budget: PlannedBudget
     """If it is timed, the tasks share it in turns on the cores. If it is counted, each gets it."""
     in_order: bool = True
@@ -79,6 +79,6 @@ class Strategy(ABC):
     def widen(self, cores: int) -> None:  # noqa: B027
         """Under a timed budget, use up to so many cores if it can."""
 
-    def side_task(self) -> PlannedTask | None:
+    def side_task(self) -> RunnerTask | None:
         """Something to do on a spare core before its own rounds begin."""
         return None

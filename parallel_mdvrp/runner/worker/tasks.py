@@ -37,7 +37,7 @@ class Result(NamedTuple):
 
 
 @dataclass(frozen=True)
-class PlannedTask(ABC):
+class RunnerTask(ABC):
     """A piece of search. It holds all that it needs, so it can be lost and run again."""
 
     role: Role
@@ -52,7 +52,7 @@ class PlannedTask(ABC):
 
 
 @dataclass(frozen=True)
-class SearchTask(PlannedTask):
+class SearchTask(RunnerTask):
     """Runs a method. Its result is a `RoutePool` of what it has added to its pool."""
 
     share: Share = ALONE
@@ -85,7 +85,7 @@ class Handover(NamedTuple):
 class TaskSeries:
     """The work of a job: tasks that run one after another, each with the same budget."""
 
-    tasks: tuple[PlannedTask, ...]
+    tasks: tuple[RunnerTask, ...]
     budget: PlannedBudget
 
     def __call__(self, given: SearchInput, stop: Event) -> Iterator[Message | Result | Handover]:

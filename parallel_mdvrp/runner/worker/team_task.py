@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Step, Task
-from parallel_mdvrp.algorithms.sisr.team.assignments import Assignment, Report
+from parallel_mdvrp.algorithms.sisr.team.assignments import Report, TeamWork
 from parallel_mdvrp.runner.worker.agent import Message, judged
-from parallel_mdvrp.runner.worker.tasks import PlannedTask, Result, SearchInput
+from parallel_mdvrp.runner.worker.tasks import Result, RunnerTask, SearchInput
 
 
 class TeamResult(NamedTuple):
@@ -20,16 +20,16 @@ class TeamResult(NamedTuple):
 
 
 @dataclass(frozen=True)
-class TeamTask(PlannedTask):
-    """Carries out an assignment. One that is stopped has no result."""
+class TeamTask(RunnerTask):
+    """Carries out a `TeamWork`. One that is stopped has no result."""
 
-    assignment: Assignment
+    work: TeamWork
 
     def run(self, given: SearchInput, budget: Budget, stop: Event) -> Iterator[Message | Result]:
         task, reports = Task(given.instance, self.seed, budget, start=given.start), []
 
         def steps() -> Iterator[Step]:
-            reports.append((yield from self.assignment.search(task, self.algorithm.params)))
+            reports.append((yield from self.work.search(task, self.algorithm.params)))
 
         yield from judged(steps(), task, stop)
         if reports:

@@ -33,7 +33,7 @@ def on_a_line(customers, reloads=(0, 1, 2), limit=math.inf, **limits):
     instance = Instance.from_arrays(
         places, customers, vehicles=[2, 0, 0], reloads=Reloads(reloads, limit), **limits
     )
-    return problem_of(instance)._replace(plain=True), instance.coords
+    return problem_of(instance), instance.coords
 
 
 def covered(problem, routes, vehicles=1):
@@ -126,7 +126,7 @@ def test_domains_are_discs_and_ellipses_with_the_customers_nearest_to_their_depo
 
 def test_the_pool_holds_feasible_routes_for_every_depot_and_pair():
     instance = random_instance(0, 30, 3, ["reloads"])
-    problem, params = problem_of(instance)._replace(plain=True), CrevierParams(domains=2)
+    problem, params = problem_of(instance), CrevierParams(domains=2)
     generation = RouteGeneration(problem, instance.coords, params, np.random.default_rng(0))
     list(generation.solve_subproblems(Budget(iterations=3000)))
     ends = {(route[0], route[-1]) for route in generation.routes}

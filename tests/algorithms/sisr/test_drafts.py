@@ -1,101 +1,127 @@
-"""Drafts against the routes that they mirror, and their prices against trying every place."""
+"""Drafts and their prices against the exact evaluation, on random mixes of all constraints.
+
+Routines that are called from here run uncompiled.
+"""
 
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 
-from parallel_mdvrp import Instance, solve
+from parallel_mdvrp import Instance
 from parallel_mdvrp.algorithms.budget import Budget
-from parallel_mdvrp.algorithms.method import KernelSet
+from parallel_mdvrp.algorithms.kernel_sets import KernelSet
 from parallel_mdvrp.algorithms.sisr.annealer import Annealer
-from parallel_mdvrp.algorithms.sisr.drafts.scan import TAGS, mark_of, nothing_found, scan
-from parallel_mdvrp.algorithms.sisr.drafts.values import price_of_load, value_of
+from parallel_mdvrp.algorithms.sisr.drafts import editing, scan
+from parallel_mdvrp.algorithms.sisr.drafts.table import copy_to_row, new_drafts
+from parallel_mdvrp.algorithms.sisr.drafts.ways import distance_between, spot_of
+from parallel_mdvrp.algorithms.sisr.iteration.insertions import in_routes
+from parallel_mdvrp.algorithms.sisr.iteration.rehome import is_one_way, price_rehoming, rehome
+from parallel_mdvrp.algorithms.sisr.iteration.reloads import tidy_reloads
+from parallel_mdvrp.algorithms.sisr.iteration.values import draft_of, price_of_load, rework
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
-from parallel_mdvrp.core.jit.lanes import least
-from parallel_mdvrp.core.plane import plane_of
-from parallel_mdvrp.core.problem import problem_of
-from parallel_mdvrp.core.routes.layout import new_routes, set_tours
-from parallel_mdvrp.model.generators.synthetic import generate
-from parallel_mdvrp.model.metric import Metric, distances_between
-from tests.strategies import random_instance
+from parallel_mdvrp.core.evaluation import evaluate
+from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.tours import leg_lengths, trip_loads
+from tests.fleets import fleets, tours_with_a_stranger
+from tests.strategies import instances, random_instance
 
-SIMPLE = st.sets(st.sampled_from(["windows", "duration", "speed", "vehicle_cost", "mixed_fleet"]))
-RATE = 3.0
+pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")  # Idle lanes overflow.
 
 
-def annealed(seed, features, hot=3.0, **params):
-    problem = problem_of(random_instance(seed, 45, 2, features))
-    annealer = Annealer(problem, SisrParameters(**params), seed)
-    annealer.start(())
-    list(annealer.cool(Budget(iterations=300), hot, hot / 2))
-    return annealer
+def taken_up(instance, tour, **params):
+    """The drafts, the state and the head of one route that is being changed."""
+    annealer = Annealer(instance, SisrParameters(**params), 0)
+    annealer.drafts = new_drafts(annealer.problem, annealer.drafts.atlas, 1, 20)
+    annealer.start((tour,))
+    drafts, state = annealer.drafts, annealer.state
+    state.heat.temperature = drafts.problem.scale
+    head = draft_of(drafts, state, 0)
+    rework(drafts, state, head)
+    return drafts, state, head
 
 
-def record(table, index):
-    return SimpleNamespace(**{name: table[name][index] for name in table.dtype.names})
+def tour_in(drafts, head):
+    return (int(head.vehicle_type), *drafts.row[: copy_to_row(drafts, head)].tolist())
 
 
-def cells_of(drafts, route):
-    head = drafts.heads[route]
-    return slice(head["first"], head["first"] + head["size"] + 2)
+def exactly(drafts, tour):
+    return evaluate(drafts.problem, tour[0], np.array(tour[1:]))
 
 
-@given(st.integers(0, 999), SIMPLE, st.sampled_from([2, 10, 100]))
-def test_every_slot_mirrors_its_route(seed, features, removed):
-    annealer = annealed(seed, features, mean_removed=removed, tail_rate=0.3, drop_rate=0.2)
-    routes, drafts = annealer.routes, annealer.drafts
-    assert drafts.heads["size"][: len(routes.size)].tolist() == routes.size.tolist()
-    assert drafts.slot_of.tolist() == list(range(len(routes.size)))
-    for route in np.flatnonzero(routes.size):
-        cells, size = cells_of(drafts, route), routes.size[route]
-        assert drafts.node[cells].tolist() == routes.nodes[route, : size + 2].tolist()
-        assert drafts.leg[cells][1:] == pytest.approx(routes.legs[route, : size + 1], abs=1e-4)
+def value(drafts, head, tour):
+    cost, overload, overtime = exactly(drafts, tour)
+    return cost + head.load_rate * overload + head.time_rate * overtime
 
 
-@given(st.integers(0, 999), SIMPLE)
-def test_a_scan_finds_what_trying_every_position_finds(seed, features):
-    annealer = annealed(seed, features)
-    problem, routes, drafts = annealer.problem, annealer.routes, annealer.drafts
-    tours, trial = annealer.current(), new_routes(problem, 1, 50)
-    assume(len(tours) > 1)
-    customer = tours[-1][1]
-    for route, (kind, *stops) in zip(np.flatnonzero(routes.size), tours[:-1], strict=False):
-        exact = []
-        for at in range(len(stops) + 1):
-            set_tours(problem, trial, ((kind, *stops[:at], customer, *stops[at:]),))
-            overtime = trial.overtime[0] - routes.overtime[route]
-            exact.append(trial.length[0] - routes.length[route] + RATE * overtime)
-        head = record(drafts.heads, route)
-        # The time above the duration limit is only estimated for a route that is late as well.
-        if problem.has_windows and head.limit < 1e14 and min(exact) > 0 and trial.overtime[0]:
+def test_a_draft_has_the_figures_of_its_route_through_every_edit():
+    for instance, tour, customer in tours_with_a_stranger(150, 2):
+        drafts, state, head = taken_up(instance, tour)
+        for edit, *arguments in ((editing.insert, 2, customer), (editing.remove, 1, 2)):
+            edit(drafts, head, *arguments)
+            rework(drafts, state, head)
+            exact = exactly(drafts, tour_in(drafts, head))
+            assert head.overload == pytest.approx(exact.overload, abs=1e-6)
+            assert (head.overtime > 0.01) == (exact.overtime > 0.01)
+            if not (drafts.has.windows and exact.overtime):
+                assert (head.cost, head.overtime) == pytest.approx(exact[::2], rel=1e-5, abs=0.01)
+        assert tour_in(drafts, head) == (tour[0], customer, *tour[2:])
+
+
+def test_a_scan_finds_what_trying_every_position_finds():
+    tried = 0
+    for instance, (kind, *stops), customer in tours_with_a_stranger(250, 3):
+        drafts, state, head = taken_up(instance, (kind, *stops), packing=0)
+        longer = [(kind, *stops[:at], customer, *stops[at:]) for at in range(len(stops) + 1)]
+        exact = np.array([value(drafts, head, each) for each in longer]) - head.value
+        # How late a route is, is only estimated; and a depot's load is not the route's affair.
+        is_late = [exactly(drafts, each).overtime > 0 for each in (*longer, (kind, *stops))]
+        if drafts.has.depot_limits or head.disorder:
             continue
-        head.time_rate, place = RATE, record(drafts.places, customer)
-        with np.errstate(all="ignore"):
-            found = scan(problem, drafts, head, place, 7.0, 5, nothing_found())
-        at, tag = divmod(mark_of(found, price := least(found.prices)), TAGS)
-        assert price - 7 == pytest.approx(min(exact), abs=0.02, rel=1e-4)
-        assert exact[at - 1] == pytest.approx(min(exact), abs=0.02, rel=1e-4) and tag == 5
+        fixed, request = (
+            price_of_load(drafts, state, head, customer),
+            scan.request_of(drafts, customer),
+        )
+        price, at = scan.cheapest(drafts, head, kind, request, fixed)
+        if drafts.has.windows and (is_late[-1] or is_late[at - 1] or is_late[exact.argmin()]):
+            continue
+        assert [price, exact[at - 1]] == pytest.approx([exact.min()] * 2, abs=0.05, rel=1e-4)
+        tried += 1
+    assert tried > 400
 
 
-def loaded(load):
-    head = SimpleNamespace(capacity=10.0, tax_rate=0.5, load_rate=7.0, time_rate=0.0, barrier=0.0)
-    vars(head).update(cost=0.0, overtime=0.0, size=1, excess=load - 10, slack=max(0.0, 10 - load))
-    return head
+def test_another_vehicle_or_a_reload_comes_out_as_it_was_priced():
+    kinds = []
+    for instance, (own, *stops), customer in tours_with_a_stranger(500, 3):
+        drafts, state, head = taken_up(instance, (own, *stops), packing=0)
+        if head.overtime or drafts.has.depot_limits or drafts.has.order or drafts.has.releases:
+            continue
+        price, route, at, kind, request, depot = in_routes(drafts, state, customer, 1e30)
+        added = [(customer,), (depot, customer), (customer, depot)][request]
+        after = (kind, *stops[: at - 1], *added, *stops[at - 1 :])
+        is_estimate = exactly(drafts, after).overtime or (kind != own and drafts.has.leg_loads)
+        if route == 0 and not is_estimate:
+            assert price == pytest.approx(
+                value(drafts, head, after) - head.value, abs=0.05, rel=1e-4
+            )
+            kinds.append(3 if kind != own else request)
+    assert min(np.bincount(kinds)) > 5
 
 
-@given(st.floats(0, 15), st.floats(0, 15))
-def test_the_price_of_a_load_is_what_it_adds_to_the_value(load, demand):
-    added = value_of(loaded(load + demand)) - value_of(loaded(load))
-    assert price_of_load(loaded(load), demand) == pytest.approx(added, abs=1e-9)
-
-
-def test_the_tax_draws_slack_together():
-    taxes = [value_of(loaded(load)) + value_of(loaded(10.0 - load)) for load in (5.0, 8.0, 10.0)]
-    assert taxes == [75, 66, 50]
+@given(st.integers(0, 999))
+def test_the_tax_is_part_of_the_price_and_draws_slack_together(seed):
+    points = np.random.default_rng(seed).uniform(-50, 50, (8, 2))
+    instance = Instance.from_arrays([(9e3, 0)], points, capacity=4)
+    drafts, state, head = taken_up(instance, (0, 1))
+    taxes = []
+    for customer in range(2, 5):
+        taxes.append(price_of_load(drafts, state, head, customer))
+        cost = head.cost
+        editing.insert(drafts, head, 1, customer)
+        assert rework(drafts, state, head) == pytest.approx(head.cost - cost + taxes[-1])
+    assert np.array(taxes) / taxes[-1] == pytest.approx([5, 3, 1])
 
 
 @pytest.mark.parametrize(
@@ -104,37 +130,86 @@ def test_the_tax_draws_slack_together():
 def test_only_short_routes_far_from_their_depot_are_taxed(offset, capacity, taxed):
     points = np.random.default_rng(0).uniform(-50, 50, (24, 2))
     instance = Instance.from_arrays([(offset, 0)], points, capacity=capacity)
-    packing = Annealer(problem_of(instance), SisrParameters(), 0).scalars["packing"]
-    assert (packing * capacity > 10) == taxed
+    assert (Annealer(instance, SisrParameters(), 0).state.settings.packing * capacity > 10) == taxed
 
 
-@pytest.mark.parametrize("windows", [False, True])
-def test_far_origins_of_space_and_time_cost_no_precision(windows):
-    near = generate("uniform", customers=60, depots=2, seed=1, windows=windows)
-    far = replace(near, coords=near.coords + 5e7, windows=near.windows + 1e8 if windows else None)
-    assert KernelSet.of(far) is KernelSet.PLANE
-    costs = [solve(each, iterations=60_000).cost for each in (near, far)]
-    assert costs[1] == pytest.approx(costs[0], rel=0.01)
+@given(fleets(45), st.sampled_from([2, 10, 100]))
+def test_all_that_is_counted_stays_true_while_annealing(instance, removed):
+    params = SisrParameters(mean_removed=removed, tail_rate=0.3, drop_rate=0.2, depot_rate=0.2)
+    annealer = Annealer(instance, params, 0)
+    annealer.start(())
+    annealer.insert()
+    list(annealer.cool(Budget(iterations=300), 3, 1))
+    drafts, tours = annealer.drafts, annealer.current()
+    used = np.bincount([tour[0] for tour in tours], minlength=len(drafts.free))
+    assert (drafts.free + used).tolist() == annealer.problem.vehicles.tolist()
+    assert drafts.free.min() >= 0 and drafts.counts.routes == len(tours)
+    heads = drafts.heads[: len(drafts.slot_of)]
+    for route, tour in zip(np.flatnonzero(heads["size"]), tours, strict=True):
+        first, legs = heads[route]["first"] + 1, leg_lengths(instance, tour)
+        assert drafts.leg[first : first + len(legs)] == pytest.approx(legs, abs=1e-4)
+        for at, node in enumerate(tour[1:], 1):
+            assert node < instance.num_depots or (drafts.route_of[node], drafts.position[node]) == (
+                route,
+                at,
+            )
+    assert sorted(annealer.absent) == sorted(
+        set(annealer.customers) - {n for t in tours for n in t[1:]}
+    )
 
 
-@pytest.mark.parametrize("middle", [(179.9, 0.0), (5.0, 52.0), (0.0, 89.0), (-70.0, -33.0)])
-def test_a_small_map_of_the_earth_is_flat_enough(middle):
-    points = np.random.default_rng(0).uniform(-0.9, 0.9, (30, 2)) + middle
+@given(instances(most=7), st.data())
+def test_rehoming_costs_what_was_priced_and_picks_the_best_entry(instance, data):
+    stops = tuple(data.draw(st.permutations(range(instance.num_depots, len(instance.ids)))))
+    depot = data.draw(st.integers(0, instance.num_depots - 1))
+    drafts, state, head = taken_up(instance, (0, *stops))
+    before, (added, first) = head.length, price_rehoming(drafts, head, depot)
+    rehome(drafts, state, head, depot, first)
+    turns = range(1 if is_one_way(drafts) or instance.reloads else len(stops))
+    best = min(sum(leg_lengths(instance, (depot, *stops[k:], *stops[:k]))) for k in turns)
+    assert [head.length, before + added] == pytest.approx([best, best], abs=1e-3)
+
+
+@given(st.integers(0, 999), st.permutations([0, 1, 1, *range(2, 9)]))
+def test_tidying_leaves_only_reloads_that_the_load_needs(seed, stops):
+    instance = random_instance(seed, 7, 2, ["reloads"])
+    drafts, state, head = taken_up(instance, (0, *stops))
+    before, gained = head.value, tidy_reloads(drafts, state, 0.0)
+    tidied = tour_in(drafts, head)
+    loads = trip_loads(instance, tidied)
+    assert [node for node in tidied if node > 1] == [node for node in stops if node > 1]
+    assert min(loads) > 0 and all(loads[k] + loads[k + 1] > 18 for k in range(len(loads) - 1))
+    assert gained == pytest.approx(before - head.value) and gained > -1e-3
+
+
+@pytest.mark.parametrize("middle", [(179.9, 0.0), (5.0, 52.0), (0.0, 69.0), (-70.0, -33.0)])
+@pytest.mark.parametrize("degrees", [0.1, 15])
+def test_great_circles_are_measured_in_the_drafts(middle, degrees):
+    points = np.random.default_rng(0).uniform(-degrees, degrees, (20, 2)) + middle
     points[:, 0] = (points[:, 0] + 180) % 360 - 180
     instance = Instance.from_arrays(points[:1], points[1:], metric=Metric.GREAT_CIRCLE)
-    plane = plane_of(instance)
-    true = distances_between(instance.metric, instance.coords, instance.coords)
-    assert np.linalg.norm(plane - plane[:, None], axis=2) == pytest.approx(true, rel=1e-3, abs=1e-6)
+    drafts = taken_up(instance, (0, 1))[0]
+    measured = [
+        distance_between(drafts, 0, spot_of(drafts, 3), spot_of(drafts, k)) for k in range(20)
+    ]
+    assert (KernelSet.of(instance) is KernelSet.PLANE) == (degrees < 1)
+    assert measured == pytest.approx([instance.distance(3, k) for k in range(20)], rel=2e-5)
 
 
-@pytest.mark.parametrize(
-    "instance",
-    [
-        Instance.from_arrays([(0, 0)], [(10, 10), (20, 5)], metric=Metric.GREAT_CIRCLE),
-        Instance.from_arrays([(0, 0), (1e9, 0)], [(1, 1), (2, 1), (1e9, 1)]),
-        Instance.from_arrays([(0, 0)], [(1e-9, 0), (0, 1e-9)]),
-        *(random_instance(0, 5, 2, [each]) for each in ("open", "reloads", "asymmetric")),
-    ],
-)
-def test_what_single_precision_or_a_plane_would_get_wrong_is_searched_exactly(instance):
-    assert KernelSet.of(instance) is KernelSet.GENERAL
+def test_what_single_precision_would_blur_on_a_plane_goes_by_a_matrix():
+    instance = Instance.from_arrays([(0, 0), (1e9, 0)], [(1, 1), (2, 1), (1e9, 1)])
+    assert taken_up(instance, (1, 4))[2].length == 2
+
+
+def test_a_scan_goes_by_the_profile_of_the_vehicle():
+    instance = random_instance(0, 5, 1, ["asymmetric", "durations"])
+    drafts, state, head = taken_up(replace(instance, capacity=np.array([99.0])), (0, 1, 2, 3))
+    prices = []
+    for profile in range(2):
+        ways = np.append(drafts.atlas.ways, 2 * drafts.atlas.ways)
+        own = drafts._replace(atlas=drafts.atlas._replace(ways=ways))
+        own.problem.types["profile"] = profile
+        editing.draw(own, head, 0, np.array([1, 2, 3]))
+        rework(own, state, head)
+        prices.append(scan.cheapest(own, head, 0, scan.request_of(own, 4), 0.0)[0])
+    assert prices[1] == pytest.approx(2 * prices[0]) and prices[0] != 0

@@ -16,12 +16,15 @@ from parallel_mdvrp.model.servable import require_servable
 from tests.algorithms.sisr.test_sisr import costs_of, found
 from tests.brute_force import cheapest_tour, groupings, optimum
 from tests.fleets import FLEET_FEATURES, mixes, random_fleet
+from tests.strategies import random_instance
 
 RING = [(10 * math.cos(k), 10 * math.sin(k)) for k in np.linspace(0, 2 * math.pi, 13)[:-1]]
 
 
 def tiny(seed, features):
     instance = random_fleet(seed, 2 + seed % 3, 1 + seed // 3 % 2, features)
+    if not seed % 4 and not instance.reloads:
+        instance = random_fleet(seed, 5 + seed // 4 % 2, 1, features)
     # Where a detour can be shorter, the optimum may reload only as a short cut. sisr never does.
     is_metric = instance.distances is None and instance.durations is None
     return instance if is_metric else replace(instance, reloads=None)
@@ -56,7 +59,7 @@ def test_set_partitioning_finds_the_optimum_among_all_routes(seed, features):
 @pytest.mark.parametrize(("customers", "agents"), [(25, 2), (300, 3)])
 def test_a_team_honours_every_mix(seed, features, customers, agents):
     instance = random_fleet(seed, customers, 2, [*features, "unserved"])
-    team = solve(instance, cores=agents, iterations=15_000 if customers < 100 else 3_000)
+    team = solve(instance, cores=agents, iterations=15_000)
     verdict = check(instance, team)
     assert verdict.violations == ()
     assert verdict.objective <= check(instance, solve(instance, iterations=300)).objective
@@ -134,8 +137,9 @@ def test_a_start_without_vehicles_and_against_the_skills_is_mended():
     assert [route.vehicle for route in solution.routes if "1" in route.stops] == ["cold"]
 
 
-def test_fleets_have_a_kernel_of_their_own():
-    plain = Instance.from_arrays([(0, 0)], RING, capacity=4)
-    solve(plain, iterations=10, open_routes=True)
-    solve(plain.with_fleet([VehicleType(max_stops=4)]), iterations=10)
-    assert sorted(signature[0].has("fleet") for signature in anneal.signatures) == [False, True]
+def test_four_kernels_serve_every_mix():
+    for seed, features in enumerate(mixes(40, seed=5)):
+        solve(random_fleet(seed, 5, 2, [*features, "unserved"]), iterations=10)
+    solve(Instance.from_arrays([(0, 0)], RING, capacity=4), iterations=10)
+    solve(random_instance(0, 5, 2, ["windows"]), iterations=10)
+    assert len(anneal.signatures) == 4

@@ -79,16 +79,19 @@ def test_all_that_is_yielded_or_pooled_passes_the_checker(kind, data):
 def test_the_running_totals_agree_with_the_checker(kind, data):
     instance = data.draw(kind(most=40))
     params = SisrParameters(tail_rate=0.4, depot_rate=0.2, drop_rate=0.1, open_rate=0.2)
-    annealer = Annealer(problem_of(instance), params, 1)
+    annealer = Annealer(instance, params, 1)
     annealer.start(())
+    annealer.insert()
     for _ in range(5):
         list(annealer.cool(Budget(iterations=100), 3.0, 1.0))
-        tours, scalars = annealer.current(), annealer.scalars
+        tours, tally = annealer.current(), annealer.state.tally
         verdict = check_tours(instance, tours)
         # The duration of a route that is late is not the checker's, and so neither is its price.
-        if not (scalars["late"] and any(each.time_cost for each in instance.vehicle_types)):
-            assert scalars["cost"] == pytest.approx(verdict.objective)
-        assert scalars["faulty"] == sum(any(tour_faults(instance, tour)) for tour in tours)
+        if not (tally.late and any(each.time_cost for each in instance.vehicle_types)):
+            assert tally.cost == pytest.approx(verdict.cost)
+        assert annealer.state.faulty.size[0] == sum(
+            any(tour_faults(instance, tour)) for tour in tours
+        )
         assert not [fault for fault in verdict.violations if "visited" in fault or "fleet" in fault]
 
 
@@ -176,7 +179,7 @@ def test_a_child_between_two_members_ousts_only_the_nearer():
 def test_no_founder_is_a_copy_of_the_one_before():
     instance = generate("uniform", customers=150, depots=4, seed=3)
     series = AnnealSeries(Task(instance, 0, Budget(iterations=1)), SisrParameters())
-    schedule.first_step(series, None)
+    list(schedule.begin(series, Budget(iterations=1), None))
     evolution, founders = Evolution(series, 0, 99), []
     evolution.admit = lambda tours, cost, _: founders.append(new_member(instance, tours, cost))
     list(evolution.found(Budget(iterations=12 * 15_000), 12, 1.0))

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from parallel_mdvrp.algorithms.sisr.savings_start import savings_start
+from parallel_mdvrp.algorithms.sisr.first_plan import first_plan
 from parallel_mdvrp.core.construction.savings import (
     ends_of,
     merge,
@@ -74,7 +74,11 @@ def test_biased_savings_draws_by_a_geometric_distribution():
 
 
 @given(instances(60, PLAIN))
-def test_the_savings_start_breaks_no_rule_but_the_fleet_size(instance):
-    tours = savings_start(problem_of(instance))
-    assert all("vehicle count" in fault for fault in check_tours(instance, tours).violations)
+def test_the_first_plan_breaks_no_rule_but_the_fleet_size(instance):
+    tours = first_plan(instance, np.arange(instance.num_depots, len(instance.ids), dtype=np.int32))
+    assert all(
+        "vehicle count" in fault or "not visited" in fault
+        for fault in check_tours(instance, tours).violations
+    )
+    assert sum(len(tour) - 1 for tour in tours) > 0.9 * instance.num_customers
     assert len(tours) < instance.num_customers or instance.num_customers < 10

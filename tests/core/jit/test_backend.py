@@ -7,12 +7,13 @@ import pytest
 
 SUMS = """
 from parallel_mdvrp.core.jit.backend import BACKEND
-from parallel_mdvrp.core.problem import problem_of
-from parallel_mdvrp.core.routes.layout import new_routes, set_tours
+from parallel_mdvrp.algorithms.sisr.annealer import Annealer
+from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from tests.fleets import random_fleet
-problem = problem_of(random_fleet(0, 6, 1, ["kinds", "loads"]))
-set_tours(problem, routes := new_routes(problem), ((0, 1, 2, 3),))
-print(BACKEND.__name__.rpartition(".")[2], routes.length[0], routes.sums.peak[0])
+annealer = Annealer(random_fleet(0, 6, 1, ["kinds", "loads"]), SisrParameters(), 0)
+annealer.start(((0, 1, 2, 3),))
+head = annealer.drafts.heads[0]
+print(BACKEND.__name__.rpartition(".")[2], head.length, head.cost, head.overload)
 """
 
 

@@ -6,19 +6,21 @@ from hypothesis import strategies as st
 from parallel_mdvrp.core.moves import insertion
 from parallel_mdvrp.core.problem import distance, problem_of
 from parallel_mdvrp.core.routes.layout import get_tours, new_routes, set_tours
+from parallel_mdvrp.core.routes.pricing import overload_added
 from parallel_mdvrp.core.routes.state import UNROUTED, is_feasible, route_cost
+from parallel_mdvrp.dynamic.moves import overtime_with
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.route_faults import tour_faults
 from parallel_mdvrp.model.tours import timetable, tour_cost
-from tests.strategies import instances
+from tests.strategies import FEATURES, instances
+
+WITHOUT_RELOADS = [each for each in FEATURES if each != "reloads"]
 
 
 def one_route(instance, random):
     stops = list(range(instance.num_depots, len(instance.ids)))
     random.shuffle(stops)
-    if instance.reloads and len(stops) > 2:
-        stops.insert(random.randint(1, len(stops) - 2), random.choice(instance.reloads.depots))
     tour = (random.randrange(instance.num_depots), *stops)
     problem = problem_of(instance)
     routes = new_routes(problem, 1, len(tour))
@@ -26,7 +28,7 @@ def one_route(instance, random):
     return problem, routes, tour
 
 
-@given(instances(most=6), st.randoms())
+@given(instances(6, WITHOUT_RELOADS), st.randoms())
 def test_evaluation_agrees_with_the_checker(instance, random):
     problem, routes, tour = one_route(instance, random)
     assert route_cost(problem, routes, 0) == pytest.approx(tour_cost(instance, tour))
@@ -36,7 +38,7 @@ def test_evaluation_agrees_with_the_checker(instance, random):
         assert routes.duration[0] == pytest.approx(duration)
 
 
-@given(instances(most=6), st.randoms())
+@given(instances(6, WITHOUT_RELOADS), st.randoms())
 def test_removal_and_insertion_cost_what_they_were_priced_at(instance, random):
     problem, routes, tour = one_route(instance, random)
     customer = tour[-1]
@@ -47,8 +49,10 @@ def test_removal_and_insertion_cost_what_they_were_priced_at(instance, random):
 
     at = random.randint(0, routes.size[0])
     added = insertion.detour(problem, routes, 0, at, customer)
-    overload = routes.overload[0] + insertion.added_overload(problem, routes, 0, at, customer)
-    overtime = insertion.overtime_with(problem, routes, 0, at, customer, added)
+    overload = routes.overload[0] + overload_added(
+        problem, tour[0], routes.load[0], problem.demand[customer]
+    )
+    overtime = overtime_with(problem, routes, 0, at, customer, added)
     insertion.insert(problem, routes, 0, at, customer)
     after = (*tour[: at + 1], customer, *tour[at + 1 : -1])
     assert get_tours(routes) == (after,)

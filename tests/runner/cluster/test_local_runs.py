@@ -24,7 +24,7 @@ def test_the_folder_and_the_summary_keep_the_contract(on_one_core):
     folder, stdout = on_one_core
     summary, stored = json.loads(stdout), manifest(folder)
     assert summary["run"] == str(folder)
-    assert (stored["status"], stored["format_version"]) == ("done", 2)
+    assert (stored["status"], stored["format_version"]) == ("done", 3)
     assert stored["startup_s"] > 0 and len(stored["machines"]) == 1
     options = "--agents 5 --iterations 150000 --seed 7 --cores 1"
     assert stored["command"] == f"pmdvrp run p15 p18 {options}"

@@ -18,7 +18,7 @@ from parallel_mdvrp.algorithms.sisr.team.assignments import RegionAnneal
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.generators.synthetic import generate
 from parallel_mdvrp.model.metric import distances_between
-from parallel_mdvrp.runner.strategies.team.phase import Charter
+from parallel_mdvrp.runner.strategies.team.phase import TeamSetup
 from parallel_mdvrp.runner.strategies.team.state import TeamState
 from parallel_mdvrp.runner.strategies.team.team import Team
 from parallel_mdvrp.runner.worker.agent import Outcome
@@ -33,8 +33,8 @@ SHAPES = {
 }
 
 
-def charter_of(instance, agents, iterations):
-    return Charter(instance, SisrParameters(), agents, 3, PlannedBudget(iterations=iterations))
+def setup_of(instance, agents, iterations):
+    return TeamSetup(instance, SisrParameters(), agents, 3, PlannedBudget(iterations=iterations))
 
 
 def play(team, instance, loses=lambda slot: False):
@@ -53,15 +53,15 @@ def play(team, instance, loses=lambda slot: False):
 def test_each_shape_spends_exactly_its_budget_and_goes_on_alike_from_any_stored_round(name):
     customers, agents, iterations, expected = SHAPES[name]
     instance = random_instance(1, customers, 3, ("duration", "depot_capacity"))
-    charter = charter_of(instance, agents, iterations)
-    steady, restored, kinds, total = Team(charter), Team(charter), set(), 0
+    setup = setup_of(instance, agents, iterations)
+    steady, restored, kinds, total = Team(setup), Team(setup), set(), 0
     while not steady.is_over:
         tasks, made = play(steady, instance)
         assert [task.number for task in tasks] == list(range(agents))
-        kinds, total = kinds | {type(task.assignment).__name__ for task in tasks}, total + made
+        kinds, total = kinds | {type(task.work).__name__ for task in tasks}, total + made
         restored.plan(None)  # A round that a kill cuts off leaves no trace.
         stored = json.loads(json.dumps(restored.state.to_dict()))
-        play(restored := Team(charter, TeamState.from_dict(instance, stored)), instance)
+        play(restored := Team(setup, TeamState.from_dict(instance, stored)), instance)
     assert kinds == expected and total == agents * iterations
     assert restored.is_over and restored.state.best == steady.state.best
     verdict = check_tours(instance, steady.state.best.tours)
@@ -75,12 +75,12 @@ def test_every_merged_best_keeps_every_constraint_even_if_reports_are_lost(seed,
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(shape, "_SMALLEST", shape._Size(2, 15))
         patch.setattr(shape, "_ROOMY", shape._Size(2, 15))
-        team, regions = Team(charter_of(instance, 4 + seed % 5, 1500)), 0
+        team, regions = Team(setup_of(instance, 4 + seed % 5, 1500)), 0
         while not team.is_over:
             tasks, _ = play(team, instance, lambda slot: lossy and slot and rng.random() < 0.2)
-            regions += sum(isinstance(task.assignment, RegionAnneal) for task in tasks)
-            for draft in team.state.drafts:
-                faults = check_tours(instance, draft.tours).violations
+            regions += sum(isinstance(task.work, RegionAnneal) for task in tasks)
+            for candidate in team.state.candidates:
+                faults = check_tours(instance, candidate.tours).violations
                 assert not [each for each in faults if "visited" in each or "fleet" in each]
             if team.state.best:
                 verdict = check_tours(instance, team.state.best.tours)
@@ -99,7 +99,7 @@ def test_a_team_finds_the_optimum_of_tiny_instances(instance):
 
 def test_a_team_gives_up_when_nothing_comes_back():
     instance = random_instance(0, 20)
-    team, rounds = Team(charter_of(instance, 2, 10**4)), 0
+    team, rounds = Team(setup_of(instance, 2, 10**4)), 0
     while not team.is_over:
         play(team, instance, lambda slot: True)
         rounds += 1

@@ -1,1 +1,1 @@
-"""The fast iteration: it works on drafts of the routes, and changes the routes only if it pays."""
+"""The plan as the iteration holds it, and the pricing of an insertion into it."""

@@ -1,27 +1,36 @@
-"""The cheapest position for a customer in one draft, eight positions at a time."""
+"""The cheapest position for a request in one draft, eight positions at a time.
 
-from typing import Any, NamedTuple
+Each candidate is the route's prefix, the request, and the suffix, joined by their segments. Prices
+are exact to single precision for a feasible route, and estimates for one that is late.
+"""
 
-from parallel_mdvrp.algorithms.sisr.drafts.table import NO_PRICE, Drafts
-from parallel_mdvrp.core.jit.compile import inlined
-from parallel_mdvrp.core.jit.lanes import (
-    LANES,
-    Lanes,
-    floor,
-    larger,
-    least,
-    load,
-    numbered,
-    preceding,
-    root,
-    smaller,
-    spread,
-    where_less,
-)
-from parallel_mdvrp.core.problem import Problem
+from typing import NamedTuple
+
+from parallel_mdvrp.algorithms.sisr.drafts.atlas import NO_LIMIT, ROUNDING
+from parallel_mdvrp.algorithms.sisr.drafts.table import NO_PRICE, Drafts, Head
+from parallel_mdvrp.algorithms.sisr.drafts.ways import Spot, Ways, spot_of, way, ways
+from parallel_mdvrp.core.jit import lanes
+from parallel_mdvrp.core.jit.compile import double, inlined, needs, routine, signed, unsigned
+from parallel_mdvrp.core.jit.lanes import Lanes, larger, least, load, smaller, spread, where_less
+from parallel_mdvrp.core.loads import load_at
+from parallel_mdvrp.core.routes.segments import Segment, join
 
 TAGS = 64
 """A mark is a position times this, plus a tag that tells the route."""
+ALONE, RELOAD_FIRST, RELOAD_LAST = range(3)
+
+
+class Request(NamedTuple):
+    """One stop, or two that go in side by side."""
+
+    customer: int
+    kind: int
+    """Whether a reload comes with the customer, and on which side."""
+    first: Spot
+    last: Spot
+    length: float
+    """From the first to the last."""
+    times: Segment
 
 
 class Found(NamedTuple):
@@ -32,37 +41,96 @@ class Found(NamedTuple):
 
 
 @inlined
+def request_of(drafts: Drafts, customer: int) -> Request:
+    stop, spot = drafts.stops[customer], spot_of(drafts, customer)
+    times = Segment(double(stop.service), 0.0, double(stop.opens), double(stop.closes))
+    return Request(signed(customer), signed(ALONE), spot, spot, 0.0, times)
+
+
+@inlined
+def with_reload(drafts: Drafts, profile: int, customer: int, depot: int, kind: int) -> Request:
+    first, last = request_of(drafts, customer), request_of(drafts, depot)
+    if kind == RELOAD_FIRST:
+        first, last = last, first
+    inner = way(drafts, profile, first.last, last.first, False)
+    times = first.times
+    if kind == RELOAD_FIRST:
+        ready = max(times.earliest, drafts.stops[customer].release)
+        late = max(0.0, ready - times.latest)
+        times = Segment(times.duration + late, late, ready - late, times.latest)
+    times = join(times, inner.time, last.times)
+    return Request(signed(customer), kind, first.first, last.last, double(inner.distance), times)
+
+
+@inlined
 def nothing_found() -> Found:
     return Found(spread(NO_PRICE), spread(0))
 
 
 @inlined
 def scan(
-    problem: Problem,
     drafts: Drafts,
-    head: Any,
-    place: Any,
+    head: Head,
+    vehicle_type: int,
+    request: Request,
     fixed: float,
     tag: int,
     found: Found,
 ) -> Found:
-    """Try all positions. `fixed` is what any of them adds besides distance and time."""
-    zero, penalty = spread(0), spread(head.time_rate)
-    base = spread(fixed - head.time_rate * head.overtime)
+    """Try all positions, on the draft's type or one of its kin.
+
+    `fixed` is what any of them adds to the draft's value besides the detour and its effects.
+    """
+    has, zero, vehicle = drafts.has, spread(0), drafts.problem.types[unsigned(vehicle_type)]
+    profile, limit = vehicle.profile if has.fleet else 0, head.limit
+    fixed -= head.time_rate * head.overtime
+    if has.fleet:
+        limit = min(vehicle.max_duration * (1 + ROUNDING), NO_LIMIT)
+        fixed += vehicle.distance_cost * request.length + head.time_rate * request.times.lateness
     prices, marks = found
-    mark, earlier = numbered(zero) * spread(TAGS) + spread(tag), zero
-    for cell in range(head.first, head.first + head.size + 2, LANES):
-        onward = _distances(problem, drafts, cell, place)
-        there, earlier = preceding(earlier, onward), onward
-        detour = there + onward - load(drafts.leg, cell)
-        if problem.has_windows:
-            overtime = _overtime_in_windows(drafts, head, cell, place, there, detour)
-        else:
-            overtime = larger(detour + spread(head.busy + place.service - head.limit), zero)
-        price = detour + base + penalty * overtime
+    mark, earlier = lanes.numbered(zero) * spread(TAGS) + spread(tag), Ways(zero, zero)
+    for cell in range(head.first, head.first + head.size + 2, lanes.LANES):
+        inward = onward = ways(drafts, profile, request.last, cell, False)
+        if has.one_way or request.kind != ALONE:
+            inward = ways(drafts, profile, request.first, cell, True)
+        drive, leg = lanes.preceding(earlier.distance, inward.distance), load(drafts.leg, cell)
+        price = detour = delay = drive + onward.distance - leg
+        if has.durations:
+            drive = lanes.preceding(earlier.time, inward.time)
+            delay = drive + onward.time - load(drafts.leg_time, cell)
+        earlier = inward
+        duration, late = delay + spread(head.busy + _busy(request)), zero
+        overtime = larger(delay + spread(head.busy + _busy(request) - limit), zero)
+        if has.windows:
+            duration, late = _in_windows(drafts, head, cell, request, drive, delay)
+            overtime = late + larger(duration - spread(limit), zero)
+        if has.fleet:
+            price = detour * spread(vehicle.distance_cost)
+            if has.rates:
+                longer = duration + late - spread(head.duration)
+                price = price + spread(vehicle.time_cost) * longer
+                room = vehicle.max_distance * (1 + ROUNDING) - head.length - request.length
+                overtime = overtime + larger(detour - spread(room), zero)
+            if has.leg_loads:
+                price = _with_overload(drafts, head, vehicle_type, request, cell, price)
+            if has.order:
+                price = _with_disorder(drafts, head, request, cell, price)
+            price = where_less(leg, zero, spread(NO_PRICE), price)
+        price = price + (spread(fixed) + spread(head.time_rate) * overtime)
         marks = where_less(price, prices, mark, marks)
-        prices, mark = smaller(price, prices), mark + spread(LANES * TAGS)
+        prices, mark = smaller(price, prices), mark + spread(lanes.LANES * TAGS)
     return Found(prices, marks)
+
+
+@routine
+def cheapest(
+    drafts: Drafts, head: Head, vehicle_type: int, request: Request, fixed: float
+) -> tuple[float, int]:
+    """The price and the position."""
+    lanes.keep_loops_rolled()
+    found = scan(drafts, head, vehicle_type, request, fixed, 0, nothing_found())
+    price = least(found.prices)
+    return double(price), mark_of(found, price) // TAGS
 
 
 @inlined
@@ -72,27 +140,72 @@ def mark_of(found: Found, price: float) -> int:
 
 
 @inlined
-def _distances(problem: Problem, drafts: Drafts, cell: int, place: Any) -> Lanes:
-    dx = load(drafts.x, cell) - spread(place.x)
-    dy = load(drafts.y, cell) - spread(place.y)
-    straight = root(dx * dx + dy * dy)
-    return floor(straight + spread(0.5)) if problem.rounded else straight
+def _busy(request: Request) -> float:
+    return request.times.duration - request.times.lateness
 
 
 @inlined
-def _overtime_in_windows(
-    drafts: Drafts, head: Any, cell: int, place: Any, there: Lanes, detour: Lanes
-) -> Lanes:
-    """Exact, but that the time above the duration limit is an estimate for a route that is late."""
-    zero = spread(0)
-    arrival, delay = load(drafts.departure, cell) + there, detour + spread(place.service)
-    opens, closes = spread(place.opens) - arrival, spread(place.closes) - arrival
-    before = load(drafts.earliest_before, cell)
+def _in_windows(
+    drafts: Drafts, head: Head, cell: int, request: Request, drive: Lanes, delay: Lanes
+) -> tuple[Lanes, Lanes]:
+    """The route's duration less its lateness, and that lateness."""
+    times, zero = drafts.times, spread(0)
+    arrival, delay = load(times.departure, cell) + drive, delay + spread(_busy(request))
+    opens, closes = spread(request.times.earliest) - arrival, spread(request.times.latest) - arrival
+    before, late = load(times.earliest_before, cell), load(times.lateness, cell)
+    if drafts.has.releases:
+        start, rest = load(times.trip_start, cell), load(times.release_after, cell)
+        own = -NO_LIMIT if request.kind == RELOAD_FIRST else drafts.stops[request.customer].release
+        ready, bearable = spread(own) - start, load(times.trip_latest, cell)
+        if request.kind == ALONE:
+            ready = larger(ready, rest - start)
+        else:  # The rest of the trip now sets out from the reload.
+            lead = _busy(request) if request.kind == RELOAD_LAST else 0.0
+            opens = larger(opens, rest - arrival - spread(lead))
+        late = late + larger(ready - larger(bearable, before), zero) + larger(opens - closes, zero)
+        before = larger(before, smaller(ready, bearable))
     earliest = smaller(larger(before, opens), closes)
-    latest = load(drafts.latest_after, cell) - delay
-    late = larger(before - closes, zero) + larger(earliest - latest, zero)
-    late = late + load(drafts.lateness, cell)
-    earliest = larger(earliest, load(drafts.earliest_after, cell) - delay)
-    latest = smaller(smaller(load(drafts.latest_before, cell), closes), latest)
-    duration = spread(head.busy) + delay + larger(earliest - latest - late, zero) - late
-    return late + larger(duration - spread(head.limit), zero)
+    latest = load(times.latest_after, cell) - delay
+    late = late + (larger(before - closes, zero) + larger(earliest - latest, zero))
+    earliest = larger(earliest, load(times.earliest_after, cell) - delay)
+    latest = smaller(smaller(load(times.latest_before, cell), closes), latest)
+    return spread(head.busy) + delay + larger(earliest - latest - late, zero) - late, late
+
+
+@needs("leg_loads")
+@inlined
+def _with_overload(
+    drafts: Drafts, head: Head, vehicle_type: int, request: Request, cell: int, price: Lanes
+) -> Lanes:
+    loads, trips, zero = drafts.problem.loads, drafts.trips, spread(0)
+    for which in range(loads.delivered):
+        at, own = which * len(drafts.node) + cell, load_at(loads, request.customer, which)
+        capacity = spread(loads.capacity[unsigned(vehicle_type), which] * (1 + ROUNDING))
+        before, picked = load(trips.peak_before, at) - capacity, load(trips.pickup_before, at)
+        after, left = load(trips.peak_after, at) - capacity, load(trips.delivery_after, at)
+        delivery, pickup = spread(own.delivery), spread(own.pickup)
+        if request.kind == ALONE:
+            excess = larger(larger(before + left + delivery, picked + after + pickup), zero)
+        elif request.kind == RELOAD_FIRST:
+            second = larger(delivery + left - capacity, pickup + after)
+            excess = larger(before, zero) + larger(second, zero)
+        else:
+            first = larger(before + delivery, picked + pickup - capacity)
+            excess = larger(first, zero) + larger(after, zero)
+        former = larger(larger(before + left, picked + after), zero)
+        price = price + spread(head.load_rate) * (excess - former)
+    return price
+
+
+@needs("order")
+@inlined
+def _with_disorder(drafts: Drafts, head: Head, request: Request, cell: int, price: Lanes) -> Lanes:
+    """A reload is taken to leave the order as it was, unless a trip may then lack a delivery."""
+    loads, added = drafts.problem.loads, spread(0)
+    delivers, picks_up = loads.delivers[request.customer], loads.picks_up[request.customer]
+    if request.kind != ALONE:
+        added = spread(int(loads.needs_delivery and picks_up and not delivers))
+    else:
+        added = added + load(drafts.trips.if_delivers, cell) * spread(int(delivers))
+        added = added + load(drafts.trips.if_picks_up, cell) * spread(int(picks_up))
+    return price + spread(head.load_rate * loads.typical) * added

@@ -1,85 +1,160 @@
-"""Drafts: copies of the routes in single precision, laid out so that lanes can scan them.
+"""Drafts: the routes in single precision, laid out so that lanes can scan them.
 
-Each route has a slot of its own that mirrors it. An iteration copies the routes that it changes
-to spare slots, so giving up costs nothing. A slot is a head, and a row of cells in each field.
+Each route has a slot. An iteration copies the routes that it changes to spare slots, so giving up
+costs nothing. A slot is a head, and a row of cells in each field: the start, the stops, the end.
 """
 
-import weakref
-from typing import Any, NamedTuple
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from parallel_mdvrp.algorithms.sisr.drafts.atlas import Atlas
+from parallel_mdvrp.algorithms.sisr.drafts.traits import Traits
 from parallel_mdvrp.core.jit.compile import by_reference, inlined, unsigned, wide
-from parallel_mdvrp.core.jit.lanes import LANES, Singles
+from parallel_mdvrp.core.jit.lanes import LANES, Singles, aligned
+from parallel_mdvrp.core.jit.records import Records, Short, Single, new_record, new_records
 from parallel_mdvrp.core.problem import Problem
-from parallel_mdvrp.core.routes.state import Routes
+from parallel_mdvrp.core.routes.state import UNROUTED
+from parallel_mdvrp.core.vehicles import Vehicle
 from parallel_mdvrp.model.arrays import Floats, Ints
 
-NO_LEG = -1e18
+NO_LEG = -1e30
 """Stands where there is no leg, so that a detour there is never the least."""
 NO_PRICE = 3e38
-NO_LIMIT = 1e15
-ROUNDING = 2e-6
-"""Time limits are widened by this share, lest a route that just fits seem late."""
 SPARE_SLOTS = 48
 """The most routes that one iteration changes."""
-MOST_SORTED = 64
-_LEVELS = 1 << 13
+NO_TYPE = -1
 
-PLACE = np.dtype(
-    [(name, "f4") for name in ("x", "y", "opens", "closes", "service", "detour", "alone")]
-    + [("offer_uses", "i4"), ("demand", "f8")]
-)
-"""`detour` is what the customer adds to its route now, and `alone` the least that a route of its
-own would cost. `offer_uses` says how often its offers may still be used."""
-HEAD = np.dtype(
-    [(name, "f8") for name in ("excess", "cost", "busy", "overtime", "limit", "value")]
-    + [(name, "f8") for name in ("capacity", "slack", "load_rate", "tax_rate", "barrier")]
-    + [("time_rate", "f4"), ("size", "i4"), ("first", "i8"), ("vehicle_type", "i8")]
-)
-"""`excess` is the load less the capacity, `busy` the time without waiting, and `limit` that on
-the duration. `first` is the slot's first cell. For the others, see `values`."""
+
+class Head:
+    """The sums of one draft. For the rates and the value, see `iteration.values`."""
+
+    first: int
+    """The slot's first cell."""
+    size: Short
+    vehicle_type: Short
+    cost: float
+    slack: float
+    share: float
+    """One over the capacity."""
+    barrier: Single
+    """Added to the price of any insertion: too much if the slot is full or has no route."""
+    time_rate: Single
+    load_rate: float
+    tax_rate: float
+    overtime: float
+    busy: float
+    """Its time without waiting."""
+    limit: float
+    """On the duration."""
+    load: float
+    """All that it delivers of the first load."""
+    capacity: float
+    overload: float
+    length: float
+    value: float
+    former_value: float
+    duration: float
+    counted_load: float
+    """As `Drafts.depot_load` has it."""
+    counted_as: Short
+    """The type under which `Drafts.free` counts it, or `NO_TYPE`."""
+    slot: Short
+    """Its row in `Drafts.totals`."""
+    reloads: Short
+    barred: Short
+    """The stops that its vehicle may not serve."""
+    disorder: Short
+
+
+class Counts:
+    """Of the drafts as they stand."""
+
+    drafted: int
+    removed: int
+    routes: int
+    depot_excess: float
+
+
+@by_reference
+class Times(NamedTuple):
+    """Per cell, for an insertion into the leg that leads there. See `timing`."""
+
+    departure: Singles
+    earliest_before: Singles
+    latest_before: Singles
+    earliest_after: Singles
+    latest_after: Singles
+    lateness: Singles
+    trip_start: Singles
+    """Like the next two, it is empty without release times."""
+    trip_latest: Singles
+    release_after: Singles
+
+
+@by_reference
+class Trips(NamedTuple):
+    """Likewise, the load segments of the trip on either side, one load after another."""
+
+    peak_before: Singles
+    pickup_before: Singles
+    peak_after: Singles
+    delivery_after: Singles
+    if_delivers: Singles
+    """What a stop that delivers adds to the disorder."""
+    if_picks_up: Singles
 
 
 @by_reference
 class Drafts(NamedTuple):
     """The slots, and what the iteration at hand has done with them."""
 
+    has: Traits
+    problem: Problem
+    atlas: Atlas
+    stops: Records
+    """This search's copy of the atlas's."""
+    heads: Records
     node: Singles
     x: Singles
     y: Singles
+    column: Ints
+    """It shares the memory of `x`, and takes its place where there is a matrix."""
     leg: Singles
     """The one that leads to the position."""
-    departure: Singles
-    """Like the next five, it is for an insertion into that leg, and empty without windows."""
-    earliest_before: Singles
-    latest_before: Singles
-    earliest_after: Singles
-    latest_after: Singles
-    lateness: Singles
-    heads: NDArray[Any]
-    places: NDArray[Any]
-    """A record of `PLACE` per node."""
-    weight: Floats
-    """[route]: what its penalties are multiplied by."""
+    leg_time: Singles
+    """The same array, unless there are durations."""
+    times: Times
+    trips: Trips
+    totals: Floats
+    """[slot, column of `Loads`], from the second on."""
+    most_stops: int
     slot_of: Ints
     """[route]: its own index, or a spare slot while it is being changed."""
     drafted: Ints
     """The routes in the spare slots, and after them those whose offers were just looked at."""
-    offer_price: Singles
-    """`LANES` per node, least first: what other routes asked for it when it last looked."""
-    offer_route: Singles
-    levels: NDArray[np.int16]
-    """[order, node]: where a customer comes in each of the orders of insertion."""
-    keys: Singles
-    queue: Ints
-    """The removed customers in the order of their insertion."""
+    route_of: Ints
+    """Like the next, it lags behind the drafts, but for changes to whole routes."""
+    position: Ints
+    removed: Ints
+    free: Ints
+    """[type]: its vehicles without a route."""
+    depot_load: Floats
+    counts: Counts
+    row: Ints
+    """Scratch space for the stops of two routes."""
 
 
 @inlined
-def head_of(drafts: Drafts, route: int) -> Any:
+def head_of(drafts: Drafts, route: int) -> Head:
     return drafts.heads[unsigned(drafts.slot_of[unsigned(route)])]
+
+
+@inlined
+def spare_head(drafts: Drafts, index: int) -> Head:
+    """That of the route which is `drafted` at this index."""
+    return drafts.heads[wide(len(drafts.slot_of) + index)]
 
 
 @inlined
@@ -87,65 +162,62 @@ def node_in(drafts: Drafts, cell: int) -> int:
     return unsigned(drafts.node[wide(cell)])
 
 
-def new_drafts(problem: Problem, routes: Routes) -> Drafts:
-    rows, width = len(routes.size), (routes.nodes.shape[1] // LANES + 3) * LANES
-    heads = np.zeros(rows + SPARE_SLOTS, HEAD)
-    heads["first"], cells = np.arange(len(heads)) * width, len(heads) * width
-    node, x, y, leg = (_aligned(cells, field) for field in range(4))
-    timed = [_aligned(cells * problem.has_windows, field) for field in range(4, 10)]
-    places, levels = _fixed_tables(problem)
+@inlined
+def vehicle_of(drafts: Drafts, head: Head) -> Vehicle:
+    return drafts.problem.types[unsigned(head.vehicle_type)]
+
+
+@inlined
+def start_of(drafts: Drafts, vehicle_type: int) -> int:
+    """The `Stop` that begins its routes. The next one ends them."""
+    return unsigned(drafts.problem.num_nodes + 1 + 2 * vehicle_type)
+
+
+@inlined
+def is_customer(drafts: Drafts, node: int) -> bool:
+    return drafts.problem.num_depots <= node < drafts.problem.num_nodes
+
+
+@inlined
+def copy_to_row(drafts: Drafts, head: Head) -> int:
+    """Gives the number of the stops."""
+    for at in range(head.size):
+        drafts.row[at] = node_in(drafts, head.first + 1 + at)
+    return head.size
+
+
+def new_drafts(problem: Problem, atlas: Atlas, rows: int, most_stops: int) -> Drafts:
+    """Only the slots that come to be used are ever paged in."""
+    has, slots, width = atlas.has, np.arange(rows + SPARE_SLOTS), (most_stops // LANES + 3) * LANES
+    fields, loads = count(), problem.loads.delivered * bool(has.leg_loads)
+
+    def field(times: int | None = 1) -> Singles:
+        return aligned(len(slots) * width * (times or 0), next(fields))
+
+    node, x, y, leg = (field() for _ in range(4))
     return Drafts(
-        node, x, y, leg, timed[0], timed[1], timed[2], timed[3], timed[4], timed[5],
-        heads=heads,
-        places=places.copy(),
-        weight=np.ones(rows),
+        has=has,
+        problem=problem,
+        atlas=atlas,
+        stops=atlas.stops.copy(),
+        heads=new_records(Head, len(slots), first=slots * width, slot=slots, counted_as=NO_TYPE),
+        node=node,
+        x=x,
+        y=y,
+        column=x.view(np.int32),
+        leg=leg,
+        leg_time=field() if has.durations else leg,
+        times=Times(*map(field, [has.windows] * 6 + [has.releases] * 3)),
+        trips=Trips(*map(field, [loads] * 4 + [has.order] * 2)),
+        totals=np.zeros((len(slots), problem.loads.amount.shape[1])),
+        most_stops=most_stops,
         slot_of=np.arange(rows, dtype=np.int32),
         drafted=np.zeros(SPARE_SLOTS + LANES, np.int32),
-        offer_price=_aligned(problem.num_nodes * LANES, 0),
-        offer_route=_aligned(problem.num_nodes * LANES, 1),
-        levels=levels,
-        keys=np.zeros(MOST_SORTED + LANES, np.float32),
-        queue=np.zeros(problem.num_nodes, np.int32),
-    )  # fmt: skip
-
-
-def _aligned(count: int, field: int) -> Singles:
-    """Each field begins at another cache line of a page, so that they do not evict one another."""
-    cells = np.zeros(count + 1024, np.float32)
-    first = (field * 96 - cells.ctypes.data // 4) % 1024
-    return cells[first : first + count]
-
-
-_FIXED: dict[int, tuple[NDArray[Any], NDArray[np.int16]]] = {}
-
-
-def _fixed_tables(problem: Problem) -> tuple[NDArray[Any], NDArray[np.int16]]:
-    """Made once for as long as the plane lives, since a team sets up drafts in every round."""
-    if (key := id(problem.plane)) not in _FIXED:
-        ways = np.linalg.norm(problem.plane[problem.near_depots] - problem.plane[:, None], axis=2)
-        _FIXED[key] = _places(problem, ways), _levels(problem, ways[:, 0])
-        weakref.finalize(problem.plane, _FIXED.pop, key, None)
-    return _FIXED[key]
-
-
-def _places(problem: Problem, ways: Floats) -> NDArray[Any]:
-    """Times count from the start of the day, where precision is best."""
-    places, dawn = np.zeros(problem.num_nodes, PLACE), problem.opens[: problem.num_depots].min()
-    places["x"], places["y"] = problem.plane.T
-    places["opens"] = problem.opens[:-1] - dawn
-    places["closes"] = np.minimum((problem.closes[:-1] - dawn) * (1 + ROUNDING), NO_LIMIT)
-    places["service"], places["demand"] = problem.service[:-1], problem.demand[:-1]
-    there_and_back = 2 * ways * (1 - ROUNDING) - problem.rounded
-    places["alone"] = (there_and_back + problem.fixed_cost[problem.near_types]).min(axis=1)
-    return places
-
-
-def _levels(problem: Problem, way: Floats) -> NDArray[np.int16]:
-    """At random, by demand, far ones first or near ones first, as 3 : 6 : 2 : 1; or by window."""
-    orders = [(0 * way, 3), (-problem.demand[:-1], 6), (-way, 2), (way, 1)]
-    if problem.has_windows:
-        opens, closes = problem.opens[:-1], problem.closes[:-1]
-        orders += [(closes - opens, 2), (opens, 1)]
-    ranks = [np.unique(key, return_inverse=True)[1] for key, _ in orders]
-    levels = np.array([rank * _LEVELS // (rank.max() + 1) for rank in ranks], np.int16)
-    return levels.repeat([times for _, times in orders], axis=0)
+        route_of=np.full(problem.num_nodes, UNROUTED, np.int32),
+        position=np.zeros(problem.num_nodes, np.int32),
+        removed=np.zeros(problem.num_nodes, np.int32),
+        free=problem.vehicles.copy(),
+        depot_load=np.zeros(problem.num_depots),
+        counts=new_record(Counts),
+        row=np.zeros(2 * width, np.int32),
+    )

@@ -1,1 +1,1 @@
-"""The kernels of one iteration: shake, ruin, recreate, then keep or undo."""
+"""The one iteration: ruin, recreate, and keep or give up."""

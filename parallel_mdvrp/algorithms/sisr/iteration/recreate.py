@@ -1,155 +1,144 @@
-"""Putting the removed customers back, one at a time, each where it costs least."""
+"""Putting the removed customers into the drafts, one at a time, each where it costs least."""
 
-from parallel_mdvrp.algorithms.sisr.iteration.journal import touch
-from parallel_mdvrp.algorithms.sisr.iteration.places import (
-    NEW_ROUTE,
-    NOWHERE,
-    Place,
-    alone,
-    in_route,
-    plain_place,
-    round_trip,
-)
-from parallel_mdvrp.algorithms.sisr.iteration.state import State
-from parallel_mdvrp.core.jit.compile import for_fleets, inlined, routine, signed, unsigned
-from parallel_mdvrp.core.moves.insertion import insert
-from parallel_mdvrp.core.problem import NEVER, Problem, distance
-from parallel_mdvrp.core.rng import below, shuffle
-from parallel_mdvrp.core.routes.state import Routes, begin_route, room
+import math
 
-ANY_PRICE = 1e300
-_MOST_SORTED = 200
+from parallel_mdvrp.algorithms.sisr.drafts import editing, table
+from parallel_mdvrp.algorithms.sisr.drafts.scan import RELOAD_FIRST, RELOAD_LAST
+from parallel_mdvrp.algorithms.sisr.drafts.table import NO_LEG, NO_PRICE, Drafts, head_of
+from parallel_mdvrp.algorithms.sisr.iteration import insertions
+from parallel_mdvrp.algorithms.sisr.iteration.insertions import NOWHERE, Insertion, in_routes
+from parallel_mdvrp.algorithms.sisr.iteration.keeping import keep_if_below, lay_down
+from parallel_mdvrp.algorithms.sisr.iteration.offers import ask_all
+from parallel_mdvrp.algorithms.sisr.iteration.optional import draw_eagerness, note_outcome, shed
+from parallel_mdvrp.algorithms.sisr.iteration.state import MOST_SORTED, State
+from parallel_mdvrp.algorithms.sisr.iteration.values import draft_of, rework
+from parallel_mdvrp.core.jit import lanes
+from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned, wide
+from parallel_mdvrp.core.jit.lanes import LANES, keep_loops_rolled
+from parallel_mdvrp.core.rng import below, shuffle, uniform
+
+GIVEN_UP = -math.inf
+_RESERVE = 0.4
+"""Each customer that still waits is expected to cost at least this share of its present detour."""
 
 
 @inlined
-def recreate(problem: Problem, routes: Routes, state: State, allowance: float, opens: bool) -> bool:
-    """Gives up once the insertions cost more than `allowance`. The first may be made to `open`
-    a route, which greed alone seldom does."""
-    sort_removed(problem, state)
-    for index in range(state.scalars[0].removed):
-        customer = unsigned(state.removed[index])
-        place = _best_place(problem, routes, state, customer, allowance, opens and index == 0)
-        if place.route == NOWHERE:
-            return False
-        allowance -= place.price
-        _put(problem, routes, state, customer, place)
-    return True
+def recreate(drafts: Drafts, state: State, allowance: float) -> float:
+    """Gives what is left of the allowance, or `GIVEN_UP` once the insertions are set to pass it.
 
-
-@routine
-def sort_removed(problem: Problem, state: State) -> None:
-    """At random, by demand, far ones first or near ones first, as 4 : 4 : 2 : 1; or by window."""
-    removed, keys, count = state.removed, state.sort_keys, state.scalars[0].removed
-    shuffle(state.rng, removed, count)
-    order = below(state.rng, 15 if problem.has_windows else 11)
-    if order < 4 or count > _MOST_SORTED:
-        return
+    The first is sometimes made to open a route, which greed alone seldom does. An optional
+    customer goes in if its prize pays for that. Those that do not stay `removed`.
+    """
+    count, opens = drafts.counts.removed, uniform(state.rng) < state.settings.open_rate
+    eagerness = draw_eagerness(state) if drafts.has.optional else 1.0
+    allowance -= _RESERVE * _line_up(drafts, state)
     for index in range(count):
-        customer = removed[index]
-        key, at = _sort_key(problem, unsigned(customer), order), index
-        while at > 0 and keys[unsigned(at - 1)] > key:
-            keys[unsigned(at)] = keys[unsigned(at - 1)]
-            removed[unsigned(at)] = removed[unsigned(at - 1)]
-            at -= 1
-        keys[unsigned(at)], removed[unsigned(at)] = key, customer
-
-
-@inlined
-def _load_key_in_fleet(problem: Problem, customer: int, order: int) -> float:
-    """Mostly, optional customers come last, and those with the most prize for their load first."""
-    fleet, load = problem.fleet, 0.0
-    for which in range(fleet.capacity.shape[1]):
-        load += fleet.delivery[customer, which] + fleet.pickup[customer, which]
-    if fleet.required[customer] or order == 7:
-        return -load
-    return load / (fleet.prize[customer] + 1e-300)
-
-
-@for_fleets(_load_key_in_fleet)
-@inlined
-def _load_key(problem: Problem, customer: int, order: int) -> float:
-    return -problem.demand[customer]
-
-
-@inlined
-def _sort_key(problem: Problem, customer: int, order: int) -> float:
-    if order < 8:
-        return _load_key(problem, customer, order)
-    if order < 11:
-        way = distance(problem, unsigned(problem.near_depots[customer, 0]), customer)
-        return way if order == 10 else -way
-    opens, closes = problem.opens[customer], min(problem.closes[customer], NEVER)
-    return closes - opens if order < 13 else opens if order == 13 else -closes
+        customer, is_opener = unsigned(state.queue[index]), opens and index == 0
+        stop = drafts.stops[customer]
+        bound = allowance = allowance + _RESERVE * stop.detour
+        if drafts.has.optional and not is_opener:
+            bound = min(bound, eagerness * stop.prize)
+        best = _choose(drafts, state, customer, bound, is_opener)
+        is_out = best.route == NOWHERE
+        if (is_out and stop.prize >= allowance) or drafts.counts.drafted == table.SPARE_SLOTS:
+            return GIVEN_UP
+        allowance -= stop.prize if is_out else _put(drafts, state, customer, best)
+        if drafts.has.optional:
+            note_outcome(drafts, state, customer, is_out)
+    if drafts.has.optional and (opens or eagerness > 1):
+        allowance = shed(drafts, state, allowance)
+    return allowance
 
 
 @routine
-def _best_place(
-    problem: Problem, routes: Routes, state: State, customer: int, bound: float, opens: bool
-) -> Place:
-    best = plain_place(bound, NOWHERE, 0)
-    for everywhere in range(2):
-        count = 0 if opens else list_nearby(problem, routes, state, customer)
-        if everywhere:
-            count = list_all(routes, state)
-        for index in range(count):
-            route = unsigned(state.candidates[index])
-            if routes.size[route] > 0 and room(routes, route) > 0:
-                best = in_route(problem, routes, state, route, customer, best)
-        for rank in range(len(problem.vehicles) if everywhere else problem.near_types.shape[1]):
-            vehicle_type = unsigned(rank if everywhere else problem.near_types[customer, rank])
-            if not everywhere and round_trip(problem, vehicle_type, customer) >= best.price:
+def place_all(drafts: Drafts, state: State) -> None:
+    """Whatever it costs. Each is kept at once, so that its neighbours find its route."""
+    count = drafts.counts.removed
+    _line_up(drafts, state)
+    for index in range(count):
+        customer = unsigned(state.queue[index])
+        stop = drafts.stops[customer]
+        stop.offer_uses = 0
+        for anywhere in (False, True):
+            best = in_routes(drafts, state, customer, stop.prize)
+            best = insertions.or_alone(drafts, state, customer, anywhere, best)
+            if best.route != NOWHERE or stop.prize < math.inf:
                 break
-            if routes.used[vehicle_type] < problem.vehicles[vehicle_type]:
-                place = alone(problem, routes, state, vehicle_type, customer)
-                best = place if place.price < best.price else best
-        if best.route != NOWHERE or bound < ANY_PRICE / 2:
-            break
+            ask_all(drafts, state, customer)
+        if best.route != NOWHERE:
+            _put(drafts, state, customer, best)
+            keep_if_below(drafts, state, math.inf)
+            lay_down(drafts, state)
+
+
+@inlined
+def _choose(drafts: Drafts, state: State, customer: int, bound: float, opens: bool) -> Insertion:
+    best = insertions.insertion_of(bound, NOWHERE, 0, 0)
+    if not opens:
+        best = in_routes(drafts, state, customer, bound)
+    if uniform(state.rng) < state.settings.blink_rate and best.route != NOWHERE:
+        # It overlooks the best position. To overlook any other would change nothing.
+        cell = wide(head_of(drafts, best.route).first + best.at)
+        leg, drafts.leg[cell] = drafts.leg[cell], NO_LEG
+        best = in_routes(drafts, state, customer, bound)
+        drafts.leg[cell] = leg
+    if drafts.stops[customer].alone < best.price:
+        best = insertions.or_alone(drafts, state, customer, False, best)
     return best
 
 
-@inlined
-def list_nearby(problem: Problem, routes: Routes, state: State, customer: int) -> int:
-    """List the routes just changed, which have room, then those of the customer's neighbours."""
-    scalars = state.scalars[0]
-    scalars.stamp += 1
-    stamp = state.seen[0] = scalars.stamp
-    count = min(scalars.touched, 12)
+@routine
+def _line_up(drafts: Drafts, state: State) -> float:
+    """Move the removed customers to the queue, in one of the orders. Gives their detours' sum."""
+    keep_loops_rolled()
+    removed, keys, count, detours = drafts.removed, state.keys, drafts.counts.removed, 0.0
+    levels, drafts.counts.removed = state.levels[unsigned(below(state.rng, len(state.levels)))], 0
     for index in range(count):
-        route = state.touched[unsigned(scalars.touched - 1 - index)]
-        state.candidates[index], state.seen[unsigned(route + 1)] = route, stamp
-    for rank in range(scalars.neighbours):
-        route = routes.route_of[unsigned(problem.neighbours[customer, rank])]
-        # Written always and counted if new, as a branch here would be mispredicted.
-        state.candidates[unsigned(count)] = route
-        count += state.seen[unsigned(route + 1)] != stamp
-        state.seen[unsigned(route + 1)] = stamp
-    return count
-
-
-@inlined
-def list_all(routes: Routes, state: State) -> int:
-    for route in range(len(routes.size)):
-        state.candidates[route] = route
-    return len(routes.size)
+        customer = state.queue[index] = unsigned(removed[index])
+        detours += drafts.stops[customer].detour
+        # Level, chance and index fill the 24 bits of a single, so no two keys are equal.
+        key = (levels[customer] * 32 + below(state.rng, 32)) * MOST_SORTED + index
+        keys[wide(min(index, MOST_SORTED))] = key
+    if count > MOST_SORTED:
+        shuffle(state.rng, state.queue, count)
+        return detours
+    # Counting ranks needs none of the branches that a sort would guess wrong.
+    lanes.store(keys, count, lanes.spread(NO_PRICE))
+    for index in range(count):
+        own, rank = lanes.spread(keys[index]), 0
+        for first in range(0, count, LANES):
+            rank += lanes.count_less(lanes.load(keys, first), own)
+        state.queue[unsigned(rank)] = removed[index]
+    return detours
 
 
 @routine
-def _put(problem: Problem, routes: Routes, state: State, customer: int, place: Place) -> None:
-    is_new = place.route == NEW_ROUTE
-    route = unsigned(empty_row(routes, state) if is_new else place.route)
-    touch(problem, routes, state, route)
-    at = 0 if is_new else place.at
+def _put(drafts: Drafts, state: State, customer: int, best: Insertion) -> float:
+    keep_loops_rolled()
+    is_new = best.route == insertions.NEW_ROUTE
+    head = draft_of(drafts, state, _empty_route(drafts, state) if is_new else best.route)
     if is_new:
-        begin_route(problem, routes, route, unsigned(place.at))
-    for node in (place.reload_after, signed(customer), place.reload_before):
-        if node != NOWHERE:
-            insert(problem, routes, route, unsigned(at), unsigned(node))
+        editing.draw(drafts, head, best.vehicle_type, drafts.row[:0])
+        head.value = 0.0
+    elif drafts.has.kin:
+        editing.set_type(drafts, head, best.vehicle_type)
+    editing.insert(drafts, head, best.at, customer)
+    if drafts.has.reloads and best.kind in (RELOAD_FIRST, RELOAD_LAST):
+        editing.insert(drafts, head, best.at + (best.kind == RELOAD_LAST), unsigned(best.depot))
+    if drafts.has.fleet or is_new:
+        return rework(drafts, state, head)
+    # Here the price was no estimate, and nothing more will ask for the draft's value.
+    editing.settle(drafts, head)
+    return best.price
 
 
 @inlined
-def empty_row(routes: Routes, state: State) -> int:
+def _empty_route(drafts: Drafts, state: State) -> int:
     """There is one whenever a vehicle is free. The last one used is mostly empty again."""
-    scalars = state.scalars[0]
-    while routes.size[scalars.spare_row]:
-        scalars.spare_row = (scalars.spare_row + 1) % len(routes.size)
-    return scalars.spare_row
+    scratch = state.scratch
+    for index in range(drafts.counts.drafted):
+        if not table.spare_head(drafts, index).size:
+            return signed(drafts.drafted[index])
+    while head_of(drafts, scratch.spare_row).size:
+        scratch.spare_row = (scratch.spare_row + 1) % len(drafts.slot_of)
+    return scratch.spare_row

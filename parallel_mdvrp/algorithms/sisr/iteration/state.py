@@ -1,93 +1,170 @@
-"""What the annealing kernels keep beside the routes."""
+"""What the annealing kernels keep beside the drafts."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from parallel_mdvrp.core.jit.compile import by_reference, inlined
-from parallel_mdvrp.core.problem import Problem
+from parallel_mdvrp.algorithms.sisr.drafts.table import SPARE_SLOTS, Drafts
+from parallel_mdvrp.algorithms.sisr.iteration.roster import Roster, new_roster
+from parallel_mdvrp.core.jit.compile import by_reference
+from parallel_mdvrp.core.jit.lanes import LANES, Singles, aligned
+from parallel_mdvrp.core.jit.records import new_record
 from parallel_mdvrp.core.rng import Rng, new_rng
-from parallel_mdvrp.core.routes.state import Routes, route_cost
 from parallel_mdvrp.model.arrays import Flags, Floats, Ints, Longs
 
-_SETTINGS = ["mean_removed", "longest_string", "split_depth", "blink_rate", "feasible_share"]
-_SETTINGS += ["tail_rate", "depot_rate", "open_rate", "drop_rate", "repair_rate"]
-_SETTINGS += ["far_routes", "most_recalled", "eager_rate"]
-_SETTINGS += ["walk_rate", "packing"]
-_SETTINGS += ["cooling", "coldest", "harvest_below", "penalty_pace"]
-_AMOUNTS = ["temperature", "load_penalty", "time_penalty", "load_unit", "cost", "best_cost"]
-_AMOUNTS += ["cost_before", "value_before", "depot_excess", "time_unit", "stakes"]
-_AMOUNTS += ["root_of_heat", "easing"]
-_COUNTS = ["neighbours", "removed", "touched", "saved", "stale", "focus", "faulty", "driven"]
-_COUNTS += ["overloaded", "late", "stamp", "until_blink", "spare_row"]
-_COUNTS += ["drafted", "drawn", "fewest_routes", "sweeps", "cursor"]
-_COUNTS += ["observed", "observed_overloaded", "observed_late", "customers"]
-SCALARS = np.dtype([(name, "f8") for name in _SETTINGS + _AMOUNTS] + [(n, "i8") for n in _COUNTS])
-"""The scalars. A count named like an array of `State` says how much of that array is in use."""
+MOST_SORTED = 64
+
+
+class Settings:
+    """Those named like one of `SisrParameters` are that parameter, fitted to the instance."""
+
+    mean_removed: float
+    longest_string: float
+    string_share: float
+    """No string is longer than this share of a usual route."""
+    split_depth: float
+    blink_rate: float
+    feasible_share: float
+    neighbours: int
+    packing: float
+    walk_rate: float
+    tail_rate: float
+    depot_rate: float
+    open_rate: float
+    drop_rate: float
+    repair_rate: float
+    far_routes: float
+    most_recalled: int
+    eager_rate: float
+    customers: int
+    in_focus: int
+    sweeps: bool
+    """Whether the ruins move through the focus in its order."""
+    fewest_routes: int
+    """That can carry all the load."""
+    most_routes: int
+    guidance: float
+    """While the fleet is squeezed: what each iteration adds to the prize of an absent stop."""
+
+
+class Heat:
+    """The cooling schedule. The temperature's root falls evenly."""
+
+    temperature: float
+    root: float
+    cooling: float
+    coldest: float
+    harvest_below: float
+
+
+class Pressure:
+    """The penalties per unit of excess, and what steers them."""
+
+    load: float
+    time: float
+    load_unit: float
+    time_unit: float
+    stakes: float
+    """The greatest prize, in `scale`; at least 1."""
+    factor: float
+    """On both. It is huge while the limits are to be kept at any price."""
+    pace: float
+    observed: int
+    observed_overloaded: int
+    observed_late: int
+    easing: float
+    """What the routes' weights are due to lose."""
+
+
+class Tally:
+    """Of the current solution, exactly, and of the best."""
+
+    cost: float
+    """With the prizes that it misses."""
+    forfeits: int
+    """Of the absent stops that are wanted at any cost, in `Problem.least_forfeit`."""
+    lacking: int
+    """The absent stops that are required."""
+    overloaded: int
+    late: int
+    depot_excess: float
+    best_cost: float
+    best_shortfall: float
+    """The rest of its objective, which counts before any cost."""
+
+
+class Scratch:
+    """What one iteration, or one step of it, leaves for the next."""
+
+    stamp: int
+    cursor: int
+    spare_row: int
+    is_shaken: bool
+    prizes_lost: float
+    depot_excess: float
+    """As far as the drafts' values include it."""
 
 
 @by_reference
 class State(NamedTuple):
-    """An anneal's settings, its scratch space, its journal and its best solution."""
+    """An anneal's settings, its scratch space and its best solution."""
 
-    scalars: NDArray[Any]
-    """One record of `SCALARS`."""
+    settings: Settings
+    heat: Heat
+    pressure: Pressure
+    tally: Tally
+    scratch: Scratch
     rng: Rng
     focus: Ints
     """The customers around which a ruin may be centred."""
-    removed: Ints
-    sort_keys: Floats
-    candidates: Ints
+    weight: Floats
+    """[route]: what its penalties are multiplied by."""
     seen: Longs
-    """The stamp of the last insertion that listed a route, at the route's index plus one."""
-    touched: Ints
-    """The routes that this iteration has changed."""
-    is_touched: Flags
-    saved: Ints
-    """For each of them in turn: its former size, vehicle type and stops."""
-    faulty: Ints
-    """The infeasible routes of the current solution."""
-    faults: Ints
-    """[route]: whether it is overloaded, whether it is late, and its place in `faulty`."""
-    best_type: Ints
-    best_nodes: Ints
-    best_size: Ints
-    stale: Ints
+    """The stamp of the last step that met a route, at the route's index plus one."""
+    offer_price: Singles
+    """`LANES` per node, least first: what other routes asked for it when it last looked."""
+    offer_route: Singles
+    levels: NDArray[np.int16]
+    """[order, node]: where a customer comes in each of the orders of insertion."""
+    keys: Singles
+    queue: Ints
+    """The removed customers in the order of their insertion."""
+    differs: Flags
+    """[spare slot]: whether its route has come out other than it was."""
+    faulty: Roster
+    """The infeasible routes."""
+    absent: Roster
+    """The customers that are on no route."""
+    stale: Roster
     """The routes in which the current solution differs from the best."""
-    is_stale: Flags
-    recalled: Longs
-    """[node]: the stamp of the last ruin that listed it for insertion, or more for a node that is
-    not this anneal's to serve. Empty without optional customers."""
+    best_type: Ints
+    best_stops: Ints
+    best_size: Ints
 
 
-def new_state(problem: Problem, routes: Routes, seed: int) -> State:
-    rows, nodes = len(routes.size), problem.num_nodes
+def new_state(drafts: Drafts, settings: Settings, levels: NDArray[np.int16], seed: int) -> State:
+    rows, nodes = len(drafts.slot_of), drafts.problem.num_nodes
     return State(
-        scalars=np.zeros(1, SCALARS),
+        settings=settings,
+        heat=new_record(Heat),
+        pressure=new_record(Pressure),
+        tally=new_record(Tally, best_cost=np.inf),
+        scratch=new_record(Scratch, cursor=seed % (2 * nodes)),
         rng=new_rng(seed),
         focus=np.zeros(nodes, np.int32),
-        removed=np.zeros(nodes, np.int32),
-        sort_keys=np.zeros(nodes),
-        candidates=np.zeros(rows + 1, np.int32),
+        weight=np.ones(rows),
         seen=np.zeros(rows + 1, np.int64),
-        touched=np.zeros(rows, np.int32),
-        is_touched=np.zeros(rows, np.bool_),
-        saved=np.zeros(2 * (nodes + rows), np.int32),
-        faulty=np.zeros(rows, np.int32),
-        faults=np.zeros((rows, 3), np.int32),
+        offer_price=aligned(nodes * LANES, 0),
+        offer_route=aligned(nodes * LANES, 1),
+        levels=levels,
+        keys=np.zeros(MOST_SORTED + LANES, np.float32),
+        queue=np.zeros(nodes, np.int32),
+        differs=np.zeros(SPARE_SLOTS, np.bool_),
+        faulty=new_roster(rows),
+        absent=new_roster(nodes),
+        stale=new_roster(rows),
         best_type=np.zeros(rows, np.int32),
-        best_nodes=np.zeros(routes.nodes.shape, np.int32),
+        best_stops=np.zeros((rows, drafts.most_stops), np.int32),
         best_size=np.zeros(rows, np.int32),
-        stale=np.zeros(rows, np.int32),
-        is_stale=np.zeros(rows, np.bool_),
-        recalled=np.zeros(nodes if problem.fleet and problem.fleet.has_optional else 0, np.int64),
     )
-
-
-@inlined
-def route_value(problem: Problem, routes: Routes, scalars: Any, route: int) -> float:
-    """The route's cost with its penalties."""
-    penalty = scalars.load_penalty * routes.overload[route]
-    penalty += scalars.time_penalty * routes.overtime[route]
-    return route_cost(problem, routes, route) + penalty

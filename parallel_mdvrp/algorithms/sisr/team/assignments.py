@@ -18,9 +18,7 @@ from parallel_mdvrp.algorithms.sisr.population import Member
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.algorithms.sisr.team.regions import Region
 from parallel_mdvrp.algorithms.sisr.tuning import temperature_at, whole_swing
-from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.recombination.pool import RoutePool
-from parallel_mdvrp.core.routes.layout import rows_for, usual_width
 from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.core.routes.pricing import Penalties
 from parallel_mdvrp.model.tours import Tour, Tours
@@ -63,7 +61,7 @@ class Report:
 Search = Generator[Step, None, Report]
 
 
-class Assignment(ABC):
+class TeamWork(ABC):
     """One agent's work in one round."""
 
     @abstractmethod
@@ -72,22 +70,23 @@ class Assignment(ABC):
 
 
 @dataclass(frozen=True)
-class Descent(Assignment):
+class Descent(TeamWork):
     """Makes a first solution, or takes the given one, and improves it a little."""
 
     start: Tours | None
 
     def search(self, task: Task, params: SisrParameters) -> Search:
         series, budget = AnnealSeries(task, params), task.budget
-        yield schedule.first_step(series, self.start or task.start)
+        yield from schedule.begin(series, budget, self.start or task.start)
         yield from schedule.descend(series, budget)
         if budget.iterations is None and budget.done < _TIMING_LENGTH:
             yield from schedule.descend(series, Budget(None, _TIMING_LENGTH, budget.clock, budget))
+        yield from schedule.size_fleet(series, budget.portion(1.0), task.seed)
         return Report.of(series.annealer)
 
 
 @dataclass(frozen=True)
-class RegionAnneal(Assignment):
+class RegionAnneal(TeamWork):
     """Takes one region through one stretch of its solution's cooling schedule."""
 
     region: Region
@@ -97,37 +96,37 @@ class RegionAnneal(Assignment):
     """Where the whole schedule starts."""
     stretch: Stretch
     penalties: Penalties
+    is_sized: bool = False
+    """Whether no route may be added, as the fewest come first and these are known to be enough."""
 
     def search(self, task: Task, params: SisrParameters) -> Search:
         annealer = self._annealer(task, params)
         annealer.penalties = self.penalties
-        annealer.start(self.region.tours)
+        annealer.start(self.region.tours, len(self.region.tours) if self.is_sized else None)
+        annealer.insert()
         hot = max(self.hot, params.cold)
         first, last = (temperature_at(share, hot, params.cold) for share in self.stretch)
-        swing = whole_swing(params, task.instance.num_customers) * self.stretch.length
+        swing = (
+            whole_swing(params, task.instance, task.instance.num_customers) * self.stretch.length
+        )
         for _ in annealer.cool(task.budget, first, last, swing=swing):
             yield Step()
         return Report.of(annealer)
 
     def _annealer(self, task: Task, params: SisrParameters) -> Annealer:
-        whole, (tours, vehicles, depot_capacity, unserved) = problem_of(task.instance), self.region
-        # Copies, as Numba would compile anew for the read-only arrays that Ray delivers.
-        problem = whole._replace(vehicles=vehicles.copy(), depot_capacity=depot_capacity.copy())
+        tours, vehicles, depot_capacity, unserved = self.region
         packed = PackedTours.of(tours)
-        customers = np.append(packed.stops[packed.stops >= whole.num_depots], unserved)
-        rows = rows_for(problem, len(customers))
+        customers = np.append(packed.stops[packed.stops >= task.instance.num_depots], unserved)
         part = Part(
-            customers.astype(np.int32),
-            rows,
-            max(usual_width(whole), int(packed.sizes.max(initial=0))),
+            customers.astype(np.int32), vehicles, depot_capacity, int(packed.sizes.max(initial=0))
         )
         if not self.alone:
             params = replace(params, feasible_share=max(params.feasible_share, _FEASIBLE_SHARE))
-        return Annealer(problem, params, task.seed, part)
+        return Annealer(task.instance, params, task.seed, part)
 
 
 @dataclass(frozen=True, kw_only=True)
-class WholeWork(Assignment):
+class WholeWork(TeamWork):
     """Work on whole solutions, which reports at once what beats the team's best."""
 
     start: Tours

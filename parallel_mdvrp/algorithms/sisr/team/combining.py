@@ -8,7 +8,7 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tour, Tours, depot_of, stops_of, tour_cost, type_of
-from parallel_mdvrp.model.unserved import forfeits, has_optional
+from parallel_mdvrp.model.unserved import forfeits, has_optional, vehicle_charge
 
 
 class _Swap(NamedTuple):
@@ -49,8 +49,10 @@ def _swaps(instance: Instance, host: Tours, donor: Tours) -> list[_Swap]:
 
 
 def _cost(instance: Instance, tours: list[Tour]) -> float:
-    """Less what leaving out their optional stops would cost."""
-    cost = math.fsum(tour_cost(instance, tour) for tour in tours)
+    """With any charge per route, and less what leaving out their optional stops would cost."""
+    cost = math.fsum(tour_cost(instance, tour) for tour in tours) + vehicle_charge(instance) * len(
+        tours
+    )
     if not has_optional(instance):
         return cost
     saved = forfeits(instance)[[s for t in tours for s in stops_of(t) if s >= instance.num_depots]]

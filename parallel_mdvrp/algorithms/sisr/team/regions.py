@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
+from parallel_mdvrp.core.plane import rough_points
 from parallel_mdvrp.core.problem import depot_limits
 from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.model.arrays import Floats, Ints, Longs
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.metric import embed
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.model.unserved import has_optional, left_out
 
@@ -23,7 +23,6 @@ _SPARE_VEHICLES = 4
 """The most that a region gets of one type. It seldom opens more routes in a round."""
 _UNEVEN = 0.15
 """How far a cut may lie from the middle, so that no route is always at the edge."""
-_LANDMARKS = 4
 
 
 class Region(NamedTuple):
@@ -43,7 +42,7 @@ class RegionCutter:
     def __init__(self, instance: Instance) -> None:
         types = instance.vehicle_types
         self._instance = instance
-        self._points, self._demand = _points(instance), instance.demand
+        self._points, self._demand = rough_points(instance), instance.demand
         self._type_depot = np.array([each.depot for each in types])
         self._fleet = np.array([min(each.count, instance.num_customers) for each in types], int)
         self._depot_limits = depot_limits(instance)
@@ -131,19 +130,3 @@ def _halved(
     cut = min(max(cut, first), len(routes) - (count - first))
     yield from _halved(routes[:cut], first, centres, sizes, rng)
     yield from _halved(routes[cut:], count - first, centres, sizes, rng)
-
-
-def _points(instance: Instance) -> Floats:
-    """Where there are no coordinates, the distances from a few far-flung nodes stand in."""
-    if instance.coords is not None:
-        return embed(instance.metric, instance.coords)
-    assert instance.distances is not None
-    columns: list[Floats] = []
-    nearest = instance.distances[0]
-    for _ in range(_LANDMARKS):
-        landmark = int(nearest.argmax())
-        away = instance.distances[landmark] + instance.distances[:, landmark]
-        # Ranks, since a missing road is a huge distance that would swamp all others.
-        columns.append(away.argsort(kind="stable").argsort().astype(float))
-        nearest = np.min(columns, axis=0)
-    return np.column_stack(columns)

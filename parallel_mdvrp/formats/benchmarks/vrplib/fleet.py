@@ -28,7 +28,7 @@ _RATE = "VEHICLES_UNIT_DISTANCE_COST"
 _ONLY_ON_TYPES = (_RATE, "VEHICLES_MAX_DISTANCE", ALLOWED_CLIENTS)
 
 
-class Fleet:
+class VehicleRows:
     """The vehicles of a file, a row for each. Without a limit, a row stands for a depot's fleet."""
 
     def __init__(

@@ -9,7 +9,7 @@ from parallel_mdvrp.formats.benchmarks.vrplib.distances import (
     read_distances,
 )
 from parallel_mdvrp.formats.benchmarks.vrplib.document import Document, scan
-from parallel_mdvrp.formats.benchmarks.vrplib.fleet import Fleet
+from parallel_mdvrp.formats.benchmarks.vrplib.fleet import VehicleRows
 from parallel_mdvrp.formats.benchmarks.vrplib.optaplanner import (
     report_unit,
     split_demands,
@@ -42,7 +42,7 @@ def parse_vrplib(text: str, name: str, notify: Notify) -> Instance:
     nodes = depots + sorted(ids.keys() - set(depots))
     coords = _coords(document, nodes)
     orders = read_orders(document, kind, nodes, len(depots))
-    fleet = Fleet(document, kind, nodes, len(depots), notify)
+    fleet = VehicleRows(document, kind, nodes, len(depots), notify)
     # A fleet that is not mixed after all belongs to none of the published mixed sets.
     family = Family(name, "" if kind.name == MIXED_FLEET and not fleet.is_mixed else kind.name)
     has_windows = "TIME_WINDOW" in document.sections

@@ -11,8 +11,9 @@ from parallel_mdvrp.algorithms.budget import Stretch
 from parallel_mdvrp.algorithms.sisr.team.assignments import Priced, RegionAnneal, Report
 from parallel_mdvrp.algorithms.sisr.team.regions import Region, RegionCutter
 from parallel_mdvrp.model.tours import Tours
-from parallel_mdvrp.runner.strategies.team.phase import Charter, Phase, mean_penalties
-from parallel_mdvrp.runner.strategies.team.state import Draft, TeamState, cheaper
+from parallel_mdvrp.model.unserved import least_forfeit
+from parallel_mdvrp.runner.strategies.team.phase import Phase, TeamSetup, mean_penalties
+from parallel_mdvrp.runner.strategies.team.state import Candidate, TeamState, cheaper
 
 _ROUNDS = (20, 500)
 _ROUNDS_PER_REGION = 50
@@ -26,12 +27,12 @@ _LEAST_ROUTES = 2
 
 
 class Annealing(Phase):
-    """All the drafts follow one cooling schedule, each with its own penalties."""
+    """All the candidates follow one cooling schedule, each with its own penalties."""
 
-    def __init__(self, charter: Charter, state: TeamState) -> None:
-        super().__init__(charter, state)
+    def __init__(self, setup: TeamSetup, state: TeamState) -> None:
+        super().__init__(setup, state)
         self._regions: list[list[Region]] = []
-        """Of each draft, in the round that is under way."""
+        """Of each candidate, in the round that is under way."""
         self._settling = False
 
     @property
@@ -41,18 +42,22 @@ class Annealing(Phase):
     def rounds(self, agents: int) -> float:
         fewest, most = _ROUNDS
         affordable = self.shape.iterations * self.span.length / _ROUND_ITERATIONS
-        useful = _ROUNDS_PER_REGION * agents / len(self.state.drafts)
+        useful = _ROUNDS_PER_REGION * agents / len(self.state.candidates)
         return min(max(min(affordable, useful), fewest), most)
 
     def plan(self, stretch: Stretch, agents: int, rng: np.random.Generator) -> list[RegionAnneal]:
-        drafts, self._settling = self.state.drafts, stretch.end > _SETTLING
+        candidates, self._settling = self.state.candidates, stretch.end > _SETTLING
         self._regions = [
-            self._cutter.cut(draft.tours, self._count(number, agents), rng)
-            for number, draft in enumerate(drafts)
+            self._cutter.cut(candidate.tours, self._count(number, agents), rng)
+            for number, candidate in enumerate(candidates)
         ]
+        instance = self.setup.instance
+        is_sized = instance.fewest_vehicles and self.to_beat < least_forfeit(instance)
         return [
-            RegionAnneal(region, len(regions) == 1, self.shape.hot, stretch, draft.penalties)
-            for draft, regions in zip(drafts, self._regions, strict=True)
+            RegionAnneal(
+                region, len(regions) == 1, self.shape.hot, stretch, candidate.penalties, is_sized
+            )
+            for candidate, regions in zip(candidates, self._regions, strict=True)
             for region in regions
         ]
 
@@ -60,24 +65,28 @@ class Annealing(Phase):
         state, left = self.state, iter(reports)
         for number, regions in enumerate(self._regions):
             own = list(islice(left, len(regions)))
-            state.drafts[number] = draft = self._merged(state.drafts[number], regions, own)
-            state.offer(draft.best)
+            state.candidates[number] = candidate = self._merged(
+                state.candidates[number], regions, own
+            )
+            state.offer(candidate.best)
 
     @cached_property
     def _cutter(self) -> RegionCutter:
-        return RegionCutter(self.charter.instance)
+        return RegionCutter(self.setup.instance)
 
     def _count(self, number: int, agents: int) -> int:
-        """Agents that are left over go to each draft in turn."""
+        """Agents that are left over go to each candidate in turn."""
         state = self.state
-        each, extra = divmod(agents, len(state.drafts))
-        count = each + ((number + state.rounds * extra) % len(state.drafts) < extra)
-        return max(1, min(count, len(state.drafts[number].tours) // _LEAST_ROUTES))
+        each, extra = divmod(agents, len(state.candidates))
+        count = each + ((number + state.rounds * extra) % len(state.candidates) < extra)
+        return max(1, min(count, len(state.candidates[number].tours) // _LEAST_ROUTES))
 
-    def _merged(self, draft: Draft, regions: list[Region], reports: list[Report | None]) -> Draft:
+    def _merged(
+        self, candidate: Candidate, regions: list[Region], reports: list[Report | None]
+    ) -> Candidate:
         """A region whose report has not come stays as it was."""
         if not (came := list(filter(None, reports))):
-            return draft
+            return candidate
         parts = [
             region.tours if not report else self._kept(report)
             for region, report in zip(regions, reports, strict=True)
@@ -87,7 +96,7 @@ class Annealing(Phase):
             tours = tuple(chain.from_iterable(best.tours for best in bests))
             found = Priced(math.fsum(best.cost for best in bests), tours)
         tours = tuple(chain.from_iterable(parts))
-        return Draft(tours, mean_penalties(came), cheaper(draft.best, found))
+        return Candidate(tours, mean_penalties(came), cheaper(candidate.best, found))
 
     def _kept(self, report: Report) -> Tours:
         return report.best.tours if self._settling and report.best else report.current

@@ -12,8 +12,8 @@ from parallel_mdvrp.algorithms.sisr.population import Member, Population, least_
 from parallel_mdvrp.algorithms.sisr.team.assignments import Breeder, Founder, Priced, Report
 from parallel_mdvrp.algorithms.sisr.team.combining import with_better_parts
 from parallel_mdvrp.model.tours import Tour
-from parallel_mdvrp.runner.strategies.team.phase import Charter, Phase, mean_penalties
-from parallel_mdvrp.runner.strategies.team.state import Draft, TeamState
+from parallel_mdvrp.runner.strategies.team.phase import Phase, TeamSetup, mean_penalties
+from parallel_mdvrp.runner.strategies.team.state import Candidate, TeamState
 
 _ROUNDS = (12, 60)
 _ROUNDS_PER_AGENT = 4
@@ -40,11 +40,11 @@ class Founding(Phase):
         return math.ceil(self.shape.solutions / agents)
 
     def plan(self, stretch: Stretch, agents: int, rng: np.random.Generator) -> list[Founder]:
-        draft = self.state.drafts[0]
+        candidate = self.state.candidates[0]
         founder = Founder(
-            start=draft.tours,
+            start=candidate.tours,
             to_beat=self.to_beat,
-            penalties=draft.penalties,
+            penalties=candidate.penalties,
             routes_wanted=self.routes_wanted(agents),
             hot=self.shape.hot,
         )
@@ -58,8 +58,8 @@ class Founding(Phase):
 class Breeding(Phase):
     """In each round every agent breeds some of the members, and a few partition first."""
 
-    def __init__(self, charter: Charter, state: TeamState) -> None:
-        super().__init__(charter, state)
+    def __init__(self, setup: TeamSetup, state: TeamState) -> None:
+        super().__init__(setup, state)
         self._progress, self._partitions = 0.0, 0
         """Both as they will be after the round that is under way."""
 
@@ -73,16 +73,16 @@ class Breeding(Phase):
         return max(1, min(max(_ROUNDS_PER_AGENT * agents, fewest), most, affordable))
 
     def plan(self, stretch: Stretch, agents: int, rng: np.random.Generator) -> list[Breeder]:
-        self._admit_drafts()
+        self._admit_candidates()
         self._progress, self._partitions = stretch.end, self._partitions_by(stretch.end, agents)
         offered = self._offered() if self._partitions > self.state.partitions else None
-        draft, breeders = self.state.drafts[0], []
+        candidate, breeders = self.state.candidates[0], []
         for slot in range(agents):
             partitions = bool(offered) and slot % _PARTITIONERS == 0
             breeder = Breeder(
-                start=draft.tours,
+                start=candidate.tours,
                 to_beat=self.to_beat,
-                penalties=draft.penalties,
+                penalties=candidate.penalties,
                 routes_wanted=self.routes_wanted(agents),
                 parents=self._parents(agents, rng, with_best=partitions),
                 stretch=stretch,
@@ -97,11 +97,11 @@ class Breeding(Phase):
             for child in report.children:
                 _admit_member(self, self._joined(child), self._progress)
 
-    def _admit_drafts(self) -> None:
+    def _admit_candidates(self) -> None:
         state = self.state
-        for draft in state.drafts:
-            admit(self, draft.best)
-        state.drafts = [state.drafts[0]._replace(best=None)]
+        for candidate in state.candidates:
+            admit(self, candidate.best)
+        state.candidates = [state.candidates[0]._replace(best=None)]
         if not state.members:
             admit(self, state.best)
 
@@ -113,7 +113,7 @@ class Breeding(Phase):
     def _offered(self) -> Mapping[Tour, float]:
         if not (members := self.state.members):
             return {}
-        pool, customers = self.state.pool, self.charter.instance.num_customers
+        pool, customers = self.state.pool, self.setup.instance.num_customers
         pool.trim()
         most = int(1.5 * OFFERED_STOPS * len(members[0].tours) / customers)
         return dict(islice(pool.routes.items(), most))
@@ -128,7 +128,7 @@ class Breeding(Phase):
 
     def _joined(self, child: Member) -> Member:
         """Another agent may have bettered the child's host elsewhere. Keep both gains."""
-        instance = self.charter.instance
+        instance = self.setup.instance
         for member in self.state.members:
             if child.distance_to(member) <= _AKIN * instance.num_customers:
                 tours, gain = with_better_parts(instance, member.tours, child.tours)
@@ -141,24 +141,24 @@ class Breeding(Phase):
 def admit(phase: Phase, found: Priced | None) -> None:
     """Offer a solution to the population before it is bred."""
     if found:
-        _admit_member(phase, new_member(phase.charter.instance, found.tours, found.cost), 0.0)
+        _admit_member(phase, new_member(phase.setup.instance, found.tours, found.cost), 0.0)
 
 
 def _admit_member(phase: Phase, member: Member, progress: float) -> None:
-    state, charter = phase.state, phase.charter
-    population = Population(min(phase.shape.solutions, 2 * max(1, charter.params.population)))
+    state, setup = phase.state, phase.setup
+    population = Population(min(phase.shape.solutions, 2 * max(1, setup.params.population)))
     population.members = state.members
-    population.offer(member, least_apart(charter.instance.num_customers, progress))
+    population.offer(member, least_apart(setup.instance.num_customers, progress))
     state.members = population.members
     state.offer(Priced(member.cost, member.tours))
-    if charter.pooled:
+    if setup.pooled:
         state.pool.add_routes((tour, member.cost) for tour in member.tours)
 
 
 def _absorbed(state: TeamState, reports: Sequence[Report | None]) -> list[Report]:
     """Those that have come, after their routes and penalties have been taken."""
     if came := list(filter(None, reports)):
-        state.drafts = [Draft(came[0].current, mean_penalties(came))]
+        state.candidates = [Candidate(came[0].current, mean_penalties(came))]
     for report in came:
         state.pool.add_routes(report.routes.items())
     return came

@@ -3,25 +3,30 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Stretch
+from parallel_mdvrp.algorithms.sisr.refleeting import has_large_steps
 from parallel_mdvrp.algorithms.sisr.schedule import DESCENT, DESCENT_LENGTH
 from parallel_mdvrp.algorithms.sisr.team.assignments import Descent, Priced, Report
 from parallel_mdvrp.algorithms.sisr.team.shape import Shape, choose_shape
+from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.runner.strategies.team.breeding import admit
-from parallel_mdvrp.runner.strategies.team.phase import Charter, Phase, mean_penalties
-from parallel_mdvrp.runner.strategies.team.state import Draft, TeamState
+from parallel_mdvrp.runner.strategies.team.phase import Phase, TeamSetup, mean_penalties
+from parallel_mdvrp.runner.strategies.team.state import Candidate, TeamState
 
+_SQUEEZING, _MIXING = 0.4, 0.2
+"""The shares of the budget in which every agent tries for fewer vehicles, or for a cheaper mix."""
 _WORTH_A_FOUNDER = 0.5
 """The share of a founder's iterations from which an earlier agent's solution will do for one."""
 
 
-class Legacy(NamedTuple):
+class EarlierAgents(NamedTuple):
     """What independent agents have left to a team."""
 
     pool: RoutePool
@@ -32,16 +37,24 @@ class Legacy(NamedTuple):
 class Opening(Phase):
     """Every agent descends briefly from the start. The team goes on from the best of them."""
 
-    def __init__(self, charter: Charter, state: TeamState, legacy: Legacy | None) -> None:
-        super().__init__(charter, state)
-        self._legacy = legacy
+    def __init__(self, setup: TeamSetup, state: TeamState, earlier: EarlierAgents | None) -> None:
+        super().__init__(setup, state)
+        self._earlier = earlier
 
     @property
     def span(self) -> Stretch:
         share = DESCENT
-        if iterations := self.charter.budget.iterations:
-            share = min(share, DESCENT_LENGTH * self.charter.instance.num_customers / iterations)
-        return Stretch(0.0, share)
+        if iterations := self.setup.budget.iterations:
+            share = min(share, DESCENT_LENGTH * self.setup.instance.num_customers / iterations)
+        return Stretch(0.0, share + self._sizing)
+
+    @cached_property
+    def _sizing(self) -> float:
+        instance = self.setup.instance
+        if instance.fewest_vehicles:
+            return _SQUEEZING
+        has_steps = any(each.fixed_cost for each in instance.vehicle_types)
+        return _MIXING if has_steps and has_large_steps(problem_of(instance)) else 0.0
 
     def rounds(self, agents: int) -> float:
         return 1
@@ -57,20 +70,20 @@ class Opening(Phase):
         state.offer(first.best)
         tours = first.best.tours if first.best else first.current
         state.shape = self._shape(len(tours), len(reports), median(each.pace for each in came))
-        drafts = state.shape.solutions if state.shape.in_regions else 1
-        state.drafts = [Draft(tours, mean_penalties(came))] * drafts
-        if self._legacy and state.shape.solutions > 1:
-            state.pool.add_routes(self._legacy.pool.routes.items())
-            for tours, cost in self._legacy.pool.elite():
+        candidates = state.shape.solutions if state.shape.in_regions else 1
+        state.candidates = [Candidate(tours, mean_penalties(came))] * candidates
+        if self._earlier and state.shape.solutions > 1:
+            state.pool.add_routes(self._earlier.pool.routes.items())
+            for tours, cost in self._earlier.pool.elite():
                 admit(self, Priced(cost, tours))
 
     def _shape(self, routes: int, agents: int, pace: float) -> Shape:
-        charter = self.charter
-        seconds = self.state.seconds or charter.budget.seconds or 0.0
-        iterations = charter.budget.iterations or max(1.0, pace * seconds)
-        shape = choose_shape(charter.instance, routes, agents, iterations, charter.params)
-        if self._legacy and min(shape.solutions, len(self._legacy.pool.solutions)) > 1:
+        setup = self.setup
+        seconds = self.state.seconds or setup.budget.seconds or 0.0
+        iterations = setup.budget.iterations or max(1.0, pace * seconds)
+        shape = choose_shape(setup.instance, routes, agents, iterations, setup.params)
+        if self._earlier and min(shape.solutions, len(self._earlier.pool.solutions)) > 1:
             founder = shape.annealing * agents * iterations / shape.solutions
-            if pace * self._legacy.agent_seconds >= _WORTH_A_FOUNDER * founder:
+            if pace * self._earlier.agent_seconds >= _WORTH_A_FOUNDER * founder:
                 return replace(shape, annealing=0.0, in_regions=False)
         return shape

@@ -10,7 +10,7 @@ import numpy as np
 
 from parallel_mdvrp.algorithms.budget import PlannedBudget, Stretch
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
-from parallel_mdvrp.algorithms.sisr.team.assignments import Assignment, Report
+from parallel_mdvrp.algorithms.sisr.team.assignments import Report, TeamWork
 from parallel_mdvrp.algorithms.sisr.team.shape import Shape
 from parallel_mdvrp.core.routes.pricing import Penalties
 from parallel_mdvrp.model.instance import Instance
@@ -21,7 +21,7 @@ _ROUTES_PER_ROUND, _FEWEST_ROUTES = 6000, 100
 
 
 @dataclass(frozen=True)
-class Charter:
+class TeamSetup:
     """What a team is set up with."""
 
     instance: Instance
@@ -37,8 +37,8 @@ class Charter:
 class Phase(ABC):
     """Plans and merges the rounds of one part of the budget. All that lasts is in the state."""
 
-    def __init__(self, charter: Charter, state: TeamState) -> None:
-        self.charter, self.state = charter, state
+    def __init__(self, setup: TeamSetup, state: TeamState) -> None:
+        self.setup, self.state = setup, state
 
     @property
     @abstractmethod
@@ -50,12 +50,12 @@ class Phase(ABC):
         """How many it would like to have."""
 
     @abstractmethod
-    def plan(self, stretch: Stretch, agents: int, rng: np.random.Generator) -> Sequence[Assignment]:
+    def plan(self, stretch: Stretch, agents: int, rng: np.random.Generator) -> Sequence[TeamWork]:
         """Work for so many agents. `stretch` is the round's part of the phase."""
 
     @abstractmethod
     def merge(self, reports: Sequence[Report | None]) -> None:
-        """There is a report for each assignment, or None where none has come."""
+        """There is a report for each piece of work, or None where none has come."""
 
     @property
     def shape(self) -> Shape:
@@ -67,7 +67,7 @@ class Phase(ABC):
         return self.state.best.cost if self.state.best else math.inf
 
     def routes_wanted(self, agents: int) -> int:
-        return max(_FEWEST_ROUTES, _ROUTES_PER_ROUND // agents) if self.charter.pooled else 0
+        return max(_FEWEST_ROUTES, _ROUTES_PER_ROUND // agents) if self.setup.pooled else 0
 
 
 def mean_penalties(reports: Sequence[Report]) -> Penalties:

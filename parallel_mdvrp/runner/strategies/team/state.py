@@ -12,11 +12,13 @@ from parallel_mdvrp.core.routes.pricing import Penalties
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours
 
+_CANDIDATES = "drafts"
+"""What run folders call them."""
 _MARGIN = 1 - 1e-10
 """It keeps rounding error from passing for an improvement."""
 
 
-class Draft(NamedTuple):
+class Candidate(NamedTuple):
     """A solution that is being annealed."""
 
     tours: Tours
@@ -37,7 +39,7 @@ class TeamState:
     """Under a timed budget, all that the team had when it began."""
     shape: Shape | None = None
     best: Priced | None = None
-    drafts: list[Draft] = field(default_factory=list)
+    candidates: list[Candidate] = field(default_factory=list)
     """After the first round there is at least one."""
     members: list[Member] = field(default_factory=list)
     """The population, best first."""
@@ -48,7 +50,9 @@ class TeamState:
         self.best = cheaper(self.best, found)
 
     def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {
+        stored = dict(vars(self))
+        stored[_CANDIDATES] = stored.pop("candidates")
+        return stored | {
             "shape": self.shape and vars(self.shape),
             "members": [Priced(member.cost, member.tours) for member in self.members],
             "pool": list(self.pool.routes.items()),
@@ -59,14 +63,14 @@ class TeamState:
         built = {
             "shape": stored["shape"] and Shape(**stored["shape"]),
             "best": _priced(stored["best"]),
-            "drafts": [
-                Draft(_tours(tours), Penalties(*penalties), _priced(best))
-                for tours, penalties, best in stored["drafts"]
+            "candidates": [
+                Candidate(_tours(tours), Penalties(*penalties), _priced(best))
+                for tours, penalties, best in stored[_CANDIDATES]
             ],
             "members": [new_member(instance, _tours(t), cost) for cost, t in stored["members"]],
             "pool": RoutePool({tuple(tour): merit for tour, merit in stored["pool"]}),
         }
-        return cls(**{**stored, **built})
+        return cls(**{key: each for key, each in {**stored, **built}.items() if key != _CANDIDATES})
 
 
 def cheaper(held: Priced | None, found: Priced | None) -> Priced | None:

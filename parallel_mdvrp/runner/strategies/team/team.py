@@ -10,16 +10,16 @@ from parallel_mdvrp.algorithms.budget import WHOLE, PlannedBudget
 from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.algorithms.portfolio import Algorithm
 from parallel_mdvrp.algorithms.sisr.search import METHOD
-from parallel_mdvrp.algorithms.sisr.team.assignments import Assignment, Priced
+from parallel_mdvrp.algorithms.sisr.team.assignments import Priced, TeamWork
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.config.options import MAX_TEAM
 from parallel_mdvrp.runner.seeds import seed_of
 from parallel_mdvrp.runner.strategies.strategy import Round, Strategy, Timing
 from parallel_mdvrp.runner.strategies.team.annealing import Annealing
 from parallel_mdvrp.runner.strategies.team.breeding import Breeding, Founding
-from parallel_mdvrp.runner.strategies.team.opening import Legacy, Opening
+from parallel_mdvrp.runner.strategies.team.opening import EarlierAgents, Opening
 from parallel_mdvrp.runner.strategies.team.pacing import Pacing
-from parallel_mdvrp.runner.strategies.team.phase import Charter, Phase
+from parallel_mdvrp.runner.strategies.team.phase import Phase, TeamSetup
 from parallel_mdvrp.runner.strategies.team.state import TeamState
 from parallel_mdvrp.runner.worker.team_task import TeamResult, TeamTask
 from parallel_mdvrp.store.schema import TEAM, Role
@@ -38,37 +38,41 @@ class Team(Strategy):
     as there are cores, and the agents take turns."""
 
     def __init__(
-        self, charter: Charter, state: TeamState | None = None, legacy: Legacy | None = None
+        self, setup: TeamSetup, state: TeamState | None = None, earlier: EarlierAgents | None = None
     ) -> None:
         self.state = state = state or TeamState()
-        self._charter, self._algorithm = charter, team_algorithm(charter.params)
-        self._opening, self._breeding = Opening(charter, state, legacy), Breeding(charter, state)
-        self._annealing, self._founding = Annealing(charter, state), Founding(charter, state)
-        self._pacing = None if charter.budget.is_timed else Pacing(charter.budget)
+        self._setup, self._algorithm = setup, team_algorithm(setup.params)
+        self._opening, self._breeding = Opening(setup, state, earlier), Breeding(setup, state)
+        self._annealing, self._founding = Annealing(setup, state), Founding(setup, state)
+        self._pacing = None if setup.budget.is_timed else Pacing(setup.budget)
         self._phase: Phase = self._opening
         self._stretch, self._empty_rounds, self._turn = WHOLE, 0, 0
 
     @property
     def width(self) -> int:
-        return self._charter.agents
+        return self._setup.agents
 
     @property
     def is_over(self) -> bool:
-        is_spent = self.state.progress >= 1 and not self._charter.budget.is_timed
+        is_spent = self.state.progress >= 1 and not self._setup.budget.is_timed
         return is_spent or self._empty_rounds >= _MOST_EMPTY_ROUNDS
 
     @property
     def size(self) -> float:
-        return self._charter.agents
+        return self._setup.agents
 
     @property
     def planned_so_far(self) -> float:
-        return self._charter.agents * self.state.progress
+        return self._setup.agents * self.state.progress
 
     @property
     def found(self) -> Step:
-        best, drafts = self.state.best, self.state.drafts
-        return Step(best=best.tours) if best else Step(closest=drafts[0].tours if drafts else None)
+        best, candidates = self.state.best, self.state.candidates
+        return (
+            Step(best=best.tours)
+            if best
+            else Step(closest=candidates[0].tours if candidates else None)
+        )
 
     def plan(self, timing: Timing | None) -> Round:
         state, pacing, start = self.state, self._paced(timing), self.state.progress
@@ -81,7 +85,7 @@ class Team(Strategy):
         # The opening is one round wherever it starts, as it is repeated if nothing came of it.
         until = phase.span.end if state.shape else min(1.0, start + max(wish, pacing.least_share))
         self._stretch = pacing.next_round(start, wish, until)
-        rng = np.random.default_rng(seed_of(self._charter.seed, state.rounds, 0, 2))
+        rng = np.random.default_rng(seed_of(self._setup.seed, state.rounds, 0, 2))
         tasks = self._tasks(phase.plan(self._stretch.within(phase.span), agents, rng))
         return Round(tasks, pacing.budget_of(self._stretch), quorum=(len(tasks) + 1) // 2)
 
@@ -92,13 +96,13 @@ class Team(Strategy):
         if self._pacing:
             self._pacing.searched([result.seconds for result in came])
         self.state.rounds, self.state.progress = self.state.rounds + 1, self._stretch.end
-        self._turn += len(results) if self._charter.budget.is_timed else 0
+        self._turn += len(results) if self._setup.budget.is_timed else 0
 
     def receive(self, result: TeamResult) -> None:
         """A late report is of no use: other agents have been given its routes since."""
 
     def widen(self, cores: int) -> None:
-        self._charter = replace(self._charter, agents=max(self.width, min(cores, MAX_TEAM)))
+        self._setup = replace(self._setup, agents=max(self.width, min(cores, MAX_TEAM)))
 
     def offer(self, tours: Tours, cost: float) -> None:
         self.state.offer(Priced(cost, tours))
@@ -117,10 +121,10 @@ class Team(Strategy):
             return self._breeding
         return self._annealing if shape.in_regions else self._founding
 
-    def _tasks(self, assignments: Sequence[Assignment]) -> list[TeamTask]:
-        charter, tasks = self._charter, []
-        for slot, assignment in enumerate(assignments):
-            agent = (self._turn + slot) % charter.agents
-            seed = seed_of(charter.seed, self.state.rounds, slot, 1)
-            tasks.append(TeamTask(Role.TEAM, agent, self._algorithm, seed, assignment))
+    def _tasks(self, assignments: Sequence[TeamWork]) -> list[TeamTask]:
+        setup, tasks = self._setup, []
+        for slot, work in enumerate(assignments):
+            agent = (self._turn + slot) % setup.agents
+            seed = seed_of(setup.seed, self.state.rounds, slot, 1)
+            tasks.append(TeamTask(Role.TEAM, agent, self._algorithm, seed, work))
         return tasks

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from parallel_mdvrp.core.construction.banded_savings import merge_in_bands
+from parallel_mdvrp.algorithms.brils.banded_savings import merge_in_bands
 from parallel_mdvrp.core.construction.savings import merge, new_chains, vehicle_of
 from parallel_mdvrp.core.construction.savings_list import (
     begin_chains,

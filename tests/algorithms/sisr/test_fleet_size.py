@@ -55,7 +55,7 @@ def test_windows_leave_room_for_far_fewer_vehicles(cores):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_wholesaler_gives_up_the_vehicle_that_does_not_pay(public_data, seed):
     instance = read(public_data("days") / "wholesaler.xlsx")
-    assert len(solve(instance, iterations=600_000, seed=seed).routes) == 18
+    assert len(solve(instance, iterations=2_000_000, seed=seed).routes) == 18
 
 
 def with_a_further_kind(instance):

@@ -12,7 +12,7 @@ from parallel_mdvrp.core.jit.compile import inlined, kernel, routine, signed, un
 from parallel_mdvrp.core.loads import Loads, LoadSegment, join_loads, load_at
 from parallel_mdvrp.core.problem import Problem, travel
 from parallel_mdvrp.core.routes.packed import PackedTours
-from parallel_mdvrp.core.routes.segments import Segment, join, visit
+from parallel_mdvrp.core.routes.segments import Segment, held_until, join, visit
 from parallel_mdvrp.core.vehicles import Vehicle, above_limits, driving_cost
 from parallel_mdvrp.model.arrays import Floats, Ints
 
@@ -82,8 +82,7 @@ def _held(problem: Problem, call: Segment, stops: Ints, first: int) -> Segment:
     ready = call.earliest
     for at in range(first, _trip_end(problem, stops, first) if problem.has_releases else 0):
         ready = max(ready, problem.release[unsigned(stops[at])])
-    late = max(0.0, ready - call.latest)
-    return Segment(call.duration + late, late, min(ready, call.latest), call.latest)
+    return held_until(call, ready)
 
 
 @inlined

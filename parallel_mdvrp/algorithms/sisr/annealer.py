@@ -15,7 +15,7 @@ from parallel_mdvrp.algorithms.sisr.iteration.keeping import MARGIN
 from parallel_mdvrp.algorithms.sisr.iteration.pressure import FIRST_PENALTY, STRICT
 from parallel_mdvrp.algorithms.sisr.iteration.state import new_state
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
-from parallel_mdvrp.algorithms.sisr.tuning import dearness, fewest_routes, fitted_settings
+from parallel_mdvrp.algorithms.sisr.tuning import dearness, fitted_settings
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.recombination.harvest import new_harvest
 from parallel_mdvrp.core.routes.layout import rows_for, usual_width
@@ -57,7 +57,6 @@ class Annealer:
         if settings.sweeps:
             self.customers = self.customers[atlas.stops["column"][self.customers].argsort()]
         self.state = new_state(self.drafts, settings, tuning.levels_of(instance), seed)
-        self.fewest_routes = fewest_routes(problem, self.customers)
         self.harvest = new_harvest()
         self.dearness = dearness(problem_of(instance))
         self.unit = tuning.heat_unit(problem)

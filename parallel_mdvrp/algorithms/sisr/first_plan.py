@@ -12,7 +12,7 @@ from parallel_mdvrp.core.construction import savings
 from parallel_mdvrp.core.construction.savings import Chains, Vehicle, begin_chain, link, saving_of
 from parallel_mdvrp.core.construction.savings_list import SavingsList, new_savings_list, sort_pairs
 from parallel_mdvrp.core.evaluation import evaluate, tour_costs
-from parallel_mdvrp.core.jit.compile import inlined, kernel, routine, signed
+from parallel_mdvrp.core.jit.compile import inlined, kernel, signed
 from parallel_mdvrp.core.moves.reorder import reverse
 from parallel_mdvrp.core.plane import rough_points
 from parallel_mdvrp.core.problem import Problem, distance, problem_of
@@ -198,20 +198,11 @@ def _between(problem: Problem, one: int, other: int) -> float:
 @inlined
 def _fits(problem: Problem, plan: _Plan, one: int, other: int) -> bool:
     """Whether the two chains can be driven as one, in either direction."""
-    middle = _write_chain(plan.chains, signed(plan.chains.far_end[one]), plan.stops, 0)
-    past = _write_chain(plan.chains, other, plan.stops, middle)
+    middle = savings.write_chain(plan.chains, signed(plan.chains.far_end[one]), plan.stops, 0)
+    past = savings.write_chain(plan.chains, other, plan.stops, middle)
     for _ in range(2):
         figures = evaluate(problem, signed(plan.type_of[one]), plan.stops[:past])
         if not figures.overload + figures.overtime:
             return True
         reverse(plan.stops, 0, past - 1)
     return False
-
-
-@routine
-def _write_chain(chains: Chains, end: int, stops: Ints, at: int) -> int:
-    previous, node = 0, end
-    while node:
-        stops[at], at = node, at + 1
-        previous, node = node, chains.linked[node] ^ previous
-    return at

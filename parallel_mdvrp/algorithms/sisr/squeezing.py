@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
+from parallel_mdvrp.algorithms.sisr.tuning import fewest_routes
 from parallel_mdvrp.core.jit.records import assign
 from parallel_mdvrp.model.tours import Tours
 
@@ -48,7 +49,7 @@ def squeeze(
 
 def shrink_fleet(series: AnnealSeries, budget: Budget) -> Iterator[Step]:
     """Give up the shortest route while that succeeds, and more at once if it is easy."""
-    fewest, dropped = series.annealer.fewest_routes, 1
+    fewest, dropped = fewest_routes(series.problem, series.annealer.customers), 1
     while len(series.best) > fewest and not budget.spent:
         kept, began = max(fewest, len(series.best) - dropped), budget.done
         tours = tuple(sorted(series.best, key=len, reverse=True)[:kept])

@@ -172,20 +172,25 @@ def merge(
             link_pair(matrix, chains, pair)
 
 
+@inlined
+def write_chain(chains: Chains, end: int, stops: Ints, at: int) -> int:
+    """List one chain from this end on. Returns the position after it."""
+    previous, node = 0, end
+    while node:
+        stops[at], at = node, at + 1
+        previous, node = node, chains.linked[node] ^ previous
+    return at
+
+
 @routine
 def write_chains(chains: Chains, customers: Ints, stops: Ints) -> int:
     """List the customers chain by chain, the first of each negated. Returns the chains' number."""
     count = written = 0
     for head in customers:
         if chains.far_end[head] >= head:
-            count += 1
-            stops[written] = -head
-            written += 1
-            previous, node = signed(head), signed(chains.linked[head])
-            while node:
-                stops[written] = node
-                written += 1
-                previous, node = node, chains.linked[node] ^ previous
+            count, first = count + 1, written
+            written = write_chain(chains, signed(head), stops, first)
+            stops[first] = -head
     return count
 
 

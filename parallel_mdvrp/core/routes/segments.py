@@ -31,6 +31,14 @@ def arrival(problem: Problem, node: int) -> Segment:
 
 
 @inlined
+def held_until(call: Segment, ready: float) -> Segment:
+    """A call at a depot that must wait for goods."""
+    ready = max(call.earliest, ready)
+    late = max(0.0, ready - call.latest)
+    return Segment(call.duration + late, late, min(ready, call.latest), call.latest)
+
+
+@inlined
 def join(first: Segment, travel: float, second: Segment) -> Segment:
     offset = first.duration - first.lateness + travel
     wait = max(second.earliest - offset - first.latest, 0.0)

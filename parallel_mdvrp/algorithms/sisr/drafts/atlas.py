@@ -88,7 +88,8 @@ def _new_atlas(instance: Instance, problem: Problem) -> Atlas:
     strides = tuple(
         math.prod(ways.shape[k + 1 :]) * (k != 2 or bool(has.one_way)) for k in range(4)
     )
-    reloads = nearest_depots(instance, problem.reload_depots.tolist() or [0], _NEAR_RELOADS)
+    depots, nowhere = problem.reload_depots.tolist(), np.zeros((0, 0), np.int32)
+    reloads = nearest_depots(instance, depots, _NEAR_RELOADS) if has.reloads else nowhere
     return Atlas(has, stops, ways.ravel(), strides, types, costs, reloads)
 
 

@@ -13,7 +13,7 @@ from parallel_mdvrp.core.jit import lanes
 from parallel_mdvrp.core.jit.compile import double, inlined, needs, routine, signed, unsigned
 from parallel_mdvrp.core.jit.lanes import Lanes, larger, least, load, smaller, spread, where_less
 from parallel_mdvrp.core.loads import load_at
-from parallel_mdvrp.core.routes.segments import Segment, join
+from parallel_mdvrp.core.routes.segments import Segment, held_until, join
 
 TAGS = 64
 """A mark is a position times this, plus a tag that tells the route."""
@@ -55,9 +55,7 @@ def with_reload(drafts: Drafts, profile: int, customer: int, depot: int, kind: i
     inner = way(drafts, profile, first.last, last.first, False)
     times = first.times
     if kind == RELOAD_FIRST:
-        ready = max(times.earliest, drafts.stops[customer].release)
-        late = max(0.0, ready - times.latest)
-        times = Segment(times.duration + late, late, ready - late, times.latest)
+        times = held_until(times, double(drafts.stops[customer].release))
     times = join(times, inner.time, last.times)
     return Request(signed(customer), kind, first.first, last.last, double(inner.distance), times)
 

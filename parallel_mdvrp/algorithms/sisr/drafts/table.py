@@ -143,7 +143,7 @@ class Drafts(NamedTuple):
     depot_load: Floats
     counts: Counts
     row: Ints
-    """Scratch space for the stops of two routes."""
+    """Scratch space for the stops of one route."""
 
 
 @inlined
@@ -219,5 +219,5 @@ def new_drafts(problem: Problem, atlas: Atlas, rows: int, most_stops: int) -> Dr
         free=problem.vehicles.copy(),
         depot_load=np.zeros(problem.num_depots),
         counts=new_record(Counts),
-        row=np.zeros(2 * width, np.int32),
+        row=np.zeros(width, np.int32),
     )

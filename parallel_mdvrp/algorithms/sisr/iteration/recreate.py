@@ -119,7 +119,6 @@ def _put(drafts: Drafts, state: State, customer: int, best: Insertion) -> float:
     head = draft_of(drafts, state, _empty_route(drafts, state) if is_new else best.route)
     if is_new:
         editing.draw(drafts, head, best.vehicle_type, drafts.row[:0])
-        head.value = 0.0
     elif drafts.has.kin:
         editing.set_type(drafts, head, best.vehicle_type)
     editing.insert(drafts, head, best.at, customer)

@@ -1,72 +1,81 @@
-"""What a team's rounds cost on Ray, and how many cores one driver can feed with them.
+"""What a team's rounds cost on Ray, and how well simulated cores stand in for real ones.
 
-    python -m benchmarks.rounds [busy] [driver]
+    python -m benchmarks.rounds [costs] [simulation] [news]
 
-Prints Markdown. `busy` goes by the wall clock and wants two idle cores; `driver` goes by CPU time.
+Prints Markdown. All want two idle cores. `costs` gives the constants of the simulation.
 """
 
-import pickle
+import math
+import re
+import tempfile
 import time
-from collections.abc import Iterator
-from threading import Event
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from statistics import median
+from unittest.mock import patch
 
-from benchmarks.scaling import Figures, call_costs, measured, print_parts, scheduled
-from parallel_mdvrp.algorithms.budget import PlannedBudget
-from parallel_mdvrp.runner.config.options import Config
-from parallel_mdvrp.runner.jobs import Ending
-from parallel_mdvrp.runner.scheduling.run_schedule import RunSchedule
-from parallel_mdvrp.runner.worker.tasks import TaskSeries
+import pyarrow.parquet as pq
+import ray
 
-BUSY = 0.85
-ROUND_S = (0.2, 1.0, 5.0)
+from benchmarks.scaling import Figures, call_costs, measured, print_parts
+from benchmarks.teams import simulated
+from parallel_mdvrp import read, run
+from parallel_mdvrp.formats.notices import ignore
+from parallel_mdvrp.runner.cluster.connection import Machines, connected
+from parallel_mdvrp.runner.jobs import Progress
+from parallel_mdvrp.runner.strategies.team.team import Team
 
-
-def busy() -> Figures:
-    for name in ("p21", "X-n1001-k43", "Brussels2"):
-        run = measured(f"{name} --cooperate --agents 2 --cores 2 --time 20")
-        share = run.total("cpu_s") / (2 * run.search_s)
-        yield (
-            f"{name}, 20 s: both cores' share in tasks; the end",
-            f"{share:.1%}; {run.search_s:.2f} s",
-        )
+SECONDS = 10
 
 
-def driver(name: str = "Ghent1", few: int = 16, many: int = 96) -> Figures:
-    """A round costs the driver a part that grows with the instance, and a part per task."""
-    small, large = (_round_cost(name, agents) for agents in (few, many))
-    per_task = (large - small) / (many - few)
-    fixed, call = small - few * per_task, call_costs()[1]
-    yield f"driver CPU per round of {name}", f"{1e3 * fixed:.1f} ms"
-    yield "per task: planning, packing and merging", f"{1e3 * per_task:.2f} ms"
-    yield "per task: Ray's call and answer", f"{1e3 * call:.2f} ms"
-    for seconds in ROUND_S:
-        cores = (seconds * (1 / BUSY - 1) - fixed) / (per_task + call)
-        yield f"cores kept {BUSY:.0%} busy by rounds of {seconds:g} s", f"{cores:,.0f}"
+def costs(count: int = 500) -> Figures:
+    answer, job = call_costs()
+    yield "the driver's time for one answer", f"{1e3 * answer:.2f} ms"
+    yield "for sending a job and reading its end", f"{1e3 * job:.2f} ms"
+    with connected(Machines(1, "local"), ignore):
+        actor, trips = ray.remote(type("Echo", (), {"echo": lambda _: None})).remote(), []
+        for _ in range(count):
+            began = time.perf_counter()
+            ray.get(actor.echo.remote())
+            trips.append(time.perf_counter() - began)
+    yield "a call's way there and back", f"{1e3 * median(trips):.2f} ms"
+    began = time.process_time()
+    for _ in range(count // 32):
+        with ThreadPoolExecutor(32) as threads:
+            list(threads.map(time.sleep, [0.01] * 32))
+    yield "starting and ending a thread", f"{1e3 * (time.process_time() - began) / count:.2f} ms"
 
 
-def _round_cost(name: str, agents: int, rounds: int = 20) -> float:
-    config = Config(agents=agents, iterations=10**6, cooperate=True)
-    with scheduled(config, agents, name) as (schedule, _):
-        _, *costs = (sum(_round(schedule, agents)) for _ in range(rounds + 1))
-    return sum(costs) / rounds
+def simulation() -> Figures:
+    for name in ("PR16A", "Brussels2"):
+        for cores in (1, 2):
+            real = measured(f"{name} --cooperate --agents {cores} --cores {cores} --time {SECONDS}")
+            rows = simulated(read(name), cores, agents=cores, time=SECONDS).agents
+            share = sum(row["iterations"] for row in rows) / real.total("iterations")
+            yield f"{name}, {cores} cores: simulated iterations over real ones", f"{share:.2f}"
 
 
-def _round(schedule: RunSchedule, agents: int) -> Iterator[float]:
-    """The CPU seconds of the driver's steps. The tasks are real, but brief."""
-    began = time.thread_time()
-    jobs = [schedule.next_job(agents) for _ in range(agents)]
-    sent = [pickle.dumps(job.work) for job in jobs]
-    yield time.thread_time() - began
-    for job, work in zip(jobs, sent, strict=True):
-        brief = TaskSeries(pickle.loads(work).tasks, PlannedBudget(iterations=200))
-        answer = pickle.dumps([each for each in brief(job.broadcast.value, Event()) if each])
-        began = time.thread_time()
-        for message in pickle.loads(answer):
-            schedule.heard(job, message)
-        schedule.ended(job, Ending("done", cpu_s=1.0))
-        schedule.demand()
-        yield time.thread_time() - began
+def news(name: str = "Brussels2") -> Figures:
+    """For how long the team holds a best solution before the user can see one as good."""
+    held, shown, stored, merge = [], [], [], Team.merge
+
+    def noting_merge(team: Team, results: list) -> None:
+        merge(team, results)
+        held.append((time.monotonic(), team.state.best.cost))
+
+    def look(progress: Progress) -> None:
+        costs = re.findall(r"best ([\d.]+)", "".join(progress.lines))
+        shown.append((time.monotonic(), min(map(float, costs), default=math.inf)))
+        costs = pq.read_table(Path(folder) / "events")["cost"].to_pylist()
+        stored.append((time.monotonic(), min(costs, default=math.inf)))
+
+    with tempfile.TemporaryDirectory() as folder, patch.object(Team, "merge", noting_merge):
+        run(name, agents=2, cores=2, time=2 * SECONDS, cooperate=True, out=folder, show=look)
+    for what, seen in (("progress line", shown), ("events", stored)):
+        seen.append((held[-1][0], 0.0))
+        lag = max(next(at for at, best in seen if best < cost + 0.01) - t for t, cost in held)
+        yield f"{name}: the longest delay of the {what}", f"{lag:.1f} s"
 
 
 if __name__ == "__main__":
-    print_parts(__doc__, busy, driver)
+    print_parts(__doc__, costs, simulation, news)

@@ -14,7 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,10 +28,9 @@ from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.formats.reading import read
 from parallel_mdvrp.runner.cluster.connection import Cluster, Machines, connected
-from parallel_mdvrp.runner.cluster.driver import FLUSH_S
 from parallel_mdvrp.runner.cluster.workers import Worker, WorkerGroup, WorkerState
 from parallel_mdvrp.runner.config.options import Config
-from parallel_mdvrp.runner.jobs import Broadcast, Ending, Job, Work
+from parallel_mdvrp.runner.jobs import FLUSH_S, Broadcast, Ending, Job, Work
 from parallel_mdvrp.runner.scheduling.run_schedule import RunSchedule
 from parallel_mdvrp.runner.worker.agent import Improvement
 from parallel_mdvrp.runner.worker.job_runner import Reply
@@ -197,7 +196,7 @@ class Repeating:
     def __init__(self, work: Work) -> None:
         self._work, self._broadcast = work, Broadcast(None)
 
-    def next_job(self, cores: int) -> Job:
+    def next_job(self, cores: int, nodes: Sequence[int] = ()) -> Job:
         return Job(self._work, self._broadcast)
 
     def ended(self, job: Job, ending: Ending) -> None: ...

@@ -78,6 +78,12 @@ class Budget:
         if self.parent:
             self.parent.count(iterations)
 
+    def credit(self, seconds: float) -> None:
+        """So many of the seconds that are gone do not count, as they were other agents'."""
+        self.started += seconds
+        if self.parent:
+            self.parent.credit(seconds)
+
     def portion(self, share: float) -> "Budget":
         """A budget that starts now and holds `share` of the whole, or as much as is left."""
         if self.iterations is not None:

@@ -89,6 +89,8 @@ class Method(Generic[Params]):
     file: MethodFile | None = None
     """Like the next, it is set by pmdvrp, for a method that a user has brought."""
     own_module: str = ""
+    extends: Callable[[KernelSet], None] | None = None
+    """Another method's `warm_up_for`, which its own makes needless."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, (self.file, vars(self))

@@ -1,7 +1,7 @@
 """What the driver runs: jobs, dealt out by a schedule. Nothing here knows of Ray."""
 
 import pickle
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from threading import Event
 from typing import Any, Protocol, Self
@@ -12,6 +12,10 @@ from parallel_mdvrp.runner.results import RunResult
 
 MAX_LOSSES = 3
 """A job that loses its worker this often is taken to be the cause, and is not run again."""
+TICK_S, ANSWER_S = 0.1, 0.25
+"""The driver listens for so long at a time, and a worker answers it at least this often."""
+FLUSH_S = 0.7
+"""With a worker's wait before it answers, this bounds what a killed driver loses."""
 
 Work = Callable[[Any, Event], Iterator[Any]]
 """Takes the broadcast value and a flag that asks it to stop, and yields messages for the schedule.
@@ -33,7 +37,7 @@ class Broadcast:
 
 @dataclass(eq=False)
 class Job:
-    """What one core is given to do at a time."""
+    """What one worker is given to do at a time."""
 
     work: Work
     """It is pickled: an instance of a module's class, or a `partial` of a module's function."""
@@ -43,6 +47,8 @@ class Job:
     """It counts as hung once it has run for `seconds` and has not yielded for this long."""
     node: str | None = None
     """Where it runs, once it does."""
+    cores: int = 1
+    """Of one node. Its threads use those of other workers, which wait meanwhile."""
 
 
 @dataclass(frozen=True)
@@ -94,8 +100,9 @@ class Schedule(Protocol):
     def widen(self, cores: int) -> None:
         """The cluster has grown to so many cores."""
 
-    def next_job(self, cores: int) -> Job | None:
-        """A job for a free core, if there is one for now. `cores` are at hand in all."""
+    def next_job(self, cores: int, nodes: Sequence[int] = ()) -> Job | None:
+        """A job, if there is one for now. `cores` are at hand in all, and the `nodes` have so many
+        of them free, the most first. By default all are on one node."""
 
     def heard(self, job: Job, message: Any) -> None: ...
 

@@ -19,9 +19,8 @@ from parallel_mdvrp.runner.strategies.strategy import Round, Timing
 from parallel_mdvrp.runner.strategies.team.phase import TeamSetup
 from parallel_mdvrp.runner.strategies.team.team import Team
 from parallel_mdvrp.runner.worker.agent import (
-    MERGE_CHECKING_SHARE,
     Improvement,
-    Judge,
+    MergeJudge,
     Message,
     Outcome,
     search,
@@ -85,9 +84,7 @@ class LocalTeam(LocalSearch):
         self._threads, self._is_timed = threads, setup.budget.is_timed
         self._budget = setup.budget.begin()
         """It is the clock of a timed team, and counts the iterations of all agents."""
-        self._judge = Judge(
-            setup.instance, self._budget, time.perf_counter, MERGE_CHECKING_SHARE, closing
-        )
+        self._judge = MergeJudge(setup.instance, self._budget, time.perf_counter, closing)
         self._found: SimpleQueue[Message] = SimpleQueue()
 
     @property
@@ -105,7 +102,6 @@ class LocalTeam(LocalSearch):
                     team.merge((yield from self._in_turn(planned, stop)))
                 if (best := team.found.best) is not None:
                     judge.note(best)
-                yield judge.verdict() if judge.due() else None
         yield judge.verdict()
         closest = team.found.closest
         violations = check_tours(self._given.instance, closest).violations if closest else ()
@@ -115,20 +111,22 @@ class LocalTeam(LocalSearch):
         team, left = self._team, self._budget.seconds_left or 0.0
         if team.is_over or (self._is_timed and left < _LEAST_S and team.state.rounds):
             return None
-        return team.plan(Timing(left, self._threads) if self._is_timed else None)
+        return team.plan(Timing(left, [self._threads]) if self._is_timed else None)
 
     def _at_once(self, planned: Round, executor: Executor, stop: Event) -> _Work:
         def result_of(task: RunnerTask) -> Any:
-            return [None, *self._run(task, planned.budget, stop)][-1]
+            share = self._threads if self._is_timed else max(1, self._threads // len(planned.tasks))
+            return [None, *self._run(task.on(share, self._is_timed), planned.budget, stop)][-1]
 
         running = [executor.submit(result_of, task) for task in planned.tasks]
         try:
-            while wait(running, _WATCH_S).not_done:
+            is_running = True
+            while is_running:
+                is_running = bool(wait(running, _WATCH_S).not_done)
                 yield from self._news()
         except BaseException:
             stop.set()  # Or leaving the executor would wait for the whole round.
             raise
-        yield from self._news()
         return [future.result() for future in running]
 
     def _in_turn(self, planned: Round, stop: Event) -> _Work:
@@ -139,18 +137,20 @@ class LocalTeam(LocalSearch):
                 yield from self._news()
         return results
 
-    def _run(self, task: RunnerTask, budget: PlannedBudget, stop: Event) -> Iterator[Any]:
+    def _run(self, task: Any, budget: PlannedBudget, stop: Event) -> Iterator[Any]:
         """Yields None until the task has its result."""
         for message in () if stop.is_set() else task.run(self._given, budget.begin(), stop):
-            if isinstance(message, Improvement | Outcome):
+            if isinstance(message, Improvement):
                 self._found.put(message)
+            elif isinstance(message, Outcome):
+                self._found.put(message._replace(iterations=message.iterations * len(task.agents)))
             yield message.value if isinstance(message, Result) else None
 
     def _news(self) -> Iterator[Improvement | None]:
-        """What agents have found in the middle of a round, and have checked themselves."""
+        """What agents have found in the middle of a round, and what the last round has merged."""
         while not self._found.empty():
             if isinstance(message := self._found.get(), Outcome):
                 self._budget.count(message.iterations)
             elif isinstance(message, Improvement):
                 yield message
-        yield None
+        yield self._judge.verdict() if self._judge.due() else None

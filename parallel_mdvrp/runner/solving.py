@@ -24,6 +24,7 @@ from parallel_mdvrp.runner.machine import allowed_cores
 from parallel_mdvrp.runner.recording.best import Best
 from parallel_mdvrp.runner.starts import read_start
 from parallel_mdvrp.runner.strategies.team.phase import TeamSetup
+from parallel_mdvrp.runner.strategies.team.team import team_algorithm
 from parallel_mdvrp.runner.worker.agent import Improvement, Notice, Outcome
 from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.runner.worker.warming import warm_up, warm_ups_of
@@ -61,7 +62,8 @@ def solve(
     team = _team_size(config, notify) if problem.num_customers else 1
     start = None if start_from is None else read_start(start_from, problem, notify)
     if problem.num_customers:
-        warm_up(warm_ups_of([chosen], [problem]), notify)
+        needed = [chosen, team_algorithm(chosen.params)] if team > 1 else [chosen]
+        warm_up(warm_ups_of(needed, [problem]), notify)
     best, stop, tell = Best(problem), Event(), cache(about(problem.name, notify))
     with on_signals(stop.set):
         best.consider(start)

@@ -19,6 +19,12 @@ def command(
     agents: Annotated[
         str | None, option("--agents", "N,N,...", "The numbers of agents; 1,2,4,8 by default.")
     ] = None,
+    time: Annotated[
+        float | None, option("--time", "S", "Seconds of a team on k simulated cores.")
+    ] = None,
+    node_cores: Annotated[
+        int | None, option("--node-cores", "N", "The cores of a simulated node; all by default.")
+    ] = None,
     agent_time: Annotated[
         float | None, option("--agent-time", "S", "CPU seconds per agent.")
     ] = None,
@@ -55,6 +61,8 @@ def command(
         lambda show: scale(
             *(instances or ()),
             agents=agents,
+            time=time,
+            node_cores=node_cores,
             agent_time=agent_time,
             iterations=iterations,
             seeds=seeds,

@@ -2,87 +2,100 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from copy import copy
+from statistics import geometric_mean
 
 import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.sisr import tuning
-from parallel_mdvrp.algorithms.sisr.drafts.atlas import atlas_of
-from parallel_mdvrp.algorithms.sisr.drafts.table import new_drafts
-from parallel_mdvrp.algorithms.sisr.iteration.anneal import anneal, lay_out
-from parallel_mdvrp.algorithms.sisr.iteration.keeping import MARGIN
-from parallel_mdvrp.algorithms.sisr.iteration.pressure import FIRST_PENALTY, STRICT
-from parallel_mdvrp.algorithms.sisr.iteration.state import new_state
+from parallel_mdvrp.algorithms.sisr.drafts.atlas import Atlas, atlas_of
+from parallel_mdvrp.algorithms.sisr.drafts.shelf import new_shelf, put
+from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, new_drafts
+from parallel_mdvrp.algorithms.sisr.iteration.anneal import anneal
+from parallel_mdvrp.algorithms.sisr.iteration.pressure import FIRST_PENALTY, STRICT, swing_of
+from parallel_mdvrp.algorithms.sisr.iteration.setting import lay_out
+from parallel_mdvrp.algorithms.sisr.iteration.state import Settings, new_state
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.tuning import dearness, fitted_settings
-from parallel_mdvrp.core.problem import problem_of
+from parallel_mdvrp.core.jit.records import copy_record, new_record
+from parallel_mdvrp.core.problem import Problem, problem_of
 from parallel_mdvrp.core.recombination.harvest import new_harvest
 from parallel_mdvrp.core.routes.layout import rows_for, usual_width
 from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.core.routes.pricing import Penalties
-from parallel_mdvrp.model.arrays import Floats, Ints
+from parallel_mdvrp.model.arrays import Ints
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours, new_tour
 from parallel_mdvrp.model.unserved import hopeless
 
 
-class Part(NamedTuple):
-    """Some of an instance's customers, and their share of what all routes draw on."""
+def mean_penalties(penalties: Sequence[Penalties]) -> Penalties:
+    return Penalties(*map(geometric_mean, zip(*penalties, strict=True)))
 
-    customers: Ints
-    vehicles: Ints
-    depot_capacity: Floats
-    longest_route: int
+
+def _own_drafts(problem: Problem, atlas: Atlas, rows: int, most_stops: int) -> Drafts:
+    """With copies of all that differs between the regions of a solution."""
+    names = "vehicles", "depot_capacity", "service"
+    own = problem._replace(
+        loads=problem.loads._replace(amount=problem.loads.amount.copy()),
+        **{name: getattr(problem, name).copy() for name in names},
+    )
+    return new_drafts(own, atlas, rows, most_stops)
 
 
 class Annealer:
     """One solution in the kernels' arrays, with the penalties that it has come to."""
 
     def __init__(
-        self, instance: Instance, params: SisrParameters, seed: int, part: Part | None = None
+        self, instance: Instance, params: SisrParameters, seed: int, rows: int | None = None
     ) -> None:
-        """Without a `part` it holds all the customers."""
-        problem, atlas, self._params = problem_of(instance), atlas_of(instance), params
-        customers = np.arange(problem.num_depots, problem.num_nodes, dtype=np.int32)
-        width = max(usual_width(problem), part.longest_route if part else 0)
-        if part:
-            # Copies, as Numba would compile anew for the read-only arrays that Ray delivers.
-            customers, vehicles, limits = part.customers, part.vehicles, part.depot_capacity
-            problem = problem._replace(vehicles=vehicles.copy(), depot_capacity=limits.copy())
-        self._instance, self.problem = instance, problem
-        self.customers, self._lost = self._servable(instance, customers)
-        self.drafts = new_drafts(problem, atlas, rows_for(problem, len(customers)), width)
+        """It has room for so many routes; by default for as many as there can be."""
+        self.problem = problem = problem_of(instance)
+        atlas, self._params = atlas_of(instance), params
+        self.customers, lost = self._servable(instance)
         settings = fitted_settings(problem, atlas, params, self.customers)
         if settings.sweeps:
             self.customers = self.customers[atlas.stops["column"][self.customers].argsort()]
+        self.most_rows = rows_for(problem, problem.num_nodes - problem.num_depots)
+        self.drafts = _own_drafts(problem, atlas, rows or self.most_rows, usual_width(problem))
         self.state = new_state(self.drafts, settings, tuning.levels_of(instance), seed)
-        self.harvest = new_harvest()
-        self.dearness = dearness(problem_of(instance))
+        self.harvest, self._shelf = new_harvest(), new_shelf(problem, 1)
+        self.dearness = dearness(problem)
         self.unit = tuning.heat_unit(problem)
         """Of temperatures."""
         pressure, prizes = self.state.pressure, problem.forfeit[self.customers]
         units = problem.scale / problem.loads.typical, problem.cost_rate
         pressure.load_unit, pressure.time_unit = units
         pressure.stakes = prizes.max(initial=problem.scale, where=prizes < math.inf) / problem.scale
+        pressure.swing, self.state.tally.lost = tuning.whole_swing(params, instance), lost
         self.penalties = self.first_penalties = Penalties(*(FIRST_PENALTY * each for each in units))
         self._made, self._seconds = 0, 0.0
 
-    def _servable(self, instance: Instance, customers: np.ndarray) -> tuple[Ints, float]:
+    def twin(self, rows: int) -> "Annealer":
+        """Another with drafts of its own, for kernels to fill. `take_after` must follow."""
+        twin, drafts = copy(self), self.drafts
+        twin.drafts = _own_drafts(self.problem, drafts.atlas, rows, drafts.most_stops)
+        twin.state = new_state(twin.drafts, new_record(Settings), self.state.levels, 0)
+        return twin
+
+    def take_after(self, other: "Annealer", seed: int) -> None:
+        """From the next solution on, search as the other would with this seed."""
+        for name in ("settings", "heat", "pressure", "tally"):
+            copy_record(getattr(self.state, name), getattr(other.state, name))
+        self.state.rng[0], self.state.scratch.cursor = seed, seed % (2 * self.problem.num_nodes)
+
+    def _servable(self, instance: Instance) -> tuple[Ints, float]:
         """The search would be strict for ever for the sake of the rest. Gives their forfeits."""
+        customers = np.arange(instance.num_depots, len(instance.ids), dtype=np.int32)
         is_lost = np.isin(customers, list(hopeless(instance)) if instance.allow_unserved else [])
         is_lost &= not is_lost.all()
-        return customers[~is_lost].astype(np.int32), self.problem.forfeit[customers[is_lost]].sum()
+        return customers[~is_lost], self.problem.forfeit[customers[is_lost]].sum()
 
     @property
     def best_cost(self) -> float:
         """The checker's objective, since the last `start`; infinite while nothing was feasible."""
-        return float(self.state.tally.best_cost + self.state.tally.best_shortfall + self._lost)
-
-    def beats(self, objective: float) -> bool:
-        """By more than rounding error."""
-        own = self.best_cost
-        return own + MARGIN * abs(self.state.tally.best_cost) + 4 * math.ulp(own) < objective
+        return float(self.state.tally.best_cost + self.state.tally.best_shortfall)
 
     @property
     def penalties(self) -> Penalties:
@@ -95,7 +108,7 @@ class Annealer:
     @property
     def excess(self) -> float:
         """How far the current solution is from feasible, as a cost."""
-        heads, pressure = self.drafts.heads[: len(self.drafts.slot_of)], self.state.pressure
+        heads, pressure = self.drafts.heads[: self.drafts.counts.rows], self.state.pressure
         overload = heads["overload"].sum() + self.state.tally.depot_excess
         return float(overload * pressure.load_unit + heads["overtime"].sum() * pressure.time_unit)
 
@@ -111,13 +124,13 @@ class Annealer:
 
     def best(self) -> Tours:
         state = self.state
-        used = np.flatnonzero(state.best_size)
+        used = np.flatnonzero(state.best_size[: self.drafts.counts.rows])
         rows = zip(used.tolist(), state.best_size[used].tolist(), strict=True)
         stops = (state.best_stops[route, :size].tolist() for route, size in rows)
         return tuple(map(new_tour, state.best_type[used].tolist(), stops))
 
     def current(self) -> Tours:
-        heads, cells = self.drafts.heads[: len(self.drafts.slot_of)], self.drafts.node[1:]
+        heads, cells = self.drafts.heads[: self.drafts.counts.rows], self.drafts.node[1:]
         rows = heads[heads["size"] > 0][["vehicle_type", "first", "size"]].tolist()
         return tuple(
             new_tour(k, cells[at : at + size].astype(int).tolist()) for k, at, size in rows
@@ -128,11 +141,11 @@ class Annealer:
     ) -> None:
         """Set tours that keep to the fleet, or to these of its `vehicles`. `insert` must follow."""
         drafts, state = self.drafts, self.state
-        drafts.free[:] = self.problem.vehicles if vehicles is None else vehicles
-        drafts.depot_load[:] = 0.0
-        state.heat.harvest_below, state.pressure.factor = 0.0, 1.0
+        drafts.problem.vehicles[:] = self.problem.vehicles if vehicles is None else vehicles
+        state.heat.harvest_below = 0.0
         state.settings.most_routes = len(drafts.slot_of) if most_routes is None else most_routes
-        lay_out(drafts, state, PackedTours.of(tours), self.customers)
+        put(self._shelf, 0, PackedTours.of(tours), self.customers)
+        lay_out(drafts, state, self._shelf, 0)
         self.focus_on(self.customers)
 
     def insert(self, customers: np.ndarray | None = None, *, strict: bool = False) -> None:
@@ -157,9 +170,9 @@ class Annealer:
 
     def harvest_below(self, temperature: float) -> None:
         """Collect good routes whenever it is cooler than this, until the next `start`."""
-        self.state.heat.harvest_below = self._temperature(temperature) if temperature else 0.0
+        self.state.heat.harvest_below = self.temperature(temperature) if temperature else 0.0
 
-    def _temperature(self, heat: float) -> float:
+    def temperature(self, heat: float) -> float:
         """Routes on dear vehicles need more heat, and those on cheap ones the coldest end."""
         return self.unit * (heat + (self.dearness - 1) / 2 * max(0.0, heat - self._params.cold))
 
@@ -187,10 +200,10 @@ class Annealer:
         `swing` is how far the penalties may move meanwhile; by default, as over a whole anneal.
         """
         heat, made = self.state.heat, 0
-        heat.temperature, heat.coldest = self._temperature(hot), math.sqrt(self._temperature(cold))
+        heat.temperature, heat.coldest = self.temperature(hot), math.sqrt(self.temperature(cold))
         heat.root = math.sqrt(heat.temperature)
         if swing is None:
-            swing = tuning.whole_swing(self._params, self._instance, self.state.settings.in_focus)
+            swing = swing_of(self.state, self.state.settings.in_focus)
         first = int(self.pace * min(0.01, budget.seconds_left or 0.01)) + 16
         for count in budget.slices(length, first):
             # Under iterations the rate is set once, so that slices leave no trace in it.

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from parallel_mdvrp.algorithms.method import Step, Task
+from parallel_mdvrp.algorithms.sisr.crew.population import Priced
 from parallel_mdvrp.algorithms.sisr.evolution import Evolution
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.search import METHOD as SISR
@@ -19,8 +20,8 @@ def search(task: Task, params: SisrParameters) -> Iterator[Step]:
     series.best_cost = elite[0][1]
     evolution = Evolution(series, task.seed, len(elite))
     for tours, cost in elite:
-        evolution.admit(tours, cost)
-    yield from evolution.partition(task.budget, share=0.25)
+        evolution.admit(Priced(cost, tours))
+    yield from evolution.partition(task.budget, 0.25, 0.0)
     yield from evolution.evolve(task.budget)
 
 

@@ -29,6 +29,11 @@ _BEGINNING, _BATCH = 0.3, 500
 """Optional customers are inserted in this share of the budget, so many at a time."""
 SHORTEST_ANNEAL = 100
 """The iterations per customer below which an anneal from full heat is of little use."""
+MELTING = 0.04
+"""Of a founder's budget. A melted solution is a better start than a fresh one, and no more like
+the other founders."""
+PACKINGS = (1.0, 0.0, 2.5, 0.4)
+"""The best number of routes is not known, so founders are taxed differently."""
 _FOUNDING = (0.4, 0.85)
 """The least and the most of the budget for the anneals that found the population."""
 _BREEDING_LENGTH = 1200

@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from parallel_mdvrp.algorithms.budget import Budget
+from parallel_mdvrp.algorithms.budget import WHOLE, Budget
 from parallel_mdvrp.algorithms.kernel_sets import KernelSet
 from parallel_mdvrp.algorithms.method import Method, Step, Task, small_instance
 from parallel_mdvrp.algorithms.sisr import schedule
+from parallel_mdvrp.algorithms.sisr.crew.driving import CrewSize
+from parallel_mdvrp.algorithms.sisr.crew.population import Priced
 from parallel_mdvrp.algorithms.sisr.evolution import Evolution
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
@@ -63,6 +65,11 @@ def search(task: Task, params: SisrParameters) -> Iterator[Step]:
 
 
 def warm_up_for(kind: KernelSet) -> None:
+    warmed_up(kind)
+
+
+def warmed_up(kind: KernelSet) -> AnnealSeries:
+    """That of a brief search which reaches every kernel."""
     instance = small_instance()
     if kind is KernelSet.WINDOWS:
         instance = replace(instance, windows=np.tile([0.0, 999.0], (len(instance.ids), 1)))
@@ -73,7 +80,15 @@ def warm_up_for(kind: KernelSet) -> None:
     series = AnnealSeries(Task(instance, 0, Budget(iterations=1)), SisrParameters())
     list(schedule.begin(series, Budget(iterations=1), None))
     list(series.anneal(Budget(iterations=10), 1.0))
+    breed_briefly(series, CrewSize())
     best_partition(series.problem, (), series.annealer.current(), 1, None)
+    return series
+
+
+def breed_briefly(series: AnnealSeries, crew: CrewSize) -> None:
+    evolution = Evolution(series, 0, 1, crew)
+    evolution.admit(Priced(series.best_cost, series.best))
+    list(evolution.breed(Budget(iterations=1), WHOLE, 1))
 
 
 METHOD = Method(

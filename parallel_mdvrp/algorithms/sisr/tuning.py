@@ -15,7 +15,7 @@ from parallel_mdvrp.core.problem import Problem, problem_of
 from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.instance import Instance
 
-_SWEPT_FROM = 2000
+SWEPT_FROM = 2000
 """With more customers, the ruins sweep over the map."""
 _LEVELS = 1 << 13
 _ORDERS: WeakKeyDictionary[Instance, NDArray[np.int16]] = WeakKeyDictionary()
@@ -32,18 +32,9 @@ _STEMS = (1.5, 4.0)
 """The way to a depot and back, over the way from stop to stop, between which the tax sets in."""
 
 
-def temperature_at(share: float, hot: float, cold: float) -> float:
-    """Its root falls evenly. A geometric fall would spend half of the time frozen."""
-    return (math.sqrt(hot) * (1 - share) + math.sqrt(cold) * share) ** 2
-
-
-def whole_swing(params: SisrParameters, instance: Instance, customers: int) -> float:
-    """A swing of the penalties upsets all routes at once, which many are slow to settle from.
-
-    With the fewest vehicles, far higher ones are needed in the heat than at the end.
-    """
-    swing = params.penalty_swing * (_SWING_IF_FEWEST if instance.fewest_vehicles else 1)
-    return swing * min(max(200 / customers, 0.3), 1.0)
+def whole_swing(params: SisrParameters, instance: Instance) -> float:
+    """With the fewest vehicles, far higher penalties are needed in the heat than at the end."""
+    return params.penalty_swing * (_SWING_IF_FEWEST if instance.fewest_vehicles else 1)
 
 
 def heat_unit(problem: Problem) -> float:
@@ -71,7 +62,7 @@ def fitted_settings(
     settings.blink_rate = max(params.blink_rate, 0.5 / len(customers))
     settings.string_share = _SHORTER_IN_WINDOWS if problem.has_windows and not has_prizes else 1.0
     settings.eager_rate *= has_prizes
-    settings.customers, settings.sweeps = len(customers), len(customers) > _SWEPT_FROM
+    settings.sweeps = len(customers) > SWEPT_FROM
     largest = max(problem.capacity.max(), 1e-100)
     trips = math.ceil(min(problem.demand[customers].sum() / largest, len(customers)))
     settings.fewest_routes = fewest_routes(problem, customers[np.isinf(forfeits)])

@@ -36,7 +36,16 @@ def scale_views(run: Run, instances: Collection[str] = ()) -> list[View]:
 
 def scale_summary(run: Run) -> dict[str, Any]:
     """What `pmdvrp scale --json` prints."""
-    return {"run": str(run.path), "curve": scale_views(run)[0].full_table.to_pylist()}
+    curve = scale_views(run)[0].full_table.to_pylist()
+    return {"run": str(run.path), "simulated": _is_simulated(run), "curve": curve}
+
+
+def _is_simulated(run: Run) -> bool:
+    return bool(run.manifest.config.get("time"))
+
+
+def _labels(run: Run) -> dict[Way, str]:
+    return _LABELS | ({Way.TEAM: "team of k, simulated"} if _is_simulated(run) else {})
 
 
 def _curve_view(run: Run, curves: list[Curves]) -> View:
@@ -44,9 +53,9 @@ def _curve_view(run: Run, curves: list[Curves]) -> View:
         _figures(each, point) for each in curves for way in Way for point in each.points(way)
     ]
     columns = [text("instance"), count("agents", "k")]
-    columns += [number(way.value, _LABELS[way], ".3f") for way in Way]
+    columns += [number(way.value, _labels(run)[way], ".3f") for way in Way]
     unknown = [each.record.name for each in curves if each.record.best_known is None]
-    draw, details = _pictures(curves, _curve_chart)
+    draw, details = _pictures(curves, lambda each: _curve_chart(each, _labels(run)))
     return View(
         name="scale",
         title=f"What agents buy: the mean gap in %, with {budget_of(run)} per agent",
@@ -58,6 +67,7 @@ def _curve_view(run: Run, curves: list[Curves]) -> View:
             f"Each figure is the mean of {plural(run.manifest.config['seeds'], 'seed')}"
             + (", or of those that have ended." if run.manifest.status != "done" else "."),
             "The speed-up is how many budgets one agent needs to do as well as the team.",
+            _is_simulated(run) and "Each team made real searches on k simulated cores.",
             "Pictures add 95% intervals over the seeds, where there are at least two.",
             unknown and f"The gaps of {listed(unknown)} are to the best cost of this run.",
         ),
@@ -103,21 +113,22 @@ def _finding(curves: Curves) -> str:
     )
 
 
-def _curve_chart(curves: Curves) -> Draw | None:
+def _curve_chart(curves: Curves, labels: dict[Way, str]) -> Draw | None:
     lines = []
     for colour, way in enumerate(Way):
         if points := curves.points(way):
             x, y = np.array([(point.agents, point.gap) for point in points]).T
             band = Band(*np.array([point.band for point in points]).T)
-            lines.append(Line(_LABELS[way], colour, x, y, band))
+            lines.append(Line(labels[way], colour, x, y, band))
     title = f"What agents buy: {curves.record.name}"
     return line_chart(lines, title, "agents (k)", "mean gap (%)", x_is="agents")
 
 
 def _time_view(run: Run, curves: list[Curves]) -> View:
     config = run.manifest.config
-    whole = config["iterations"] or config["agent_time"]
+    whole = config["iterations"] or config["agent_time"] or config["time"]
     unit = "iterations per agent" if config["iterations"] else "CPU seconds per agent"
+    unit = "simulated seconds" if _is_simulated(run) else unit
 
     def chart(each: Curves) -> Draw | None:
         lines = [

@@ -56,6 +56,13 @@ def _locked(lock: Path, call: Callable[..., Any], *arguments: Any) -> Any:
         return call(*arguments)
 
 
+def typed_for(compiled: Function, *arguments: Any) -> Function:
+    """The kernel, for arguments of just these types. Its calls are spared telling them."""
+    if numba.config.DISABLE_JIT:
+        return compiled
+    return compiled.compile(tuple(map(numba.typeof, arguments)))  # type: ignore[attr-defined]
+
+
 def routine(function: Function) -> Function:
     """A function that kernels call. Called from Python it runs uncompiled."""
     return BACKEND.offered_to_kernels(function, forceinline=False)

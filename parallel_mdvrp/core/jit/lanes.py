@@ -7,7 +7,7 @@ are exact IEEE operations, so the results are the same on every processor.
 
 import operator
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from llvmlite import ir
@@ -15,11 +15,12 @@ from numba import extending, types
 from numba.core import cgutils
 from numpy.typing import NDArray
 
+from parallel_mdvrp.core.jit.intrinsics import compiled_as
+
 LANES = 8
 Singles = NDArray[np.float32]
 Lanes = NDArray[np.float32]
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 _INDEX = ir.IntType(32)
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 
@@ -39,34 +40,11 @@ class _Register(extending.models.PrimitiveModel):
 _LANES = _LanesType("lanes")
 
 
-def _compiled_as(result: Any, emit: Callable[..., Any], *kinds: Any) -> Callable[[Any], Any]:
-    """Has kernels run what `emit` builds, where they call the function with these kinds."""
-
-    def register(function: Function) -> Function:
-        def typer(*given: Any) -> Any:
-            fits = len(given) == len(kinds) and all(map(isinstance, given, kinds))
-            return result if fits else None
-
-        # Numba binds the arguments by the typer's signature.
-        typers = {
-            0: lambda: typer(),
-            1: lambda a: typer(a),
-            2: lambda a, b: typer(a, b),
-            3: lambda a, b, c: typer(a, b, c),
-            4: lambda a, b, c, d: typer(a, b, c, d),
-        }
-        extending.type_callable(function)(lambda context: typers[len(kinds)])
-        extending.lower_builtin(function, *kinds)(emit)
-        return function
-
-    return register
-
-
 def _on_lanes(count: int, build: Callable[..., Any], result: Any = _LANES) -> Callable[[Any], Any]:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return build(builder, *values)
 
-    return _compiled_as(result, emit, *[_LanesType] * count)
+    return compiled_as(result, emit, *[_LanesType] * count)
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -142,18 +120,18 @@ _on_lanes(2, lambda builder, a, b: builder.fmul(a, b))(operator.mul)
 _on_lanes(2, lambda builder, a, b: builder.fdiv(a, b))(operator.truediv)
 
 
-@_compiled_as(_LANES, _emit_load, types.Array, types.Integer)
+@compiled_as(_LANES, _emit_load, types.Array, types.Integer)
 def load(cells: Singles, at: int) -> Lanes:
     """`cells` must be contiguous."""
     return cells[at + np.arange(LANES)]
 
 
-@_compiled_as(types.none, _emit_store, types.Array, types.Integer, _LanesType)
+@compiled_as(types.none, _emit_store, types.Array, types.Integer, _LanesType)
 def store(cells: Singles, at: int, lanes: Lanes) -> None:
     cells[at + np.arange(LANES)] = lanes
 
 
-@_compiled_as(_LANES, _emit_gather, types.Array, types.Integer, types.Array, types.Integer)
+@compiled_as(_LANES, _emit_gather, types.Array, types.Integer, types.Array, types.Integer)
 def gather(table: Singles, row: int, columns: NDArray[np.int32], at: int) -> Lanes:
     """From the row that begins at `row`, the columns that are listed from `at` on."""
     return table[row + columns[at + np.arange(LANES)]]
@@ -164,7 +142,7 @@ def first_of(lanes: Lanes) -> float:
     return lanes[0]
 
 
-@_compiled_as(_LANES, _emit_spread, types.Number)
+@compiled_as(_LANES, _emit_spread, types.Number)
 def spread(number: Any) -> Lanes:
     """The same number in every lane."""
     return np.full(LANES, number, np.float32)
@@ -229,6 +207,6 @@ def _emit_rolled(context: Any, builder: Any, signature: Any, values: Any) -> Any
     return context.get_dummy_value()
 
 
-@_compiled_as(types.none, _emit_rolled)
+@compiled_as(types.none, _emit_rolled)
 def keep_loops_rolled() -> None:
     """For a routine whose loops make a few turns only, where unrolling adds wrong guesses."""

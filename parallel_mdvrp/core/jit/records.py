@@ -21,12 +21,19 @@ Fields = TypeVar("Fields")
 Records = Any
 """An array of records. Indexed by a field's name, it gives that field of them all."""
 
+_APART = 128
+
+
+class Padded:
+    """For records of which each thread writes its own. They share no line of a cache."""
+
 
 @cache
 def _dtype(fields: type) -> np.dtype[Any]:
     names = fields.__annotations__
     scalar = type(fields.__name__, (np.void,), {name: _attribute(name) for name in names})
-    return np.dtype((scalar, np.dtype(list(names.items()), align=True)))
+    spare = [("spare", np.uint8, _APART)] if issubclass(fields, Padded) else []
+    return np.dtype((scalar, np.dtype([*names.items(), *spare], align=True)))
 
 
 def _attribute(name: str) -> property:
@@ -45,3 +52,8 @@ def assign(records: Any, values: Mapping[str, Any]) -> None:
 
 def new_record(fields: type[Fields], **values: Any) -> Fields:
     return new_records(fields, 1, **values)[0]
+
+
+def copy_record(target: Any, source: Any) -> None:
+    """Both were made by `new_record`."""
+    target.base[0] = source

@@ -74,10 +74,10 @@ def _probe(keys: NDArray[np.uint64], slot: int, key: np.uint64) -> int:
     return slot
 
 
-def drain(harvest: Harvest) -> Iterator[tuple[Tour, float]]:
-    """Empty the table, giving each tour with its merit."""
+def drain(harvest: Harvest, most: int = _SLOTS) -> Iterator[tuple[Tour, float]]:
+    """Empty the table, giving the `most` best tours with their merits."""
     slots = np.flatnonzero(harvest.keys)
-    nodes = harvest.nodes[: harvest.filled[1]].tolist()
-    tours = [tuple(nodes[start:stop]) for start, stop in harvest.span[slots].tolist()]
+    slots = slots[harvest.merit[slots].argsort(kind="stable")[:most]]
+    tours = [tuple(harvest.nodes[a:b].tolist()) for a, b in harvest.span[slots].tolist()]
     harvest.keys[:], harvest.filled[:] = 0, 0
     return zip(tours, harvest.merit[slots].tolist(), strict=True)

@@ -12,13 +12,10 @@ from parallel_mdvrp.runner.cluster.connection import Cluster, Machines, connecte
 from parallel_mdvrp.runner.cluster.local_ray import first_line
 from parallel_mdvrp.runner.cluster.workers import WorkerGroup, WorkerState
 from parallel_mdvrp.runner.interrupts import handle_signals, interrupt, on_signals
-from parallel_mdvrp.runner.jobs import Schedule, Show, hide
+from parallel_mdvrp.runner.jobs import FLUSH_S, TICK_S, Schedule, Show, hide
 from parallel_mdvrp.store.writer import RunWriter
 
-TICK_S = 0.1
 SHOW_S = 0.2
-FLUSH_S = 0.7
-"""With a worker's wait before it answers, this bounds what a killed driver loses."""
 STRAGGLERS_S = 20.0
 """How long the clock is held for cores that seemed free and have not come."""
 

@@ -6,7 +6,7 @@ an answer is also a sign of life. Workers that have no core yet are what the aut
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import partial
 from typing import Any
@@ -19,7 +19,8 @@ from parallel_mdvrp.model.errors import RunError
 from parallel_mdvrp.runner.cluster.connection import Cluster
 from parallel_mdvrp.runner.cluster.local_ray import first_line
 from parallel_mdvrp.runner.cluster.remote import WorkerActor
-from parallel_mdvrp.runner.jobs import Broadcast, Ending, Job, Schedule
+from parallel_mdvrp.runner.jobs import ANSWER_S, Broadcast, Ending, Job, Schedule
+from parallel_mdvrp.runner.scheduling.placement import IdleWorkers
 from parallel_mdvrp.runner.worker.job_runner import Reply
 from parallel_mdvrp.runner.worker.warming import WarmUps, warming_work
 
@@ -52,6 +53,8 @@ class Worker:
     node: str | None = None
     call: Any = None
     job: Job | None = None
+    lenders: list["Worker"] = field(default_factory=list)
+    """Those whose cores its job uses too."""
     broadcast: Broadcast | None = None
     began: float = 0.0
     """When its job was sent."""
@@ -70,7 +73,7 @@ class WorkerGroup:
         self._cluster, self._schedule, self._notify = cluster, schedule, notify
         self._warming = Job(partial(warming_work, warm_ups), Broadcast(None))
         self._by_state: dict[WorkerState, dict[Worker, None]] = {state: {} for state in WorkerState}
-        self._idle: list[Worker] = []
+        self._idle = IdleWorkers[Worker]()
         self._calls: dict[Any, tuple[Worker, Callable[[Worker, Any], None]]] = {}
         self._stored: WeakKeyDictionary[Broadcast, Any] = WeakKeyDictionary()
         self._false_starts = 0
@@ -81,7 +84,7 @@ class WorkerGroup:
 
     @property
     def answer_s(self) -> float:
-        return min(1.0, max(0.25, self.count(WorkerState.READY) / ANSWERS_PER_S))
+        return min(1.0, max(ANSWER_S, self.count(WorkerState.READY) / ANSWERS_PER_S))
 
     def resize(self, demand: int) -> None:
         placed = self.count(WorkerState.READY) + self.count(WorkerState.WARMING)
@@ -96,10 +99,9 @@ class WorkerGroup:
                 self._dismiss(worker)
 
     def dispatch(self) -> None:
-        while self._idle and (job := self._schedule.next_job(self.count(WorkerState.READY))):
-            # One that holds the job's instance if there is one, or else the longest idle.
-            holders = (each for each in reversed(self._idle) if each.broadcast is job.broadcast)
-            self._idle.remove(worker := next(holders, self._idle[0]))
+        idle = self._idle
+        while idle and (job := self._schedule.next_job(self.count(WorkerState.READY), idle.nodes)):
+            worker, *worker.lenders = idle.take(job)
             self._start(worker, job)
 
     def listen(self, timeout: float) -> None:
@@ -183,16 +185,18 @@ class WorkerGroup:
             self._await(worker, call, self._answered)
         elif worker.state is WorkerState.READY:
             self._end_job(worker, reply.ending)
-            self._idle.append(worker)
+            self._idle.add(worker)
         elif reply.ending.error:
             self._refuse(worker, f"node {worker.node} cannot compile: {reply.ending.error}")
         else:
             worker.job, self._false_starts = None, 0
             self._move(worker, WorkerState.READY)
-            self._idle.append(worker)
+            self._idle.add(worker)
 
     def _end_job(self, worker: Worker, ending: Ending) -> None:
         job, worker.job = worker.job, None
+        while worker.lenders:
+            self._idle.add(worker.lenders.pop())
         if job:
             self._schedule.ended(job, ending)
 
@@ -207,8 +211,8 @@ class WorkerGroup:
         self._end_job(worker, ending)
         # The whole node may be gone: its idle workers get no job before they have answered.
         for other in [other for other in self._idle if other.node == worker.node]:
-            self._idle.remove(other)
-            self._await(other, other.actor.greet.remote(), lambda it, _: self._idle.append(it))
+            self._idle.discard(other)
+            self._await(other, other.actor.greet.remote(), lambda it, _: self._idle.add(it))
 
     def _refuse(self, worker: Worker, cause: str) -> None:
         if not self.count(WorkerState.READY):
@@ -223,8 +227,7 @@ class WorkerGroup:
     def _dismiss(self, worker: Worker) -> None:
         del self._by_state[worker.state][worker]
         self._calls.pop(worker.call, None)
-        if worker in self._idle:
-            self._idle.remove(worker)
+        self._idle.discard(worker)
         ray.kill(worker.actor)
 
 

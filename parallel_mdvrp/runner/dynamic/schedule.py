@@ -1,7 +1,7 @@
 """Deals out simulated days: a day's static plan first, since it sets the others' fleet."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -86,7 +86,7 @@ class DaysSchedule:
     def widen(self, cores: int) -> None:
         """Its demand does not depend on the cores."""
 
-    def next_job(self, cores: int) -> Job | None:
+    def next_job(self, cores: int, nodes: Sequence[int] = ()) -> Job | None:
         if self._failure or not self._waiting:
             return None
         work = self._waiting.popleft()

@@ -1,7 +1,6 @@
 """Keeping a team's state on disk, for a resume."""
 
 import time
-from functools import partial
 
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.runner.strategies.team.state import TeamState
@@ -17,7 +16,7 @@ class TeamFile:
 
     def __init__(self, writer: RunWriter, instance: Instance) -> None:
         self._writer, self._path = writer, team_path(writer.folder, instance.name)
-        self.state = load_team(self._path, partial(TeamState.from_dict, instance)) or TeamState()
+        self.state = load_team(self._path, TeamState.from_dict) or TeamState()
         self._rounds, self._next_save = self.state.rounds, 0.0
 
     def save(self, *, urgent: bool) -> None:

@@ -1,6 +1,5 @@
 """The rows of a team. An agent has one attempt for all its tasks, until one of them goes wrong."""
 
-import time
 from dataclasses import dataclass, replace
 
 from parallel_mdvrp.algorithms.budget import Budget
@@ -9,8 +8,8 @@ from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.jobs import Ending
 from parallel_mdvrp.runner.recording.recorder import Attempt, Recorder
-from parallel_mdvrp.runner.worker.agent import MERGE_CHECKING_SHARE, Improvement, Judge, Outcome
-from parallel_mdvrp.runner.worker.tasks import RunnerTask
+from parallel_mdvrp.runner.worker.agent import Improvement, MergeJudge, Outcome
+from parallel_mdvrp.runner.worker.team_task import TeamTask
 
 
 @dataclass
@@ -27,11 +26,12 @@ class _Agent:
 
 @dataclass
 class Turn:
-    """One task of one agent."""
+    """One task of one agent or crew."""
 
-    task: RunnerTask
+    task: TeamTask
     started_s: float
     iterations: int = 0
+    """Of each agent."""
 
 
 class TeamRecorder:
@@ -40,23 +40,23 @@ class TeamRecorder:
     def __init__(self, recorder: Recorder) -> None:
         self._recorder = recorder
         self._agents: dict[int | None, _Agent] = {}
-        self._judge = Judge(
-            recorder.best.instance, Budget(iterations=0), time.perf_counter, MERGE_CHECKING_SHARE
-        )
+        self._judge = MergeJudge(recorder.best.instance, Budget(iterations=0), recorder.clock)
         self._closest: Tours | None = None
         self._merged_at = Improvement((), 0.0, 0.0, 0.0, 0)
         """Only its times count."""
         self._cost: float | None = None
-        self._last: RunnerTask | None = None
-        self._finder: RunnerTask | None = None
+        self._last: TeamTask | None = None
+        self._finder: TeamTask | None = None
         """A merged solution counts as found by the agent whose task ended last."""
 
     @property
     def has_searched(self) -> bool:
         return self._last is not None
 
-    def open(self, task: RunnerTask, started_s: float) -> Turn:
-        self._agent(turn := Turn(task, started_s))
+    def open(self, task: TeamTask, started_s: float) -> Turn:
+        turn = Turn(task, started_s)
+        for number in task.agents:
+            self._agent(turn, number)
         return turn
 
     def heard(self, turn: Turn, message: Improvement | Trial | Outcome) -> None:
@@ -73,14 +73,15 @@ class TeamRecorder:
             self._record(agent, found)
 
     def close(self, turn: Turn, ending: Ending, node: str | None, ended_s: float) -> None:
-        agent = self._agent(turn)
-        agent.cpu_s += ending.cpu_s or 0.0
-        agent.iterations += turn.iterations
-        agent.ending, agent.node, agent.ended_s = ending, node, ended_s
+        for number in turn.task.agents:
+            agent = self._agent(turn, number)
+            agent.cpu_s += (ending.cpu_s or 0.0) / len(turn.task.agents)
+            agent.iterations += turn.iterations
+            agent.ending, agent.node, agent.ended_s = ending, node, ended_s
+            if ending.status not in ("done", "interrupted"):
+                self._end(self._agents.pop(number), ending)
         if ending.status == "done":
             self._last = turn.task
-        elif ending.status != "interrupted":
-            self._end(self._agents.pop(turn.task.number), ending)
 
     def merged(self, found: Step) -> None:
         """Hear what the team holds after a round. `check` looks at it later."""
@@ -105,11 +106,13 @@ class TeamRecorder:
             agent = self._agents.pop(next(iter(self._agents)))
             self._end(agent, replace(agent.ending or Ending(status), status=status, error=None))
 
-    def _agent(self, turn: Turn) -> _Agent:
-        if turn.task.number not in self._agents:
-            attempt = self._recorder.open(turn.task, turn.started_s)
-            self._agents[turn.task.number] = _Agent(attempt, turn.started_s)
-        return self._agents[turn.task.number]
+    def _agent(self, turn: Turn, number: int | None = None) -> _Agent:
+        """By default the first of its crew."""
+        number = turn.task.number if number is None else number
+        if number not in self._agents:
+            attempt = self._recorder.open(replace(turn.task, number=number), turn.started_s)
+            self._agents[number] = _Agent(attempt, turn.started_s)
+        return self._agents[number]
 
     def _record(self, agent: _Agent, found: Improvement) -> None:
         """An event is a new best of the whole run. `wall_s` is on the instance's clock."""

@@ -9,7 +9,7 @@ from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.arguments import whole
 from parallel_mdvrp.model.support.words import flag, spelled
-from parallel_mdvrp.runner.config.options import MACHINES, MAX_TEAM, Config, instance_flags
+from parallel_mdvrp.runner.config.options import BUDGETS, MACHINES, MAX_TEAM, Config, instance_flags
 from parallel_mdvrp.store.manifest import Stored
 
 MAX_SEEDS = 100
@@ -24,6 +24,9 @@ class ScaleConfig(Stored):
     instances: list[str]
     instance_options: dict[str, Any] = field(default_factory=dict)
     agents: list[int]
+    time: float | None = None
+    """Seconds of a team on simulated cores."""
+    node_cores: int | None = None
     agent_time: float | None = None
     iterations: int | None = None
     seeds: int = DEFAULT_SEEDS
@@ -38,30 +41,34 @@ class ScaleConfig(Stored):
         self.seeds = whole("--seeds", self.seeds, 1, MAX_SEEDS)
         if not self.agents:
             raise InputError("--agents lists no number; give some, as in --agents 1,2,4,8")
-        if self.agent_time is None and self.iterations is None:
-            raise InputError("give each agent's budget, with --agent-time S or --iterations N")
+        if self.node_cores is not None:
+            self.node_cores = whole("--node-cores", self.node_cores, 1, MAX_TEAM)
+        if self.node_cores and not self.time:
+            raise InputError("--node-cores describes simulated nodes; give --time S with it")
         if len(self.algorithm) > 1:
             raise InputError("scale measures one algorithm; make a run for each")
 
     @classmethod
-    def of(cls, given: dict[str, Any], agents: Any, seeds: int | None) -> Self:
+    def of(cls, given: dict[str, Any], agents: Any, **own: int | None) -> Self:
         """`given` holds the options that `run` has too, and they are checked in the same way."""
-        for name in sorted(given.keys() & {"time", "grid", "pool", "cooperate", "start_from"}):
-            raise InputError(f"scale has no option {name}; its budgets are agent_time, iterations")
-        own = {"agents": DEFAULT_AGENTS if agents is None else agents}
-        own["seeds"] = DEFAULT_SEEDS if seeds is None else seeds
-        return cls.stored(vars(Config.of(given, default_time=1)) | own)
+        for name in sorted(given.keys() & {"grid", "pool", "cooperate", "start_from"}):
+            raise InputError(f"scale has no option {name}")
+        if all(given.get(name) is None for name in BUDGETS):
+            raise InputError("give each agent's budget: --time S, --agent-time S or --iterations N")
+        values = {name: value for name, value in own.items() if value is not None}
+        agents = {"agents": DEFAULT_AGENTS if agents is None else agents}
+        return cls.stored(vars(Config.of(given, default_time=1)) | values | agents)
 
     @property
     def budget(self) -> PlannedBudget:
-        """Of one agent."""
-        return PlannedBudget(self.agent_time, self.iterations, bool(self.agent_time))
+        """Of one agent. A simulated core's seconds are CPU seconds."""
+        return PlannedBudget(self.time or self.agent_time, self.iterations, not self.iterations)
 
     def command(self) -> str:
         """The command line that repeats the run."""
         words = ["pmdvrp", "scale", *self.instances, *instance_flags(self.instance_options)]
         words += ["--agents", ",".join(map(str, self.agents))]
-        for name in ("agent_time", "iterations", "seeds", "seed", *MACHINES):
+        for name in (*BUDGETS, "node_cores", "seeds", "seed", *MACHINES):
             words += [] if (value := getattr(self, name)) is None else [flag(name), spelled(value)]
         return shlex.join([*words, *(f"--algorithm={each}" for each in self.algorithm)])
 

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import accumulate
 from threading import Event
 from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.algorithms.portfolio import Algorithm
 from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.runner.config.options import Config
 from parallel_mdvrp.runner.local import LocalAgent, LocalSearch, LocalTeam
+from parallel_mdvrp.runner.scale.simulation import SimulatedRun
 from parallel_mdvrp.runner.strategies.team.phase import TeamSetup
 from parallel_mdvrp.runner.worker.agent import Improvement, Notice, Outcome
 from parallel_mdvrp.runner.worker.tasks import SearchInput
@@ -70,3 +73,35 @@ class ScaleWork:
         if self.strategy is Way.SERIAL:
             return LocalAgent(given, algorithm, seed, budget.times(self.agents), pooled=True)
         return LocalAgent(given, algorithm, seed, budget, pooled=True, number=self.agents - 1)
+
+
+@dataclass(frozen=True)
+class SimulatedWork:
+    """The same for a timed team on simulated cores."""
+
+    config: Config
+    """Of the run that is simulated."""
+    node_cores: int
+
+    @property
+    def size(self) -> int:
+        return self.config.agents or 1
+
+    def __call__(self, given: SearchInput, stop: Event) -> Iterator[News | None]:
+        instance, told = replace(given.instance, name="simulated"), 0.0
+        run = SimulatedRun(instance, self.config, self.node_cores)
+        for _ in run.steps(stop):
+            yield None if run.share_done == told else (told := run.share_done)
+        costs, seconds = {}, self.config.time or 1.0
+        for event in sorted(run.events, key=lambda event: -event["cost"]):
+            costs[min(1.0, math.ceil(event["wall_s"] / seconds * _STEPS) / _STEPS)] = event["cost"]
+        outcome = Outcome(sum(row["iterations"] or 0 for row in run.agents), ())
+        if not stop.is_set():
+            tours = run.solution.tours(instance) if run.solution else None
+            yield Searched(tours, _falling(costs), outcome)
+
+
+def _falling(costs: dict[float, float]) -> dict[float, float]:
+    """Of those that were heard late, an earlier may be the better."""
+    shares = sorted(costs)
+    return dict(zip(shares, accumulate(map(costs.__getitem__, shares), min), strict=True))

@@ -24,6 +24,8 @@ from parallel_mdvrp.store.searches import KIND
 def scale(
     *instances: Source | Instance | Sequence[Source | Instance],
     agents: str | Sequence[int] | None = None,
+    time: float | None = None,
+    node_cores: int | None = None,
     agent_time: float | None = None,
     iterations: int | None = None,
     seeds: int | None = None,
@@ -39,15 +41,16 @@ def scale(
 ) -> RunResult:
     """For each number k of `agents`, run the best of k, a team of k, and one agent with k budgets.
 
-    The options are those of `pmdvrp scale`, and it raises as `run` does. The result holds the best
-    solutions, and `analyse(result.folder, "scale")` gives the curve.
+    Under `time`, the team runs on k simulated cores. The options are those of `pmdvrp scale`, and
+    it raises as `run` does. The result holds the best solutions, and
+    `analyse(result.folder, "scale")` gives the curve.
     """
     sources = flattened(instances)
     given: dict[str, Any] = {"instances": sources, "algorithm": algorithm, "seed": seed}
-    given |= {"agent_time": agent_time, "iterations": iterations}
+    given |= {"time": time, "agent_time": agent_time, "iterations": iterations}
     given |= {"cores": cores, "address": address}
     given |= {"wait_for_cores": wait_for_cores}
-    config = ScaleConfig.of(given | instance_options, agents, seeds)
+    config = ScaleConfig.of(given | instance_options, agents, seeds=seeds, node_cores=node_cores)
     own = own_methods(algorithm)
     mix = AlgorithmMix(config.algorithm, (), own)
     problems = read_all(sources, InstanceOptions.from_dict(config.instance_options), notify)

@@ -1,7 +1,7 @@
 """Deals out the searches of a scale run: one job each, seed by seed, the longest first."""
 
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -12,12 +12,14 @@ from parallel_mdvrp.model.checker import objective_of
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.model.support.words import plural
+from parallel_mdvrp.runner.config.options import Config
 from parallel_mdvrp.runner.jobs import MAX_LOSSES, Broadcast, Ending, Job, Progress
 from parallel_mdvrp.runner.recording.best import Best
 from parallel_mdvrp.runner.recording.summary import solutions_of
 from parallel_mdvrp.runner.results import RunResult
 from parallel_mdvrp.runner.scale.config import ScaleConfig
-from parallel_mdvrp.runner.scale.job import News, ScaleWork, Searched
+from parallel_mdvrp.runner.scale.job import News, ScaleWork, Searched, SimulatedWork
+from parallel_mdvrp.runner.strategies.team.team import team_algorithm
 from parallel_mdvrp.runner.worker.agent import Notice
 from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.runner.worker.warming import WarmUps, warm_ups_of
@@ -69,9 +71,12 @@ class ScaleSchedule:
             else f"{budget.iterations:,} iterations"
         )
         self._notify(f"{len(self._waiting):,} searches on {plural(cores, 'core')}: {work} in all")
-        if self._algorithm.name != STRONGEST:
+        algorithms = [self._algorithm]
+        if self._algorithm.name == STRONGEST:
+            algorithms.append(team_algorithm(self._algorithm.params))
+        else:
             self._notify(f"only {STRONGEST} works as a team, so no team is measured")
-        return warm_ups_of([self._algorithm], (best.instance for best in self._bests.values()))
+        return warm_ups_of(algorithms, (best.instance for best in self._bests.values()))
 
     def demand(self) -> int:
         return len(self._running) + (0 if self._failure else len(self._waiting))
@@ -79,7 +84,7 @@ class ScaleSchedule:
     def widen(self, cores: int) -> None:
         """Its demand does not depend on the cores."""
 
-    def next_job(self, cores: int) -> Job | None:
+    def next_job(self, cores: int, nodes: Sequence[int] = ()) -> Job | None:
         if self._failure or not self._waiting:
             return None
         key = self._waiting.popleft()
@@ -127,9 +132,18 @@ class ScaleSchedule:
     def result(self) -> RunResult:
         return solutions_of(self._writer.folder, self._bests.values())
 
-    def _work(self, key: SearchKey) -> ScaleWork:
-        seed, budget = self._config.seed + key.repeat, self._config.budget
-        return ScaleWork(key.strategy, key.agents, self._algorithm, seed, budget)
+    def _work(self, key: SearchKey) -> ScaleWork | SimulatedWork:
+        config, seed = self._config, self._config.seed + key.repeat
+        if not (config.time and key.strategy is Way.TEAM):
+            return ScaleWork(key.strategy, key.agents, self._algorithm, seed, config.budget)
+        run = Config(
+            agents=key.agents,
+            time=config.time,
+            algorithm=config.algorithm,
+            cooperate=True,
+            seed=seed,
+        )
+        return SimulatedWork(run, config.node_cores or key.agents)
 
     def _record(self, key: SearchKey, searched: Searched, ending: Ending, node: str | None) -> None:
         best, (tours, costs, outcome) = self._bests[key.instance], searched

@@ -6,6 +6,7 @@ wall clock or on the order in which jobs end.
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 from parallel_mdvrp.algorithms.budget import PlannedBudget
@@ -16,7 +17,7 @@ from parallel_mdvrp.runner.scheduling.open_round import OpenRound
 from parallel_mdvrp.runner.scheduling.stages import Stage, Stages
 from parallel_mdvrp.runner.scheduling.task_job import TaskJob
 from parallel_mdvrp.runner.scheduling.turns import SHORTEST_S, next_turn
-from parallel_mdvrp.runner.strategies.strategy import Round, Timing
+from parallel_mdvrp.runner.strategies.strategy import Round, Timing, cores_between
 from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.store.schema import Role
 
@@ -35,7 +36,7 @@ class InstanceSchedule:
         self.jobs: dict[TaskJob, OpenRound] = {}
         """Those that are on a core."""
         self._running: Counter[Role] = Counter()
-        """Kept beside `jobs`, as counting them for each new job is slow on a thousand cores."""
+        """The cores of `jobs`, as counting them for each new job is slow on a thousand cores."""
         self.error: str | None = None
         """Of the latest agent to have failed."""
         self.agents_left_out = 0
@@ -72,15 +73,15 @@ class InstanceSchedule:
             done += self._round.ended
         return done / sum(strategy.size for strategy in strategies)
 
-    def next_job(self, cores: int) -> TaskJob | None:
-        """`cores` are this instance's, those at work included."""
-        if self._budget.is_timed and len(self.jobs) >= cores:
+    def next_job(self, cores: int, nodes: Sequence[int]) -> TaskJob | None:
+        """`cores` are this instance's, those at work included. `nodes` are as in `Schedule`."""
+        if self._budget.is_timed and self._running.total() >= cores:
             return None
         self._close_round_if_over()
-        if not (current := self._round or self._open_round(cores)):
+        if not (current := self._round or self._open_round(cores, nodes)):
             return None
         if self._may_start(current):
-            return self._side_job(mid_run=True) or self._job_of(current, cores)
+            return self._side_job(mid_run=True) or self._job_of(current, cores, nodes[0])
         return self._side_job(mid_run=False)
 
     def heard(self, job: TaskJob, message: Any) -> None:
@@ -92,7 +93,7 @@ class InstanceSchedule:
             return
         if ending.error and job.task.role is not Role.POOL:
             self.error = ending.error
-        self._running[job.task.role] -= 1
+        self._running[job.task.role] -= job.cores
         self.jobs.pop(job).job_ended(job, ending)
         if job in self._side_jobs and (times := self.stages.side_task_times):
             self._side_jobs.remove(job)
@@ -127,12 +128,13 @@ class InstanceSchedule:
     def _may_start(self, current: OpenRound) -> bool:
         return bool(current.waiting) and self._has_time(current.until)
 
-    def _open_round(self, cores: int) -> OpenRound | None:
+    def _open_round(self, cores: int, nodes: Sequence[int]) -> OpenRound | None:
         if not (stage := next(filter(self._is_open, self.stages.all), None)):
             return None
         timing = None
         if self._budget.is_timed:
-            timing = Timing(stage.until - self.recorder.now(), cores - len(self.jobs))
+            free = cores_between(nodes, 0, cores - self._running.total())
+            timing = Timing(stage.until - self.recorder.now(), free)
         planned, self._stage_until = stage.strategy.plan(timing), stage.until
         # Its time counts from now, as planning may take longer than a brief round.
         self._round = OpenRound(stage.strategy, planned, self.recorder.now())
@@ -167,18 +169,22 @@ class InstanceSchedule:
             for stage in self.stages.all:
                 stage.strategy.offer(best.tours, best.cost)
 
-    def _job_of(self, current: OpenRound, cores: int) -> TaskJob:
+    def _job_of(self, current: OpenRound, cores: int, room: int) -> TaskJob:
+        """`room` is the most free cores of one node."""
         budget, now = current.planned.budget, self.recorder.now()
-        left = max(current.until - now, 1e-3)
+        left, free = max(current.until - now, 1e-3), cores - self._running.total()
         if budget.is_timed:
             busy_for = [job.due_s - now for job in self.jobs]
-            turn = next_turn(left, len(current.waiting), cores - len(self.jobs), busy_for)
+            turn = next_turn(left, len(current.waiting), free, busy_for)
             budget = PlannedBudget(turn)
         rows = self._team if current.planned.tasks[0].role is Role.TEAM else self.recorder
         tasks = current.take(budget, cores, left / 2)
-        job = TaskJob(self.recorder, rows, self._broadcast, tasks, budget)
+        share = free if budget.is_timed else cores // len(current.planned.tasks)
+        own = max(1, min(share, room, *(task.cores for task in tasks.values())))
+        tasks = {slot: task.on(own, budget.is_timed) for slot, task in tasks.items()}
+        job = TaskJob(self.recorder, rows, self._broadcast, tasks, budget, own)
         self.jobs[job] = current
-        self._running[job.task.role] += 1
+        self._running[job.task.role] += job.cores
         return job
 
     def _side_job(self, *, mid_run: bool) -> TaskJob | None:
@@ -195,5 +201,5 @@ class InstanceSchedule:
             return None
         times.started()
         side = OpenRound(later.strategy, Round([task], PlannedBudget(seconds), False), now)
-        self._side_jobs.add(job := self._job_of(side, len(self.jobs) + 1))
+        self._side_jobs.add(job := self._job_of(side, len(self.jobs) + 1, 1))
         return job

@@ -19,10 +19,11 @@ class OpenRound:
     """Hands out a round's tasks, again if they are lost, and passes their results on."""
 
     def __init__(self, strategy: Strategy, planned: Round, now: float) -> None:
-        self.strategy, self.planned = strategy, planned
+        self.strategy, self.planned, tasks = strategy, planned, planned.tasks
         self.until = now + (planned.budget.seconds or 0.0) if planned.budget.is_timed else math.inf
         """On the instance's clock."""
-        self.waiting = deque(range(len(planned.tasks)))
+        self.waiting = deque(sorted(range(len(tasks)), key=lambda slot: -tasks[slot].cores))
+        """The widest first, while the nodes have room for them."""
         self.ended = 0
         """How many of its tasks will not run again."""
         self._results: list[Any] | None = [None] * len(planned.tasks) * planned.in_order
@@ -75,4 +76,9 @@ class OpenRound:
     def _expected_s(self, slot: int, budget: PlannedBudget) -> float:
         if slot in self._suspects:
             return math.inf
-        return budget.seconds or self._took.get(self.planned.tasks[slot].algorithm, math.inf)
+        task = self.planned.tasks[slot]
+        return (
+            task.cores * budget.seconds
+            if budget.seconds
+            else self._took.get(task.algorithm, math.inf)
+        )

@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -99,19 +99,19 @@ class RunSchedule:
             for stage in search.stages.all:
                 stage.strategy.widen(own)
 
-    def next_job(self, cores: int) -> TaskJob | None:
+    def next_job(self, cores: int, nodes: Sequence[int] = ()) -> TaskJob | None:
         """An instance starts only with all its cores under --time, so that all are treated alike,
         and as a team, lest workers go back and forth between instances in every round."""
         free, keeps_cores = cores, self._config.time or self._config.cooperate
         for search in self._active:
             own = min(search.width(), free) if keeps_cores else cores
-            if own and (job := self._job_of(search, own)):
+            if own and (job := self._job_of(search, own, nodes or [cores])):
                 return job
             free -= own if keeps_cores else 0
         if not self._waiting or free < min(width := self._waiting[0].plan.width, cores):
             return None
         self._active.append(search := self._begin(*self._waiting.popleft()))
-        return self._job_of(search, min(width, free))
+        return self._job_of(search, min(width, free), nodes or [cores])
 
     def heard(self, job: Any, message: Any) -> None:
         if isinstance(message, Notice):
@@ -151,8 +151,8 @@ class RunSchedule:
     def result(self) -> RunResult:
         return result_of(self._writer.folder, [recorder.best for recorder in self._recorders])
 
-    def _job_of(self, search: InstanceSchedule, cores: int) -> TaskJob | None:
-        if job := search.next_job(cores):
+    def _job_of(self, search: InstanceSchedule, cores: int, nodes: Sequence[int]) -> TaskJob | None:
+        if job := search.next_job(cores, nodes):
             self._owners[job] = search
         return job
 

@@ -1,4 +1,4 @@
-"""The tasks that one core does in a row. They are one job, so brief ones share Ray's calls."""
+"""The tasks that one worker does in a row. They are one job, so brief ones share Ray's calls."""
 
 import math
 from collections import deque
@@ -27,7 +27,7 @@ class EndedTask(NamedTuple):
 class Rows(Protocol):
     """Records tasks. What `open` gives is handed back with all that follows for that task."""
 
-    def open(self, task: RunnerTask, started_s: float, /) -> Any: ...
+    def open(self, task: Any, started_s: float, /) -> Any: ...
 
     def heard(self, attempt: Any, message: Any, /) -> None: ...
 
@@ -44,9 +44,10 @@ class TaskJob(Job):
         broadcast: Broadcast,
         tasks: Mapping[int, RunnerTask],
         budget: PlannedBudget,
+        cores: int,
     ) -> None:
         """`tasks` are by slot, in the order in which they run."""
-        super().__init__(TaskSeries(tuple(tasks.values()), budget), broadcast)
+        super().__init__(TaskSeries(tuple(tasks.values()), budget), broadcast, cores=cores)
         self._recorder, self._tasks, self._cpu_before = recorder, tasks, 0.0
         self._rows = rows
         self.queued = deque(tasks)

@@ -15,8 +15,21 @@ class Timing(NamedTuple):
 
     seconds_left: float
     """Of the strategy's part of the time."""
-    cores: int
-    """Those that are free for it."""
+    nodes: Sequence[int]
+    """The cores that are free for it on each, the most first."""
+
+    @property
+    def cores(self) -> int:
+        return sum(self.nodes)
+
+
+def cores_between(nodes: Sequence[int], first: int, past: int) -> list[int]:
+    """How many of these cores each node has, if they are counted node after node."""
+    shares, start = [], 0
+    for cores in nodes:
+        shares.append(min(past, start + cores) - max(first, start))
+        start += cores
+    return [share for share in shares if share > 0]
 
 
 class Round(NamedTuple):

@@ -18,8 +18,9 @@ from parallel_mdvrp.model.tours import Tours, canonical
 
 CHECKING_SHARE = 0.03
 """Of an agent's CPU time. Improvements that come faster wait, and only the latest is checked."""
-MERGE_CHECKING_SHARE = 0.01
-"""Of a team's wall time. It is less, as storing a solution costs more than checking it."""
+MERGE_CHECKING_SHARES, MERGE_WAIT_S = (0.01, 0.1), 1.0
+"""Of a team's wall time. It is the first, as storing a solution costs more than checking it,
+unless an improvement would then wait for longer than these seconds."""
 RESOLUTION, MAX_WAIT_S = 0.02, 0.5
 """Improvements are also thinned to one in this share of the time so far, or in these seconds."""
 OVERRUN_S = 1.0
@@ -68,7 +69,7 @@ def judged(
 ) -> Iterator[Message]:
     """Pass on what the steps bring once the checker has passed it."""
     budget, closest = task.budget, None
-    judge = Judge(task.instance, budget, cpu_time, CHECKING_SHARE, closing)
+    judge = Judge(task.instance, budget, cpu_time, closing)
     try:
         for step in steps:
             closest = step.closest or closest
@@ -109,10 +110,9 @@ class Judge:
         instance: Instance,
         budget: Budget,
         clock: Callable[[], float],
-        share: float,
         closing: float = 0.0,
     ) -> None:
-        """Checking takes this `share` of the time on `clock`, which also gives `cpu_s`.
+        """Checking takes a share of the time on `clock`, which also gives `cpu_s`.
 
         What follows the search takes as long as `closing` checks, and comes out of the budget.
         """
@@ -120,7 +120,7 @@ class Judge:
         self.cost = math.inf
         self._instance, self._budget, self._clock, self._best = instance, budget, clock, Tours()
         self._began, self._cpu_began = time.perf_counter(), clock()
-        self._share, self._next_check = share, 0.0
+        self._next_check = 0.0
         self._noted: Tours | None = None
         self._waiting: Improvement | None = None
 
@@ -146,12 +146,15 @@ class Judge:
             raise RunError(f"the search gave an invalid solution: {verdict.violations[0]}")
         now = self._cpu_s()
         self._keep_back(now - before)
-        wait = max((now - before) / self._share, min(RESOLUTION * now, MAX_WAIT_S))
+        wait = max(self._pause_after(now - before), min(RESOLUTION * now, MAX_WAIT_S))
         self._next_check = now + wait
         if verdict.objective >= self.cost:
             return None
         self.cost, self._best = verdict.objective, canonical(found.tours)
         return found._replace(tours=self._best, cost=self.cost)
+
+    def _pause_after(self, check_s: float) -> float:
+        return check_s / CHECKING_SHARE
 
     def _keep_back(self, check_s: float) -> None:
         """Once, and only on instances so large that it matters."""
@@ -165,3 +168,11 @@ class Judge:
 
     def _cpu_s(self) -> float:
         return self._clock() - self._cpu_began
+
+
+class MergeJudge(Judge):
+    """Checks what a team's rounds have merged."""
+
+    def _pause_after(self, check_s: float) -> float:
+        least, most = MERGE_CHECKING_SHARES
+        return max(check_s / most, min(check_s / least, MERGE_WAIT_S))

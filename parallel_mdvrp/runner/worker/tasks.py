@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 from threading import Event
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from parallel_mdvrp.algorithms.budget import Budget, PlannedBudget
 from parallel_mdvrp.algorithms.method import ALONE, Share, Task
@@ -45,6 +45,15 @@ class RunnerTask(ABC):
     """Of the searcher whose rows record it. With None, each start has a new number."""
     algorithm: Algorithm
     seed: int
+
+    @property
+    def cores(self) -> int:
+        """Of one node: the most that it has a use for."""
+        return 1
+
+    def on(self, cores: int, is_timed: bool) -> Self:
+        """The task as it runs on so many."""
+        return self
 
     @abstractmethod
     def run(self, given: SearchInput, budget: Budget, stop: Event) -> Iterator[Message | Result]:

@@ -28,6 +28,7 @@ def warm_ups_of(algorithms: Iterable[Algorithm], instances: Iterable[Instance]) 
     # The last name wins, and it should be the method's own, not that of the pool or the team.
     methods.sort(key=lambda named: named[0] in MODULES)
     distinct = {_kernels_of(name, method): (name, method) for name, method in methods}
+    distinct |= {m.extends: (distinct[m.extends][0], m) for _, m in methods if m.extends}
     kinds = {KernelSet.of(instance) for instance in instances if instance.num_customers}
     return {
         name: partial(method.compile_kinds, kinds) for name, method in reversed(distinct.values())
@@ -35,7 +36,9 @@ def warm_ups_of(algorithms: Iterable[Algorithm], instances: Iterable[Instance]) 
 
 
 def _kernels_of(name: str, method: Method[Any]) -> Any:
-    return name if method.own_module else method.warm_up_for or method.warm_up or method.compile
+    if method.own_module:
+        return name
+    return method.extends or method.warm_up_for or method.warm_up or method.compile
 
 
 def warm_up(calls: WarmUps, notify: Callable[[str], None]) -> None:

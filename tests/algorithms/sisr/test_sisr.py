@@ -11,11 +11,9 @@ from parallel_mdvrp.algorithms.budget import Budget
 from parallel_mdvrp.algorithms.method import Task
 from parallel_mdvrp.algorithms.sisr import recombine, schedule
 from parallel_mdvrp.algorithms.sisr.annealer import Annealer
-from parallel_mdvrp.algorithms.sisr.crossover import crossover
 from parallel_mdvrp.algorithms.sisr.evolution import Evolution
 from parallel_mdvrp.algorithms.sisr.fitting import fitted
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
-from parallel_mdvrp.algorithms.sisr.population import Population, new_member
 from parallel_mdvrp.algorithms.sisr.search import METHOD
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.core.problem import problem_of
@@ -28,7 +26,7 @@ from parallel_mdvrp.model.tours import tour_cost
 from parallel_mdvrp.model.vehicles import Reloads
 from tests.brute_force import optimum
 from tests.fleets import fleets
-from tests.strategies import FEATURES, instances, random_instance
+from tests.strategies import instances, random_instance
 
 
 def found(instance, iterations, method=METHOD, seed=0, **task):
@@ -145,46 +143,15 @@ def test_any_plan_is_cut_down_to_the_fleets_and_to_one_visit_each(instance, data
     assert not [fault for fault in violations if any(word in fault for word in words)]
 
 
-@pytest.mark.parametrize("feature", FEATURES)
-def test_a_child_serves_no_one_twice_and_lacks_only_changed_customers(feature):
-    instance = random_instance(2, 40, 3, [feature])
-    problem, rng = problem_of(instance), np.random.default_rng(0)
-    host, donor = (new_member(instance, found(instance, 500, seed=s)[-1], 0.0) for s in (1, 2))
-    child, changed = crossover(problem, host, donor, 12, rng)
-    served = [node for tour in child for node in tour if node >= 3]
-    assert len(served) == len(set(served))
-    assert set(range(3, 43)) - set(served) <= set(changed.tolist())
-    assert child[0] in donor.tours
-
-
-def test_of_two_alike_the_better_stays():
-    instance, population = random_instance(0, 4, 1), Population(2)
-    offers = [((0, 1, 2, 3, 4), 9), ((0, 4, 3, 2, 1), 8), ((0, 2, 4, 1, 3), 10), ((0, 1, 3), 11)]
-    for tour, cost in offers:
-        population.offer(new_member(instance, (tour,), cost), 0)
-    assert [member.cost for member in population.members] == [8, 10]
-
-
-def test_a_child_between_two_members_ousts_only_the_nearer():
-    instance, population = random_instance(0, 12, 1), Population(3)
-    child = new_member(instance, ((0, *range(1, 13)),), 1)
-    near = new_member(instance, ((0, 2, 1, *range(3, 13)),), 2)
-    far = new_member(instance, ((0, *range(1, 9), 10, 9, 11, 12),), 3)
-    assert (child.distance_to(near), child.distance_to(far), near.distance_to(far)) == (3, 4, 7)
-    for member in (near, far, child):
-        population.offer(member, 5)
-    assert population.members == [child, far]
-
-
 def test_no_founder_is_a_copy_of_the_one_before():
     instance = generate("uniform", customers=150, depots=4, seed=3)
     series = AnnealSeries(Task(instance, 0, Budget(iterations=1)), SisrParameters())
     list(schedule.begin(series, Budget(iterations=1), None))
     evolution, founders = Evolution(series, 0, 99), []
-    evolution.admit = lambda tours, cost, _: founders.append(new_member(instance, tours, cost))
+    evolution.admit = lambda found, _: founders.append(found.cost)
     list(evolution.found(Budget(iterations=12 * 15_000), 12, 1.0))
     assert len(founders) == 12
-    assert min(one.distance_to(other) for one, other in pairwise(founders)) > 0
+    assert all(one != pytest.approx(other, rel=1e-9) for one, other in pairwise(founders))
 
 
 def test_recombination_beats_every_agent():

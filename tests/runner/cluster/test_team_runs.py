@@ -16,7 +16,7 @@ from tests.command_line import pmdvrp
 from tests.runner.namespaces import NamespaceCluster, can_make_namespaces
 from tests.runner.processes import alive, driver, manifest, rows, wait_for
 
-AGENTS, ITERATIONS, SEED = 6, 150_000, 5
+AGENTS, ITERATIONS, SEED = 6, 400_000, 5
 """On the instance below, enough for several solutions in regions that are then bred."""
 TEAM = ("--cooperate", "--agents", AGENTS, "--iterations", ITERATIONS, "--seed", SEED)
 

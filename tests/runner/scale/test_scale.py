@@ -68,6 +68,20 @@ def test_a_resume_makes_only_the_searches_that_are_missing(measured, tmp_path):
     assert analyse(folder, "scale").to_pylist() == measured[1]
 
 
+def test_a_timed_curve_is_simulated_and_says_so(tmp_path):
+    options = ("--agents", "1,6", "--node-cores", 3, "--time", 0.3, "--seeds", 1)
+    summary = json.loads(pmdvrp("scale", "p21", *options, "--out", tmp_path, "--json").stdout)
+    assert summary["simulated"] and len(summary["curve"]) == 6
+    teams = {row["agents"]: row for row in rows(tmp_path, "searches") if row["strategy"] == "team"}
+    assert teams[6]["iterations"] > teams[1]["iterations"] > 0
+    for row in teams.values():
+        assert (
+            row["costs"] == sorted(row["costs"], reverse=True) and row["costs"][-1] == row["cost"]
+        )
+    assert "--time 0.3 --node-cores 3" in manifest(tmp_path)["command"]
+    assert "team of k, simulated" in report(tmp_path).read_text(encoding="utf-8")
+
+
 def test_stops_left_out_count_alike_in_every_cost(tmp_path):
     places = [(k % 5, k // 5 + 1) for k in range(12)]
     instance = Instance.from_arrays([(0, 0)], places, capacity=5, vehicles=2, name="short")
@@ -98,9 +112,12 @@ def test_the_folder_is_reported_listed_and_exported(measured, tmp_path):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({}, "--agent-time S or --iterations N"),
+        ({}, "--time S, --agent-time S or --iterations N"),
         ({"iterations": 5, "agent_time": 1}, "exclude each other"),
-        ({"iterations": 5, "time": 1}, "no option time"),
+        ({"iterations": 5, "time": 1}, "exclude each other"),
+        ({"iterations": 5, "node_cores": 2}, "give --time"),
+        ({"time": 1, "node_cores": 0}, "--node-cores"),
+        ({"time": 1, "cooperate": True}, "no option cooperate"),
         ({"iterations": 5, "agents": "1,x"}, "--agents"),
         ({"iterations": 5, "agents": ""}, "lists no number"),
         ({"iterations": 5, "agents": [0]}, "--agents"),

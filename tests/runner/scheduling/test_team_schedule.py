@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import replace
+from itertools import groupby
 from threading import Event
 
 import pytest
@@ -27,6 +28,7 @@ class Simulation:
     """`delay` gives the seconds by which a core's answer is late, or None if it dies."""
 
     format_version = 2
+    node_cores = 1
     joining = (math.inf, 0)
     """When the cluster grows, and to how many cores."""
 
@@ -47,14 +49,21 @@ class Simulation:
         while schedule.demand():
             if self.now > self.joining[0] and cores < self.joining[1]:
                 schedule.widen(cores := self.joining[1])
-            for core in sorted(set(range(cores)) - set(running)):
-                if job := schedule.next_job(cores):
-                    late = delay(core, self.now)
-                    running[core] = self.now + job.seconds + (late or 0.0), job, late is None
-                    self.rounds[core] += job.task.role == "team"
+            while (nodes := self._idle(cores, running)) and (
+                job := schedule.next_job(cores, [*map(len, nodes)])
+            ):
+                core, *lenders = next(node for node in nodes if len(node) >= job.cores)[: job.cores]
+                late = delay(core, self.now)
+                running[core] = self.now + job.seconds + (late or 0.0), job, late is None, lenders
+                self.rounds[core] += job.task.role == "team"
             self.now = min([self.now + 0.02, *(end for end, *_ in running.values())])
             for core in [core for core, (end, *_) in running.items() if end <= self.now]:
-                self._end(schedule, *running.pop(core)[1:])
+                self._end(schedule, *running.pop(core)[1:3])
+
+    def _idle(self, cores, running):
+        idle = set(range(cores)).difference(running, *(each[3] for each in running.values()))
+        nodes = groupby(sorted(idle), lambda core: core // self.node_cores)
+        return sorted((list(own) for _, own in nodes), key=len, reverse=True)
 
     def _end(self, schedule, job, dies):
         each = job.work.budget.seconds
@@ -65,9 +74,10 @@ class Simulation:
                 if isinstance(message, Result) and isinstance(message.value, TeamResult):
                     message = Result(TeamResult(replace(message.value.report, pace=PACE), each))
                 schedule.heard(job, message)
-        self.searched_s += 0.0 if dies else job.seconds
+        self.searched_s += 0.0 if dies else job.seconds * job.cores
         schedule.ended(
-            job, Ending("lost", "it died") if dies else Ending("done", cpu_s=job.seconds)
+            job,
+            Ending("lost", "it died") if dies else Ending("done", cpu_s=job.seconds * job.cores),
         )
 
     def team(self, status="done"):
@@ -153,3 +163,20 @@ def test_instances_side_by_side_each_get_a_team_of_their_own_cores(tmp_path):
     run = Simulation(tmp_path, 6, instances=two, agents=2, time=2)
     assert run.now == pytest.approx(2, rel=0.02)
     assert sorted(Counter(row["instance"] for row in run.team()).values()) == [3, 3]
+
+
+def test_the_driver_deals_with_nodes_not_with_cores(tmp_path, monkeypatch):
+    monkeypatch.setattr(Simulation, "node_cores", 4)
+    run = Simulation(tmp_path, 8, agents=8, time=1, cooperate=True)
+    assert sorted(run.rounds) == [0, 4] and run.searched_s == pytest.approx(8, rel=0.02)
+    assert sorted(row["agent"] for row in run.team()) == list(range(-8, 0))
+
+
+def test_a_crews_death_costs_it_one_round(tmp_path, monkeypatch):
+    monkeypatch.setattr(Simulation, "node_cores", 3)
+    deaths = iter([None])
+    run = Simulation(
+        tmp_path, 3, lambda _, now: now > 2 and next(deaths, 0.0), agents=3, time=5, cooperate=True
+    )
+    assert len(run.team("lost")) == len(run.team()) == 3
+    assert run.searched_s > 3 * (5 - 0.6)

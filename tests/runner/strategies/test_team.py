@@ -14,10 +14,11 @@ from parallel_mdvrp import InfeasibleError, InputError, Instance, check, read, s
 from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.team import shape
-from parallel_mdvrp.algorithms.sisr.team.assignments import RegionAnneal
+from parallel_mdvrp.algorithms.sisr.team.sharing import RegionAnneal
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.generators.synthetic import generate
 from parallel_mdvrp.model.metric import distances_between
+from parallel_mdvrp.runner.strategies.team import crews
 from parallel_mdvrp.runner.strategies.team.phase import TeamSetup
 from parallel_mdvrp.runner.strategies.team.state import TeamState
 from parallel_mdvrp.runner.strategies.team.team import Team
@@ -28,6 +29,7 @@ from tests.strategies import FEATURES, instances, random_instance
 
 SHAPES = {
     "one solution in regions": (600, 3, 6000, {"Descent", "RegionAnneal"}),
+    "one solution for two crews": (1200, 20, 1500, {"Descent", "RegionAnneal"}),
     "several solutions in regions": (400, 8, 20_000, {"Descent", "RegionAnneal", "Breeder"}),
     "a population": (60, 3, 30_000, {"Descent", "Founder", "Breeder"}),
 }
@@ -44,7 +46,7 @@ def play(team, instance, loses=lambda slot: False):
         *_, outcome, result = task.run(SearchInput(instance, None), planned.budget.begin(), Event())
         assert isinstance(outcome, Outcome) and isinstance(result, Result)
         results.append(None if loses(slot) else result.value)
-        made += outcome.iterations
+        made += outcome.iterations * len(task.agents)
     team.merge(results)
     return planned.tasks, made
 
@@ -57,11 +59,11 @@ def test_each_shape_spends_exactly_its_budget_and_goes_on_alike_from_any_stored_
     steady, restored, kinds, total = Team(setup), Team(setup), set(), 0
     while not steady.is_over:
         tasks, made = play(steady, instance)
-        assert [task.number for task in tasks] == list(range(agents))
+        assert [number for task in tasks for number in task.agents] == list(range(agents))
         kinds, total = kinds | {type(task.work).__name__ for task in tasks}, total + made
         restored.plan(None)  # A round that a kill cuts off leaves no trace.
         stored = json.loads(json.dumps(restored.state.to_dict()))
-        play(restored := Team(setup, TeamState.from_dict(instance, stored)), instance)
+        play(restored := Team(setup, TeamState.from_dict(stored)), instance)
     assert kinds == expected and total == agents * iterations
     assert restored.is_over and restored.state.best == steady.state.best
     verdict = check_tours(instance, steady.state.best.tours)
@@ -74,6 +76,8 @@ def test_every_merged_best_keeps_every_constraint_even_if_reports_are_lost(seed,
     instance, rng = random_instance(seed, 60, 3, features), np.random.default_rng(seed)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(shape, "_SMALLEST", shape._Size(2, 15))
+        patch.setattr(shape, "_SMALLEST_OF_PIECES", shape._Size(2, 15))
+        patch.setattr(crews, "COUNTED_CREW", 2)
         patch.setattr(shape, "_ROOMY", shape._Size(2, 15))
         team, regions = Team(setup_of(instance, 4 + seed % 5, 1500)), 0
         while not team.is_over:

@@ -121,7 +121,7 @@ def test_names_that_the_terminal_cannot_show_lose_no_result(tmp_path):
 @pytest.mark.parametrize(("check_s", "left"), [(0.01, 30), (0.5, 28.5), (9, 24)])
 def test_the_time_for_closing_comes_out_of_the_budget_where_it_matters(check_s, left):
     instance, budget = Instance.from_arrays([(0, 0)], [(1, 0)]), Budget(30)
-    judge = Judge(instance, budget, count(step=check_s).__next__, 0.03, closing=3)
+    judge = Judge(instance, budget, count(step=check_s).__next__, closing=3)
     for tours in (((0, 1),), ((0, 1), (0,))):
         judge.note(tours)
         judge.verdict()

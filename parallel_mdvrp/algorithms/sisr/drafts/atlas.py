@@ -39,9 +39,11 @@ class Stop:
     alone: Single
     """The least that a route of its own would cost."""
     detour: Single
-    """What it adds to its route's cost now. It and the last two are each search's own."""
+    """What it adds to its route's cost now. It and the last three are each search's own."""
     offer_uses: Short
     """How often its offers may still be used."""
+    fence: Short
+    """Not 0 if it must stay. The leg between two with the same number is another search's."""
     load: float
     """The first of the `Loads`."""
     prize: float

@@ -72,6 +72,18 @@ def draw(drafts: Drafts, head: Head, vehicle_type: int, stops: Ints) -> None:
         _write(drafts, cell, unsigned(stops[wide(cell - first - 1)] if cell < last else start + 1))
         _set_leg(drafts, cell, _way_between(drafts, head, cell - 1, cell))
     _count(drafts, head, first + 1, last, 1)
+    if head.is_split:
+        _fence_off(drafts, head)
+
+
+@inlined
+def _fence_off(drafts: Drafts, head: Head) -> None:
+    former, head.is_split = 0, False
+    for cell in range(head.first + 1, head.first + 1 + head.size):
+        fence = drafts.stops[table.node_in(drafts, cell)].fence
+        if fence and fence == former:
+            drafts.leg[wide(cell)] = NO_LEG
+        former, head.is_split = fence, head.is_split | (fence != 0)
 
 
 @inlined

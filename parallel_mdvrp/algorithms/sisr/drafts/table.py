@@ -66,6 +66,8 @@ class Head:
     barred: Short
     """The stops that its vehicle may not serve."""
     disorder: Short
+    is_split: bool
+    """Whether other searches have parts of the route, so that some of its stops are fenced."""
 
 
 class Counts:
@@ -74,6 +76,8 @@ class Counts:
     drafted: int
     removed: int
     routes: int
+    rows: int
+    """Past these, no slot has had a route since the solution was set."""
     depot_excess: float
 
 

@@ -3,8 +3,8 @@
 import math
 
 from parallel_mdvrp.algorithms.sisr.drafts import editing, table
+from parallel_mdvrp.algorithms.sisr.drafts.roster import clear, is_member, set_member
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, Head, copy_to_row, head_of, node_in
-from parallel_mdvrp.algorithms.sisr.iteration.roster import clear, is_member, set_member
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.algorithms.sisr.iteration.values import load_penalty, value_of
 from parallel_mdvrp.core.evaluation import evaluate
@@ -81,13 +81,18 @@ def set_absent(drafts: Drafts, state: State, customer: int, is_absent: bool) -> 
         drafts.route_of[customer], drafts.stops[customer].detour = UNROUTED, 0.0
 
 
+@inlined
+def is_feasible(state: State) -> bool:
+    return not (state.faulty.size[0] or state.tally.depot_excess or state.tally.lacking)
+
+
 @routine
-def save_if_best(drafts: Drafts, state: State) -> None:
+def save_if_best(drafts: Drafts, state: State, or_latest: bool) -> None:
+    """With `or_latest`, any feasible solution takes the best one's place."""
     keep_loops_rolled()
-    tally, shortfall = state.tally, _shortfall(drafts, state)
-    if state.faulty.size[0] or tally.depot_excess or tally.lacking:
-        return
-    if (shortfall, tally.cost) >= (tally.best_shortfall, tally.best_cost * (1 - MARGIN)):
+    tally, shortfall = state.tally, shortfall_of(drafts, state)
+    is_best = (shortfall, tally.cost) < (tally.best_shortfall, tally.best_cost * (1 - MARGIN))
+    if not (is_feasible(state) and (is_best or or_latest)):
         return
     for route in state.stale.members[: state.stale.size[0]]:
         head = drafts.heads[route]
@@ -104,7 +109,7 @@ def save_if_best(drafts: Drafts, state: State) -> None:
 def collect_kept(drafts: Drafts, state: State, harvest: Harvest) -> None:
     keep_loops_rolled()
     tally, pressure = state.tally, state.pressure
-    merit = tally.cost + (_shortfall(drafts, state) - tally.best_shortfall)
+    merit = tally.cost + (shortfall_of(drafts, state) - tally.best_shortfall)
     for route in state.faulty.members[: state.faulty.size[0]]:
         head = drafts.heads[route]
         merit += pressure.load * head.overload + pressure.time * head.overtime
@@ -119,9 +124,9 @@ def collect_kept(drafts: Drafts, state: State, harvest: Harvest) -> None:
 
 
 @inlined
-def _shortfall(drafts: Drafts, state: State) -> float:
+def shortfall_of(drafts: Drafts, state: State) -> float:
     forfeits = state.tally.forfeits * drafts.problem.least_forfeit if state.tally.forfeits else 0.0
-    return forfeits + drafts.problem.charge * drafts.counts.routes
+    return forfeits + state.tally.lost + drafts.problem.charge * drafts.counts.routes
 
 
 @inlined
@@ -167,7 +172,7 @@ def _depot_excess(drafts: Drafts, excess: float) -> float:
     problem, loads = drafts.problem, drafts.depot_load
     for depot in range(len(loads)):
         loads[depot] = 0.0
-    for route in range(len(drafts.slot_of)):
+    for route in range(drafts.counts.rows):
         head = head_of(drafts, route)
         loads[problem.type_depot[head.vehicle_type]] += head.load if head.size else 0.0
     for depot in range(len(loads)):

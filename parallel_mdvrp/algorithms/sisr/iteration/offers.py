@@ -44,7 +44,7 @@ def collect_offers(drafts: Drafts, state: State, customer: int) -> None:
 def ask_all(drafts: Drafts, state: State, customer: int) -> None:
     """Leaves one offer, for one use: that of the cheapest of all routes, loads included."""
     least, best = NO_PRICE / 2, -1
-    for route in range(len(drafts.slot_of)):
+    for route in range(drafts.counts.rows):
         if drafts.heads[route].size:
             set_rates(state, drafts.heads[route], unsigned(route))
             price = price_of_load(drafts, state, drafts.heads[route], customer)

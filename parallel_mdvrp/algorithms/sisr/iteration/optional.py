@@ -1,8 +1,8 @@
 """Absent customers: calling some of them back, and shedding those that do not pay."""
 
 from parallel_mdvrp.algorithms.sisr.drafts import editing, table
+from parallel_mdvrp.algorithms.sisr.drafts.roster import any_member, is_member
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, is_customer, node_in, spare_head
-from parallel_mdvrp.algorithms.sisr.iteration.roster import any_member, is_member
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.algorithms.sisr.iteration.values import rework
 from parallel_mdvrp.core.jit.compile import inlined, needs, routine, signed, unsigned
@@ -79,7 +79,8 @@ def shed(drafts: Drafts, state: State, allowance: float) -> float:
             node = node_in(drafts, head.first + at)
             stop, detour = drafts.stops[node], editing.detour_at(drafts, head, head.first + at)
             saved = vehicle.distance_cost * detour + vehicle.time_cost * (detour + stop.service)
-            if (head.cost if size == 1 else saved) > stop.prize and is_customer(drafts, node):
+            may_go = is_customer(drafts, node) and not stop.fence
+            if (head.cost if size == 1 else saved) > stop.prize and may_go:
                 editing.remove(drafts, head, at, at + 1)
                 state.scratch.prizes_lost += stop.prize
                 allowance -= stop.prize

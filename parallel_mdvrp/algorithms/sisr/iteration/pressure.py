@@ -35,6 +35,11 @@ def is_strict(state: State) -> bool:
 
 
 @inlined
+def _has_been_feasible(state: State) -> bool:
+    return state.pressure.is_proven or state.tally.best_cost < math.inf
+
+
+@inlined
 def draw_allowance(drafts: Drafts, state: State) -> float:
     """By how much the next iteration may make the solution dearer.
 
@@ -43,12 +48,18 @@ def draw_allowance(drafts: Drafts, state: State) -> float:
     """
     pressure, heat = state.pressure, state.heat.temperature
     pressure.factor = STRICT * pressure.stakes if is_strict(state) else 1.0
-    if state.tally.best_cost == math.inf:
+    if not _has_been_feasible(state):
         penalty = max(pressure.load / pressure.load_unit, pressure.time / pressure.time_unit)
         is_stuck = penalty > _STUCK * pressure.stakes
         if is_stuck and uniform(state.rng) * _KICK_PERIOD * state.settings.customers < 1:
             heat = drafts.problem.scale * penalty
     return heat * exponential(state.rng)
+
+
+@inlined
+def swing_of(state: State, customers: int) -> float:
+    """A swing of the penalties upsets all routes at once, which many are slow to settle from."""
+    return state.pressure.swing * min(max(200 / customers, 0.3), 1.0)
 
 
 @inlined
@@ -78,7 +89,7 @@ def _steered(state: State, penalty: float, broken: int) -> float:
     if is_strict(state):
         return FIRST_PENALTY
     pace = _FASTEST
-    if state.tally.best_cost < math.inf:
+    if _has_been_feasible(state):
         pace = min(state.pressure.pace * _PERIOD, pace)
     penalty *= math.exp(pace * (broken / _PERIOD - (1 - state.settings.feasible_share)))
     return min(max(penalty, _RANGE[0]), _RANGE[1] * state.pressure.stakes)
@@ -92,5 +103,5 @@ def _adapt_weights(drafts: Drafts, state: State) -> None:
     pressure.easing += _EASING * _PERIOD / state.settings.in_focus
     if pressure.easing > _EASING_STEP:
         factor, pressure.easing = math.exp(-pressure.easing), 0.0
-        for row in range(len(weight)):
+        for row in range(drafts.counts.rows):
             weight[row] = max(1.0, weight[row] * factor * (drafts.heads[row].size > 0))

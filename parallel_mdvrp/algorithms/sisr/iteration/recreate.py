@@ -138,6 +138,9 @@ def _empty_route(drafts: Drafts, state: State) -> int:
     for index in range(drafts.counts.drafted):
         if not table.spare_head(drafts, index).size:
             return signed(drafts.drafted[index])
-    while head_of(drafts, scratch.spare_row).size:
-        scratch.spare_row = (scratch.spare_row + 1) % len(drafts.slot_of)
+    if head_of(drafts, scratch.spare_row).size:
+        scratch.spare_row = 0
+        while head_of(drafts, scratch.spare_row).size:
+            scratch.spare_row += 1
+    drafts.counts.rows = max(drafts.counts.rows, scratch.spare_row + 1)
     return scratch.spare_row

@@ -20,7 +20,7 @@ def kin_to_try(drafts: Drafts, state: State, head: Head) -> slice:
     first, count = signed(vehicle.first_kin), vehicle.past_kin - vehicle.first_kin
     if count > _MOST_KIN:
         first += min(max(0, below(state.rng, count + _MOST_KIN) - _MOST_KIN), count - _MOST_KIN)
-    return slice(first, first + min(count, _MOST_KIN))
+    return slice(first, first + min(count, _MOST_KIN) * (not head.is_split))
 
 
 @inlined

@@ -3,8 +3,8 @@
 import math
 
 from parallel_mdvrp.algorithms.sisr.drafts import editing, table
+from parallel_mdvrp.algorithms.sisr.drafts.roster import any_member
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, Head, head_of, is_customer, node_in
-from parallel_mdvrp.algorithms.sisr.iteration.roster import any_member
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.algorithms.sisr.iteration.values import draft_of, rework
 from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
@@ -93,10 +93,13 @@ def _cut(drafts: Drafts, state: State, head: Head, around: int, longest: float) 
 
 @inlined
 def _remove(drafts: Drafts, state: State, head: Head, first: int, past: int) -> None:
-    """Half the time it spares the reloads."""
+    """It spares fenced stops, and half of the time the reloads."""
     spares = bool(drafts.has.reloads) and head.reloads > 0 and uniform(state.rng) < 0.5
-    for at in range(past - 1 if spares else 0, first - 1, -1):
-        if not is_customer(drafts, node_in(drafts, head.first + at)):
-            editing.remove(drafts, head, at + 1, past)
+    for at in range(past - 1 if spares or head.is_split else 0, first - 1, -1):
+        node = node_in(drafts, head.first + at)
+        if drafts.stops[node].fence or not is_customer(drafts, node):
+            if at + 1 < past:
+                editing.remove(drafts, head, at + 1, past)
             past = at
-    editing.remove(drafts, head, first, past)
+    if first < past:
+        editing.remove(drafts, head, first, past)

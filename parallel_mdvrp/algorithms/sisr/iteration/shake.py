@@ -46,10 +46,12 @@ def shake(drafts: Drafts, state: State, centre: int) -> float:
     keep_loops_rolled()
     settings, route, partner = state.settings, signed(drafts.route_of[centre]), UNROUTED
     draw = uniform(state.rng) * (settings.tail_rate + settings.depot_rate + settings.drop_rate)
-    if draw < settings.drop_rate:
-        added = _drop_route(drafts, state, route)
-    elif draw >= settings.drop_rate + settings.depot_rate:
+    if not _is_free(drafts, state, centre):
+        return 0.0
+    if draw >= settings.drop_rate + settings.depot_rate or drafts.heads[route].is_split:
         added = _link_to_neighbour(drafts, state, centre)
+    elif draw < settings.drop_rate:
+        added = _drop_route(drafts, state, route)
     elif not drafts.has.fleet or uniform(state.rng) < 0.25:
         added = move_to_best_type(drafts, state, draft_of(drafts, state, route), True)
     else:
@@ -60,6 +62,13 @@ def shake(drafts: Drafts, state: State, centre: int) -> float:
     for index in range(drafts.counts.removed):
         drafts.route_of[drafts.removed[index]] = UNROUTED
     return added + (ruin(drafts, state, partner) if table.is_customer(drafts, partner) else 0.0)
+
+
+@inlined
+def _is_free(drafts: Drafts, state: State, customer: int) -> bool:
+    """Whether its route may be cut beside it. One with no route may be another search's."""
+    route = drafts.route_of[unsigned(customer)]
+    return route != UNROUTED and not (state.is_lent[route] or drafts.stops[customer].fence)
 
 
 @inlined
@@ -79,18 +88,21 @@ def _link_to_neighbour(drafts: Drafts, state: State, centre: int) -> float:
     for _ in range(_TRIES if near else 0):
         neighbour = drafts.problem.neighbours[centre, below(state.rng, near)]
         other, there = signed(drafts.route_of[neighbour]), signed(drafts.position[neighbour])
+        if not _is_free(drafts, state, neighbour):
+            continue
         if other == route and abs(at - there) > state.settings.longest_string:
             shift = below(state.rng, 2)
             run = _Run(route, min(at, there) + 1 - shift, max(at, there) + 1 - shift)
-            added = _splice(drafts, state, run, run, True)
-        # One with no route is left out, or lies in another agent's region.
-        elif other != route and other != UNROUTED:
+            if _may_splice(drafts, drafts.heads[route], drafts.heads[route], True):
+                added = _splice(drafts, state, run, run, True)
+        elif other != route:
             added = _swap_ends(drafts, state, centre, signed(neighbour))
         if drafts.counts.drafted:
             break
     for index in range(drafts.counts.drafted):
         head = spare_head(drafts, index)
-        added += move_to_best_type(drafts, state, head, False) if head.size else 0.0
+        if head.size and not head.is_split:
+            added += move_to_best_type(drafts, state, head, False)
         if drafts.has.access and head.barred:
             added += _eject(drafts, state, head, False)
     return added
@@ -107,15 +119,25 @@ def _swap_ends(drafts: Drafts, state: State, here: int, there: int) -> float:
     given = _Run(route, at + 1 if gives_tail else 1, one.size + 1 if gives_tail else at)
     taken = _Run(other, other_at if takes_tail else 1, 1 + (two.size if takes_tail else other_at))
     grown = taken.past - taken.first - (given.past - given.first)
-    if max(one.size + grown, two.size - grown) > drafts.most_stops:
+    backwards, longest = gives_tail != takes_tail, max(one.size + grown, two.size - grown)
+    if longest > drafts.most_stops or not _may_splice(drafts, one, two, backwards):
+        return 0.0
+    if (one.is_split or two.is_split) and not state.settings.joins_split:
         return 0.0
     gained = _load_of(drafts, taken) - _load_of(drafts, given)
     excess = max(gained - _most_room(drafts, one), -gained - _most_room(drafts, two))
     if excess > _MENDABLE * drafts.problem.loads.typical and not drafts.has.reloads:
         return 0.0
-    backwards = gives_tail != takes_tail
     added = _splice(drafts, state, given, taken, backwards)
     return added + _splice(drafts, state, taken, given, backwards)
+
+
+@inlined
+def _may_splice(drafts: Drafts, one: Head, two: Head, backwards: bool) -> bool:
+    """What lies between fences is unseen, so its cost must stay as it is."""
+    is_alike = one.vehicle_type == two.vehicle_type or not bool(drafts.has.fleet)
+    keeps_cost = is_alike and not (backwards and bool(drafts.has.one_way))
+    return keeps_cost or not (one.is_split or two.is_split)
 
 
 @inlined
@@ -149,6 +171,7 @@ def _splice(drafts: Drafts, state: State, old: _Run, new: _Run, backwards: bool)
             cell = source + (new.past - 1 - step if backwards else new.first + step)
         drafts.row[unsigned(at - 1)] = node_in(drafts, cell)
     head = draft_of(drafts, state, old.route)
+    head.is_split |= drafts.heads[new.route].is_split
     editing.draw(drafts, head, signed(head.vehicle_type), drafts.row[:size])
     return rework(drafts, state, head)
 
@@ -167,7 +190,7 @@ def _change_vehicle(drafts: Drafts, state: State, centre: int) -> tuple[float, i
         return added, stop
     if drafts.free[other] <= 0:
         partner = _route_on(drafts, state, centre, other)
-        if partner == UNROUTED:
+        if partner == UNROUTED or drafts.heads[partner].is_split:
             return added, stop
         stop = any_stop(drafts, state, drafts.heads[partner])
         added = _move(drafts, state, partner, own)
@@ -177,7 +200,7 @@ def _change_vehicle(drafts: Drafts, state: State, centre: int) -> tuple[float, i
 @inlined
 def _route_on(drafts: Drafts, state: State, centre: int, vehicle_type: int) -> int:
     """One of the routes of a type: the nearest, or any."""
-    neighbours, rows = drafts.problem.neighbours[centre], len(drafts.slot_of)
+    neighbours, rows = drafts.problem.neighbours[centre], drafts.counts.rows
     for rank in range(len(neighbours) if uniform(state.rng) < 0.5 else 0):
         route = signed(drafts.route_of[unsigned(neighbours[rank])])
         if route != UNROUTED and drafts.heads[route].vehicle_type == vehicle_type:

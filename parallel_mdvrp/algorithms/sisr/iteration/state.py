@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from parallel_mdvrp.algorithms.sisr.drafts.roster import Roster, new_roster
 from parallel_mdvrp.algorithms.sisr.drafts.table import SPARE_SLOTS, Drafts
-from parallel_mdvrp.algorithms.sisr.iteration.roster import Roster, new_roster
 from parallel_mdvrp.core.jit.compile import by_reference
 from parallel_mdvrp.core.jit.lanes import LANES, Singles, aligned
 from parallel_mdvrp.core.jit.records import new_record
@@ -44,6 +44,10 @@ class Settings:
     fewest_routes: int
     """That can carry all the load."""
     most_routes: int
+    joins_split: bool
+    """Whether a route that has lent runs may trade ends with another."""
+    saves_latest: bool
+    """Whether the best solution is to be a recent feasible one, however dear."""
     guidance: float
     """While the fleet is squeezed: what each iteration adds to the prize of an absent stop."""
 
@@ -69,7 +73,11 @@ class Pressure:
     """The greatest prize, in `scale`; at least 1."""
     factor: float
     """On both. It is huge while the limits are to be kept at any price."""
+    swing: float
+    """How far their logarithms may move in an anneal of few customers."""
     pace: float
+    is_proven: bool
+    """Whether the solution counts as having been feasible before it was set."""
     observed: int
     observed_overloaded: int
     observed_late: int
@@ -84,6 +92,8 @@ class Tally:
     """With the prizes that it misses."""
     forfeits: int
     """Of the absent stops that are wanted at any cost, in `Problem.least_forfeit`."""
+    lost: float
+    """The forfeits of the stops that no plan can serve, and that the search never sees."""
     lacking: int
     """The absent stops that are required."""
     overloaded: int
@@ -120,6 +130,8 @@ class State(NamedTuple):
     """The customers around which a ruin may be centred."""
     weight: Floats
     """[route]: what its penalties are multiplied by."""
+    is_lent: Flags
+    """[route]: as in `Entry`."""
     seen: Longs
     """The stamp of the last step that met a route, at the route's index plus one."""
     offer_price: Singles
@@ -154,6 +166,7 @@ def new_state(drafts: Drafts, settings: Settings, levels: NDArray[np.int16], see
         rng=new_rng(seed),
         focus=np.zeros(nodes, np.int32),
         weight=np.ones(rows),
+        is_lent=np.zeros(rows, np.bool_),
         seen=np.zeros(rows + 1, np.int64),
         offer_price=aligned(nodes * LANES, 0),
         offer_route=aligned(nodes * LANES, 1),

@@ -4,68 +4,55 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
-
-import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Budget, Stretch
 from parallel_mdvrp.algorithms.method import Step, Task
 from parallel_mdvrp.algorithms.sisr import schedule
-from parallel_mdvrp.algorithms.sisr.annealer import Annealer, Part
+from parallel_mdvrp.algorithms.sisr.annealer import Annealer
+from parallel_mdvrp.algorithms.sisr.crew.driving import CrewSize
+from parallel_mdvrp.algorithms.sisr.crew.population import Priced
 from parallel_mdvrp.algorithms.sisr.evolution import Evolution
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
-from parallel_mdvrp.algorithms.sisr.population import Member
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
-from parallel_mdvrp.algorithms.sisr.team.regions import Region
-from parallel_mdvrp.algorithms.sisr.tuning import temperature_at, whole_swing
 from parallel_mdvrp.core.recombination.pool import RoutePool
-from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.core.routes.pricing import Penalties
 from parallel_mdvrp.model.tours import Tour, Tours
 
-_FEASIBLE_SHARE = 0.85
-"""What the penalties aim at in each of several regions. With less, regions drop whole routes
-into overload and open them again."""
-_TIMING_LENGTH = 200
-"""Iterations that tell the pace, where setting up has used all of the time."""
-
-
-class Priced(NamedTuple):
-    """Feasible tours, and their cost by the kernels. The cheaper sorts first."""
-
-    cost: float
-    tours: Tours
+_TIMING_CUSTOMERS, _TIMING_LENGTH = 100, 500
+"""The pace is timed on a few customers, as the first iterations at any place are slow."""
 
 
 @dataclass(frozen=True)
 class Report:
-    """What an agent hands back to its team."""
+    """What an agent or a crew hands back to its team."""
 
     current: Tours
     """Where its anneal stands; perhaps not feasible."""
     best: Priced | None
     penalties: Penalties
-    pace: float
-    """In iterations per second."""
-    children: Sequence[Member] = ()
+    pace: float = 0.0
+    """In iterations per second, if it was timed."""
+    members: Sequence[Priced] = ()
     routes: Mapping[Tour, float] = field(default_factory=dict)
     """For the team's pool."""
+    taken: Sequence[int] = ()
+    """The routes of a solution that `current` replaces."""
 
     @classmethod
     def of(cls, annealer: Annealer) -> "Report":
         found = annealer.best_cost < math.inf
         best = Priced(annealer.best_cost, annealer.best()) if found else None
-        return cls(annealer.current(), best, annealer.penalties, annealer.pace)
+        return cls(best.tours if best else annealer.current(), best, annealer.penalties)
 
 
 Search = Generator[Step, None, Report]
 
 
 class TeamWork(ABC):
-    """One agent's work in one round."""
+    """The work of one agent, or of one crew, in one round."""
 
     @abstractmethod
-    def search(self, task: Task, params: SisrParameters) -> Search:
+    def search(self, task: Task, params: SisrParameters, crew: CrewSize) -> Search:
         """Its steps hold only whole solutions."""
 
 
@@ -75,54 +62,22 @@ class Descent(TeamWork):
 
     start: Tours | None
 
-    def search(self, task: Task, params: SisrParameters) -> Search:
+    def search(self, task: Task, params: SisrParameters, crew: CrewSize) -> Search:
         series, budget = AnnealSeries(task, params), task.budget
         yield from schedule.begin(series, budget, self.start or task.start)
         yield from schedule.descend(series, budget)
-        if budget.iterations is None and budget.done < _TIMING_LENGTH:
-            yield from schedule.descend(series, Budget(None, _TIMING_LENGTH, budget.clock, budget))
         yield from schedule.size_fleet(series, budget.portion(1.0), task.seed)
-        return Report.of(series.annealer)
+        report = Report.of(series.annealer)
+        return report if budget.iterations else replace(report, pace=_pace(series, budget))
 
 
-@dataclass(frozen=True)
-class RegionAnneal(TeamWork):
-    """Takes one region through one stretch of its solution's cooling schedule."""
-
-    region: Region
-    alone: bool
-    """Whether the region is the whole solution."""
-    hot: float
-    """Where the whole schedule starts."""
-    stretch: Stretch
-    penalties: Penalties
-    is_sized: bool = False
-    """Whether no route may be added, as the fewest come first and these are known to be enough."""
-
-    def search(self, task: Task, params: SisrParameters) -> Search:
-        annealer = self._annealer(task, params)
-        annealer.penalties = self.penalties
-        annealer.start(self.region.tours, len(self.region.tours) if self.is_sized else None)
-        annealer.insert()
-        hot = max(self.hot, params.cold)
-        first, last = (temperature_at(share, hot, params.cold) for share in self.stretch)
-        swing = (
-            whole_swing(params, task.instance, task.instance.num_customers) * self.stretch.length
-        )
-        for _ in annealer.cool(task.budget, first, last, swing=swing):
-            yield Step()
-        return Report.of(annealer)
-
-    def _annealer(self, task: Task, params: SisrParameters) -> Annealer:
-        tours, vehicles, depot_capacity, unserved = self.region
-        packed = PackedTours.of(tours)
-        customers = np.append(packed.stops[packed.stops >= task.instance.num_depots], unserved)
-        part = Part(
-            customers.astype(np.int32), vehicles, depot_capacity, int(packed.sizes.max(initial=0))
-        )
-        if not self.alone:
-            params = replace(params, feasible_share=max(params.feasible_share, _FEASIBLE_SHARE))
-        return Annealer(task.instance, params, task.seed, part)
+def _pace(series: AnnealSeries, budget: Budget) -> float:
+    annealer, warm = series.annealer, series.params.warm
+    annealer.focus_on(annealer.customers[:_TIMING_CUSTOMERS])
+    for _ in range(2):
+        timed = Budget(None, _TIMING_LENGTH, budget.clock, budget)
+        list(annealer.cool(timed, warm, warm))
+    return _TIMING_LENGTH / max(timed.elapsed, 1e-6)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,10 +96,10 @@ class WholeWork(TeamWork):
         series.best_cost, series.annealer.penalties = self.to_beat, self.penalties
         return series
 
-    def _report(self, series: AnnealSeries, children: Sequence[Member] = ()) -> Report:
+    def _routes(self, series: AnnealSeries) -> Mapping[Tour, float]:
         pool = series.pool or RoutePool()
         pool.trim(self.routes_wanted)
-        return replace(Report.of(series.annealer), children=children, routes=pool.routes)
+        return pool.routes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -152,41 +107,52 @@ class Founder(WholeWork):
     """Anneals a whole solution from a heat that forgets the start."""
 
     hot: float
+    packing: float
+    """Its tax, as a share of the usual one."""
 
-    def search(self, task: Task, params: SisrParameters) -> Search:
+    def search(self, task: Task, params: SisrParameters, crew: CrewSize) -> Search:
         series = self._series(task, params)
+        series.annealer.state.settings.packing *= self.packing
         yield series.start(self.start)
+        yield from series.melt(task.budget.portion(schedule.MELTING), self.hot)
         yield from series.anneal(task.budget, self.hot)
-        return self._report(series)
+        return replace(Report.of(series.annealer), routes=self._routes(series))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Breeder(WholeWork):
-    """Breeds some members of the team's population, and reports the children that survive."""
+    """Breeds the team's population, and reports what has become of it."""
 
-    parents: Sequence[Member]
-    """Best first."""
+    members: Sequence[Priced]
+    newcomers: Sequence[Priced]
+    """They have yet to win their places."""
+    size: int
     stretch: Stretch
     """Of the whole evolution."""
+    iterations: float
+    """Of that, by all agents."""
     offered: Mapping[Tour, float] | None = None
     """Routes to partition before it breeds."""
 
-    def search(self, task: Task, params: SisrParameters) -> Search:
+    def search(self, task: Task, params: SisrParameters, crew: CrewSize) -> Search:
         series = self._series(task, params)
-        evolution = Evolution(series, task.seed, max(2, len(self.parents)), self.stretch)
-        evolution.population.members = list(self.parents)
-        if not self.parents:
+        evolution = Evolution(series, task.seed, self.size, crew)
+        for found, progress in ((self.members, 1.0), (self.newcomers, self.stretch.start)):
+            for each in found:
+                evolution.admit(each, progress)
+        if not (self.members or self.newcomers):
             yield series.start(self.start)
         if self.offered:
             yield from self._partition(evolution, task.budget)
-        while not task.budget.spent:
-            yield from evolution.breed(task.budget)
-        members = evolution.population.members
-        return self._report(series, [each for each in members if each not in self.parents])
+        yield from evolution.breed(task.budget, self.stretch, self.iterations)
+        members, annealer = evolution.members(), series.annealer
+        current = members[0].tours if members else annealer.current()
+        best, routes = min(members, default=None), self._routes(series)
+        return Report(current, best, annealer.penalties, members=members, routes=routes)
 
     def _partition(self, evolution: Evolution, budget: Budget) -> Iterator[Step]:
         """The team has the offered routes already, so they stay out of the report."""
         series = evolution.series
         own, series.pool = series.pool, RoutePool(dict(self.offered or {}))
-        yield from evolution.partition(budget, share=1.0)
+        yield from evolution.partition(budget, 1.0, self.stretch.start)
         series.pool = own

@@ -1,14 +1,19 @@
-"""Joining the gains that agents have made at the same time, in different parts of one solution."""
+"""Joining the gains that crews have made at the same time, in different parts of one solution."""
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from scipy.cluster.hierarchy import DisjointSet
 
+from parallel_mdvrp.algorithms.sisr.crew.population import Priced
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tour, Tours, depot_of, stops_of, tour_cost, type_of
 from parallel_mdvrp.model.unserved import forfeits, has_optional, vehicle_charge
+
+_AKIN = 0.4
+"""The share of its routes that a child must have in common with a member to count as its kin."""
 
 
 class _Swap(NamedTuple):
@@ -17,6 +22,16 @@ class _Swap(NamedTuple):
     gain: float
     dropped: list[Tour]
     added: list[Tour]
+
+
+def joined(instance: Instance, members: Sequence[Priced], child: Priced) -> Priced:
+    """Another crew may have bettered the child's host elsewhere. This keeps both gains."""
+    own = set(child.tours)
+    for member in members:
+        if len(own.intersection(member.tours)) >= _AKIN * len(own):
+            tours, gain = with_better_parts(instance, member.tours, child.tours)
+            return min(child, Priced(member.cost - gain, tours)) if gain > 0 else child
+    return child
 
 
 def with_better_parts(instance: Instance, host: Tours, donor: Tours) -> tuple[Tours, float]:

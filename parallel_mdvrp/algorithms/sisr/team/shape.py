@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.sisr import schedule
+from parallel_mdvrp.algorithms.sisr.crew.lending import can_lend
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.model.instance import Instance
 
@@ -12,11 +13,12 @@ from parallel_mdvrp.model.instance import Instance
 class _Size(NamedTuple):
     """Of a region."""
 
-    routes: int
+    routes: float
     customers: int
 
 
-_SMALLEST = _Size(4, 90)
+_SMALLEST, _SMALLEST_OF_PIECES = _Size(4, 90), _Size(1 / 32, 100)
+"""Where routes stay whole, and where regions may hold pieces of them."""
 _ROOMY = _Size(12, 200)
 """A smaller region is slow to pass spare capacity along, and so seldom saves a vehicle."""
 
@@ -42,7 +44,7 @@ def choose_shape(
     total, customers = agents * iterations, instance.num_customers
     fewest, roomy = (
         math.ceil(agents / max(1, min(routes // size.routes, customers // size.customers)))
-        for size in (_SMALLEST, _ROOMY)
+        for size in (_SMALLEST_OF_PIECES if can_lend(instance) else _SMALLEST, _ROOMY)
     )
     # More solutions make for larger regions, but each must still get a long enough anneal.
     affordable = schedule.most_founders(total, instance, params)

@@ -1,29 +1,26 @@
-"""Agents that share solutions: each round cuts them into regions, and puts them together again."""
+"""Crews that anneal solutions. Where several share one, each round draws new borders."""
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import chain, islice
 
 import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Stretch
-from parallel_mdvrp.algorithms.sisr.team.assignments import Priced, RegionAnneal, Report
-from parallel_mdvrp.algorithms.sisr.team.regions import Region, RegionCutter
-from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.algorithms.sisr.crew.population import Priced
+from parallel_mdvrp.algorithms.sisr.schedule import PACKINGS
+from parallel_mdvrp.algorithms.sisr.team.assignments import Report
+from parallel_mdvrp.algorithms.sisr.team.sharing import RegionAnneal
+from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.model.unserved import least_forfeit
-from parallel_mdvrp.runner.strategies.team.phase import Phase, TeamSetup, mean_penalties
+from parallel_mdvrp.runner.strategies.team.crews import Staff
+from parallel_mdvrp.runner.strategies.team.phase import Duty, Phase, TeamSetup, penalties_of
 from parallel_mdvrp.runner.strategies.team.state import Candidate, TeamState, cheaper
 
-_ROUNDS = (20, 500)
-_ROUNDS_PER_REGION = 50
-"""The more regions, the more cuts it takes until all neighbouring routes have met."""
-_ROUND_ITERATIONS = 1000
-"""With fewer per agent, setting up a region would take a large part of the round."""
-_SETTLING = 0.9
-"""From here on a region goes on from its best feasible routes, not from its current ones."""
-_LEAST_ROUTES = 2
-"""Per region, where more cores have come than the shape was chosen for."""
+_ROUND_S, _SHARED_ROUND_S = 0.5, 0.05
+"""A crew that has its solution to itself reports only so that little can be lost. Several crews
+need new borders often."""
+_FEWEST_ROUNDS, _ROUNDS_PER_CREW = 4, (10, 50)
 
 
 class Annealing(Phase):
@@ -31,72 +28,57 @@ class Annealing(Phase):
 
     def __init__(self, setup: TeamSetup, state: TeamState) -> None:
         super().__init__(setup, state)
-        self._regions: list[list[Region]] = []
+        self._crews: list[list[int]] = []
         """Of each candidate, in the round that is under way."""
-        self._settling = False
 
     @property
     def span(self) -> Stretch:
         return Stretch(0.0, self.shape.annealing)
 
-    def rounds(self, agents: int) -> float:
-        fewest, most = _ROUNDS
-        affordable = self.shape.iterations * self.span.length / _ROUND_ITERATIONS
-        useful = _ROUNDS_PER_REGION * agents / len(self.state.candidates)
-        return min(max(min(affordable, useful), fewest), most)
+    def rounds(self, staff: Staff) -> float:
+        crews = max(map(len, staff.crews(len(self.state.candidates))))
+        fewest, most = (each * crews * (crews > 1) for each in _ROUNDS_PER_CREW)
+        shared = min(max(self.rounds_of(_SHARED_ROUND_S), min(fewest, 20)), most)
+        return max(self.rounds_of(_ROUND_S), _FEWEST_ROUNDS, shared)
 
-    def plan(self, stretch: Stretch, agents: int, rng: np.random.Generator) -> list[RegionAnneal]:
-        candidates, self._settling = self.state.candidates, stretch.end > _SETTLING
-        self._regions = [
-            self._cutter.cut(candidate.tours, self._count(number, agents), rng)
-            for number, candidate in enumerate(candidates)
-        ]
-        instance = self.setup.instance
-        is_sized = instance.fewest_vehicles and self.to_beat < least_forfeit(instance)
-        return [
-            RegionAnneal(
-                region, len(regions) == 1, self.shape.hot, stretch, candidate.penalties, is_sized
-            )
-            for candidate, regions in zip(candidates, self._regions, strict=True)
-            for region in regions
-        ]
+    def plan(self, stretch: Stretch, staff: Staff, rng: np.random.Generator) -> list[Duty]:
+        state, instance, duties = self.state, self.setup.instance, []
+        self._crews = staff.crews(len(state.candidates), state.rounds * staff.agents)
+        for number, (candidate, crews) in enumerate(
+            zip(state.candidates, self._crews, strict=True)
+        ):
+            tours, seed = PackedTours.of(candidate.tours), int(rng.integers(2**63))
+            for place, agents in enumerate(crews):
+                work = RegionAnneal(
+                    tours=tours,
+                    crews=crews,
+                    place=place,
+                    borders_seed=seed,
+                    hot=self.shape.hot,
+                    stretch=stretch,
+                    iterations=self.shape.iterations * self.span.length,
+                    penalties=candidate.penalties,
+                    packing=PACKINGS[number % len(PACKINGS)],
+                    is_proven=state.best is not None,
+                    is_sized=instance.fewest_vehicles and self.to_beat < least_forfeit(instance),
+                )
+                duties.append(Duty(work, agents))
+        return duties
 
     def merge(self, reports: Sequence[Report | None]) -> None:
-        state, left = self.state, iter(reports)
-        for number, regions in enumerate(self._regions):
-            own = list(islice(left, len(regions)))
-            state.candidates[number] = candidate = self._merged(
-                state.candidates[number], regions, own
-            )
-            state.offer(candidate.best)
+        candidates, left = self.state.candidates, iter(reports)
+        for number, crews in enumerate(self._crews):
+            candidates[number] = _merged(candidates[number], list(islice(left, len(crews))))
+            self.state.offer(candidates[number].best)
 
-    @cached_property
-    def _cutter(self) -> RegionCutter:
-        return RegionCutter(self.setup.instance)
 
-    def _count(self, number: int, agents: int) -> int:
-        """Agents that are left over go to each candidate in turn."""
-        state = self.state
-        each, extra = divmod(agents, len(state.candidates))
-        count = each + ((number + state.rounds * extra) % len(state.candidates) < extra)
-        return max(1, min(count, len(state.candidates[number].tours) // _LEAST_ROUTES))
-
-    def _merged(
-        self, candidate: Candidate, regions: list[Region], reports: list[Report | None]
-    ) -> Candidate:
-        """A region whose report has not come stays as it was."""
-        if not (came := list(filter(None, reports))):
-            return candidate
-        parts = [
-            region.tours if not report else self._kept(report)
-            for region, report in zip(regions, reports, strict=True)
-        ]
-        bests, found = [report.best for report in came if report.best], None
-        if len(bests) == len(regions):
-            tours = tuple(chain.from_iterable(best.tours for best in bests))
-            found = Priced(math.fsum(best.cost for best in bests), tours)
-        tours = tuple(chain.from_iterable(parts))
-        return Candidate(tours, mean_penalties(came), cheaper(candidate.best, found))
-
-    def _kept(self, report: Report) -> Tours:
-        return report.best.tours if self._settling and report.best else report.current
+def _merged(candidate: Candidate, reports: list[Report | None]) -> Candidate:
+    """A region whose report has not come stays as it was."""
+    if not (came := list(filter(None, reports))):
+        return candidate
+    taken = set().union(*(report.taken for report in came))
+    kept = (tour for route, tour in enumerate(candidate.tours) if route not in taken)
+    tours = tuple(chain(kept, *(report.current for report in came)))
+    costs = [report.best.cost for report in came if report.best]
+    found = Priced(math.fsum(costs), tours) if len(costs) == len(reports) else None
+    return Candidate(tours, penalties_of(came), cheaper(candidate.best, found))

@@ -4,18 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
-from parallel_mdvrp.algorithms.sisr.population import Member, new_member
-from parallel_mdvrp.algorithms.sisr.team.assignments import Priced
+from parallel_mdvrp.algorithms.sisr.crew.population import ROUNDING, Priced
 from parallel_mdvrp.algorithms.sisr.team.shape import Shape
 from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.core.routes.pricing import Penalties
-from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours
 
 _CANDIDATES = "drafts"
 """What run folders call them."""
-_MARGIN = 1 - 1e-10
-"""It keeps rounding error from passing for an improvement."""
 
 
 class Candidate(NamedTuple):
@@ -41,8 +37,10 @@ class TeamState:
     best: Priced | None = None
     candidates: list[Candidate] = field(default_factory=list)
     """After the first round there is at least one."""
-    members: list[Member] = field(default_factory=list)
+    members: list[Priced] = field(default_factory=list)
     """The population, best first."""
+    newcomers: list[Priced] = field(default_factory=list)
+    """Those that are to be offered to it."""
     pool: RoutePool = field(default_factory=RoutePool)
     partitions: int = 0
 
@@ -54,12 +52,11 @@ class TeamState:
         stored[_CANDIDATES] = stored.pop("candidates")
         return stored | {
             "shape": self.shape and vars(self.shape),
-            "members": [Priced(member.cost, member.tours) for member in self.members],
             "pool": list(self.pool.routes.items()),
         }
 
     @classmethod
-    def from_dict(cls, instance: Instance, stored: Mapping[str, Any]) -> Self:
+    def from_dict(cls, stored: Mapping[str, Any]) -> Self:
         built = {
             "shape": stored["shape"] and Shape(**stored["shape"]),
             "best": _priced(stored["best"]),
@@ -67,14 +64,15 @@ class TeamState:
                 Candidate(_tours(tours), Penalties(*penalties), _priced(best))
                 for tours, penalties, best in stored[_CANDIDATES]
             ],
-            "members": [new_member(instance, _tours(t), cost) for cost, t in stored["members"]],
+            "members": list(map(_priced, stored["members"])),
+            "newcomers": list(map(_priced, stored.get("newcomers", ()))),
             "pool": RoutePool({tuple(tour): merit for tour, merit in stored["pool"]}),
         }
         return cls(**{key: each for key, each in {**stored, **built}.items() if key != _CANDIDATES})
 
 
 def cheaper(held: Priced | None, found: Priced | None) -> Priced | None:
-    return found if found and (not held or found.cost < held.cost * _MARGIN) else held
+    return found if found and (not held or ROUNDING * found.cost < held.cost) else held
 
 
 def _tours(stored: list[list[int]]) -> Tours:

@@ -9,17 +9,18 @@ import numpy as np
 from parallel_mdvrp.algorithms.budget import WHOLE, PlannedBudget
 from parallel_mdvrp.algorithms.method import Step
 from parallel_mdvrp.algorithms.portfolio import Algorithm
-from parallel_mdvrp.algorithms.sisr.search import METHOD
-from parallel_mdvrp.algorithms.sisr.team.assignments import Priced, TeamWork
+from parallel_mdvrp.algorithms.sisr.crew.population import Priced
+from parallel_mdvrp.algorithms.sisr.team.method import METHOD
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.config.options import MAX_TEAM
 from parallel_mdvrp.runner.seeds import seed_of
 from parallel_mdvrp.runner.strategies.strategy import Round, Strategy, Timing
 from parallel_mdvrp.runner.strategies.team.annealing import Annealing
 from parallel_mdvrp.runner.strategies.team.breeding import Breeding, Founding
+from parallel_mdvrp.runner.strategies.team.crews import Staff
 from parallel_mdvrp.runner.strategies.team.opening import EarlierAgents, Opening
 from parallel_mdvrp.runner.strategies.team.pacing import Pacing
-from parallel_mdvrp.runner.strategies.team.phase import Phase, TeamSetup
+from parallel_mdvrp.runner.strategies.team.phase import Duty, Phase, TeamSetup
 from parallel_mdvrp.runner.strategies.team.state import TeamState
 from parallel_mdvrp.runner.worker.team_task import TeamResult, TeamTask
 from parallel_mdvrp.store.schema import TEAM, Role
@@ -76,17 +77,17 @@ class Team(Strategy):
 
     def plan(self, timing: Timing | None) -> Round:
         state, pacing, start = self.state, self._paced(timing), self.state.progress
-        agents = min(timing.cores, self.width) if timing else self.width
+        staff = Staff.on(timing.nodes, self.width) if timing else Staff(self.width)
         if timing and state.seconds:
             start = max(0.0, 1 - timing.seconds_left / state.seconds)
         # What is left of a phase may be too little for a round.
         self._phase = phase = self._phase_at(start + pacing.least_share / 2)
-        wish = phase.span.length / phase.rounds(agents)
+        wish = phase.span.length / phase.rounds(staff)
         # The opening is one round wherever it starts, as it is repeated if nothing came of it.
         until = phase.span.end if state.shape else min(1.0, start + max(wish, pacing.least_share))
         self._stretch = pacing.next_round(start, wish, until)
         rng = np.random.default_rng(seed_of(self._setup.seed, state.rounds, 0, 2))
-        tasks = self._tasks(phase.plan(self._stretch.within(phase.span), agents, rng))
+        tasks = self._tasks(phase.plan(self._stretch.within(phase.span), staff, rng))
         return Round(tasks, pacing.budget_of(self._stretch), quorum=(len(tasks) + 1) // 2)
 
     def merge(self, results: Sequence[TeamResult | None]) -> None:
@@ -96,7 +97,6 @@ class Team(Strategy):
         if self._pacing:
             self._pacing.searched([result.seconds for result in came])
         self.state.rounds, self.state.progress = self.state.rounds + 1, self._stretch.end
-        self._turn += len(results) if self._setup.budget.is_timed else 0
 
     def receive(self, result: TeamResult) -> None:
         """A late report is of no use: other agents have been given its routes since."""
@@ -121,10 +121,11 @@ class Team(Strategy):
             return self._breeding
         return self._annealing if shape.in_regions else self._founding
 
-    def _tasks(self, assignments: Sequence[TeamWork]) -> list[TeamTask]:
-        setup, tasks = self._setup, []
-        for slot, work in enumerate(assignments):
-            agent = (self._turn + slot) % setup.agents
-            seed = seed_of(setup.seed, self.state.rounds, slot, 1)
-            tasks.append(TeamTask(Role.TEAM, agent, self._algorithm, seed, work))
+    def _tasks(self, duties: Sequence[Duty]) -> list[TeamTask]:
+        setup, tasks, turn = self._setup, [], self._turn
+        for slot, (work, count, held) in enumerate(duties):
+            agents = tuple((turn + each) % setup.agents for each in range(count))
+            seed, turn = seed_of(setup.seed, self.state.rounds, slot, 1), turn + count
+            tasks.append(TeamTask(Role.TEAM, agents[0], self._algorithm, seed, work, agents, held))
+        self._turn = turn * setup.budget.is_timed
         return tasks

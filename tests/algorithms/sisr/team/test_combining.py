@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from parallel_mdvrp.algorithms.sisr.team.combining import with_better_parts
+from parallel_mdvrp.algorithms.sisr.crew.population import Priced
+from parallel_mdvrp.algorithms.sisr.team.combining import joined, with_better_parts
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import new_tour
@@ -49,3 +50,12 @@ def test_it_keeps_to_limits_that_both_solutions_only_just_keep(seed, limit):
     instance = replace(FREE, **{limit: np.maximum(np.max(used, axis=0), 1.0)})
     tours, gain = with_better_parts(instance, host, donor)
     assert check_tours(instance, tours).feasible and gain >= 0
+
+
+def test_two_children_of_one_host_keep_both_gains():
+    host = (0, 2, 3), (0, 4, 5), (0, 6, 7), (0, 8), (0, 9), (0, 10, 11), (0, 12), (0, 13)
+    one, other = (*host[:3], (0, 8, 9), *host[5:]), (*host[:6], (0, 12, 13))
+    member, child = (Priced(check_tours(FREE, tours).cost, tours) for tours in (one, other))
+    both = joined(FREE, [member], child)
+    assert {(0, 8, 9), (0, 12, 13)} < set(both.tours)
+    assert both.cost == pytest.approx(check_tours(FREE, both.tours).cost)

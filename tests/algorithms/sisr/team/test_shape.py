@@ -18,7 +18,7 @@ def shape_of(customers, routes, agents, iterations):
     [
         (10_000, 500, 32, 1, True),
         (10_000, 500, 256, 3, True),
-        (10_000, 16, 32, 8, True),
+        (10_000, 16, 32, 1, True),
         (1000, 43, 2, 1, True),
         (1000, 43, 32, 11, True),
         (100, 10, 2, 22, False),
@@ -32,6 +32,11 @@ def test_the_shape_follows_the_size_the_routes_and_the_agents(
     assert (shape.solutions, shape.in_regions) == (solutions, in_regions)
 
 
+def test_routes_that_must_stay_whole_make_for_more_solutions():
+    instance = Instance.from_arrays([(0, 0)], np.zeros((10_000, 2)), depot_capacity=1e6)
+    assert choose_shape(instance, 16, 32, 500_000, SisrParameters()).solutions == 8
+
+
 @given(st.integers(1, 10**5), st.integers(1, 200), st.integers(1, 4096), st.integers(1, 10**9))
 def test_every_agent_has_work_and_several_solutions_leave_time_to_breed(
     customers, stops, agents, iterations
@@ -40,6 +45,6 @@ def test_every_agent_has_work_and_several_solutions_leave_time_to_breed(
     shape = shape_of(customers, routes, agents, iterations)
     assert (shape.annealing == 1) == (shape.solutions == 1) and shape.annealing > 0
     if shape.in_regions:
-        assert shape.solutions <= agents <= shape.solutions * max(1, routes // 4)
+        assert shape.solutions <= agents <= shape.solutions * max(1, customers // 100)
     else:
         assert shape.solutions % agents == 0

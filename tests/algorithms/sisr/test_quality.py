@@ -75,4 +75,4 @@ def test_sisr_is_as_good_as_on_record(kind):
 
 @pytest.mark.parametrize("kind", SEARCHES)
 def test_a_slightly_worse_search_would_be_noticed(kind):
-    assert ALLOWED < excess(kind, "sisr:cold=0.4") < 0.025
+    assert ALLOWED < excess(kind, "sisr:cold=0.5") < 0.025

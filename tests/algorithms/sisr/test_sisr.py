@@ -166,3 +166,11 @@ def test_recombination_beats_every_agent():
 
 def test_an_empty_pool_gives_nothing():
     assert found(random_instance(0, 5), 100, recombine.METHOD, pool=RoutePool()) == []
+
+
+def test_every_pooled_route_is_rated_with_the_stops_that_no_plan_can_serve():
+    instance = random_instance(0, 40)
+    demand = np.append(instance.demand[:-1], 99.0)
+    instance, pool = replace(instance, demand=demand, allow_unserved=True), RoutePool()
+    best = costs_of(instance, found(instance, 20_000, pool=pool))[-1]
+    assert len(pool.routes) > 30 and min(pool.routes.values()) == pytest.approx(best, abs=50)

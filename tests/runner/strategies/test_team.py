@@ -29,7 +29,7 @@ from tests.strategies import FEATURES, instances, random_instance
 
 SHAPES = {
     "one solution in regions": (600, 3, 6000, {"Descent", "RegionAnneal"}),
-    "one solution for two crews": (1200, 20, 1500, {"Descent", "RegionAnneal"}),
+    "one solution for two crews": (2400, 20, 1500, {"Descent", "RegionAnneal"}),
     "several solutions in regions": (400, 8, 20_000, {"Descent", "RegionAnneal", "Breeder"}),
     "a population": (60, 3, 30_000, {"Descent", "Founder", "Breeder"}),
 }

@@ -19,7 +19,7 @@ from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Route, Solution
 from parallel_mdvrp.runner.interrupts import Interrupted
 from parallel_mdvrp.runner.solving import solve
-from parallel_mdvrp.runner.worker.agent import Improvement, Judge, search
+from parallel_mdvrp.runner.worker.agent import Improvement, Judge, MergeJudge, search
 from tests.command_line import pmdvrp
 from tests.runner.toy import METHOD
 
@@ -126,3 +126,14 @@ def test_the_time_for_closing_comes_out_of_the_budget_where_it_matters(check_s, 
         judge.note(tours)
         judge.verdict()
     assert budget.seconds == pytest.approx(left)
+
+
+@pytest.mark.parametrize(("check_s", "pause_s"), [(0.002, 0.2), (0.05, 1.0), (0.4, 4.0)])
+def test_a_teams_best_waits_for_a_second_unless_checking_is_very_slow(check_s, pause_s):
+    instance, clock = Instance.from_arrays([(0, 0)], [(1, 0)]), [0.0, 0.0, 0.0, check_s]
+    judge = MergeJudge(instance, Budget(30), lambda: clock.pop(0) if clock[1:] else clock[0])
+    judge.note(((0, 1),))
+    assert judge.verdict() and judge.note(((0, 1), (0,)))
+    for share in (0.99, 1.01):
+        clock[0] = check_s + share * pause_s
+        assert judge.due() == (share > 1)

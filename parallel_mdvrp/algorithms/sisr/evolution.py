@@ -18,7 +18,7 @@ from parallel_mdvrp.algorithms.sisr.crew.population import (
     new_population,
     offer,
 )
-from parallel_mdvrp.algorithms.sisr.schedule import MELTING, PACKINGS, SHORTEST_ANNEAL
+from parallel_mdvrp.algorithms.sisr.schedule import MELTING, SHORTEST_ANNEAL, packing_of
 from parallel_mdvrp.algorithms.sisr.series import HARVEST_HEAT, AnnealSeries
 from parallel_mdvrp.core.jit.records import new_record
 from parallel_mdvrp.core.recombination.harvest import drain
@@ -72,7 +72,7 @@ class Evolution:
         """Anneal `count` times, each time from what the heat leaves of the last result."""
         packing = (settings := self.annealer.state.settings).packing
         for number in range(count):
-            settings.packing = packing * PACKINGS[number % len(PACKINGS)]
+            settings.packing = packing * packing_of(number)
             own = budget.portion(1 / count)
             yield from self.series.melt(own.portion(MELTING), hot)
             yield from self.series.anneal(own, hot)

@@ -32,7 +32,7 @@ SHORTEST_ANNEAL = 100
 MELTING = 0.04
 """Of a founder's budget. A melted solution is a better start than a fresh one, and no more like
 the other founders."""
-PACKINGS = (1.0, 0.0, 2.5, 0.4)
+_PACKINGS = (1.0, 0.0, 2.5, 0.4)
 """The best number of routes is not known, so founders are taxed differently."""
 _FOUNDING = (0.4, 0.85)
 """The least and the most of the budget for the anneals that found the population."""
@@ -92,6 +92,11 @@ def size_fleet(series: AnnealSeries, budget: Budget, seed: int) -> Iterator[Step
         first = budget.portion(_BEFORE_MIXING)
         yield from series.anneal(first, series.params.hot / 2, 2 * SHORTEST_ANNEAL * customers)
         yield from improve_mix(series, budget.portion(_MIXING), np.random.default_rng(seed))
+
+
+def packing_of(founder: int) -> float:
+    """Its tax, as a share of the usual one."""
+    return _PACKINGS[founder % len(_PACKINGS)]
 
 
 def founder_length(instance: Instance, params: SisrParameters) -> float:

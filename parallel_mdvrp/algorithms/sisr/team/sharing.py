@@ -97,9 +97,9 @@ class RegionAnneal(TeamWork):
         cut(sides)
         take_region(sides, self.place, model.drafts.problem, model.drafts.stops)
         is_own = sides.borders.pieces["region"][: len(self.tours.sizes)] == self.place
-        length = math.inf
-        if can_lend(task.instance):
-            length = _piece_length(self.tours.sizes[is_own], agents)
+        length = _piece_length(self.tours.sizes[is_own], agents)
+        if length < math.inf and not can_lend(task.instance):
+            length = math.inf
         regions = new_regions(model.drafts.problem, [1] * agents, length, task.seed)
         copy_row(regions.wholes, 0, sides.parts, self.place)
         return regions, np.flatnonzero(is_own).tolist()

@@ -8,7 +8,7 @@ import numpy as np
 
 from parallel_mdvrp.algorithms.budget import Stretch
 from parallel_mdvrp.algorithms.sisr.crew.population import Priced
-from parallel_mdvrp.algorithms.sisr.schedule import PACKINGS
+from parallel_mdvrp.algorithms.sisr.schedule import packing_of
 from parallel_mdvrp.algorithms.sisr.team.assignments import Report
 from parallel_mdvrp.algorithms.sisr.team.sharing import RegionAnneal
 from parallel_mdvrp.core.routes.packed import PackedTours
@@ -20,7 +20,7 @@ from parallel_mdvrp.runner.strategies.team.state import Candidate, TeamState, ch
 _ROUND_S, _SHARED_ROUND_S = 0.5, 0.05
 """A crew that has its solution to itself reports only so that little can be lost. Several crews
 need new borders often."""
-_FEWEST_ROUNDS, _ROUNDS_PER_CREW = 4, (10, 50)
+_FEWEST_ROUNDS, _FEWEST_SHARED_ROUNDS, _MOST_ROUNDS_PER_CREW = 4, 20, 50
 
 
 class Annealing(Phase):
@@ -37,9 +37,11 @@ class Annealing(Phase):
 
     def rounds(self, staff: Staff) -> float:
         crews = max(map(len, staff.crews(len(self.state.candidates))))
-        fewest, most = (each * crews * (crews > 1) for each in _ROUNDS_PER_CREW)
-        shared = min(max(self.rounds_of(_SHARED_ROUND_S), min(fewest, 20)), most)
-        return max(self.rounds_of(_ROUND_S), _FEWEST_ROUNDS, shared)
+        rounds = max(self.rounds_of(_ROUND_S), _FEWEST_ROUNDS)
+        if crews == 1:
+            return rounds
+        shared = max(self.rounds_of(_SHARED_ROUND_S), _FEWEST_SHARED_ROUNDS)
+        return max(rounds, min(shared, _MOST_ROUNDS_PER_CREW * crews))
 
     def plan(self, stretch: Stretch, staff: Staff, rng: np.random.Generator) -> list[Duty]:
         state, instance, duties = self.state, self.setup.instance, []
@@ -58,7 +60,7 @@ class Annealing(Phase):
                     stretch=stretch,
                     iterations=self.shape.iterations * self.span.length,
                     penalties=candidate.penalties,
-                    packing=PACKINGS[number % len(PACKINGS)],
+                    packing=packing_of(number),
                     is_proven=state.best is not None,
                     is_sized=instance.fewest_vehicles and self.to_beat < least_forfeit(instance),
                 )

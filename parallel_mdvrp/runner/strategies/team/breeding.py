@@ -10,7 +10,7 @@ import numpy as np
 from parallel_mdvrp.algorithms.budget import Stretch
 from parallel_mdvrp.algorithms.sisr.crew.population import Priced
 from parallel_mdvrp.algorithms.sisr.evolution import OFFERED_STOPS, partitions_in
-from parallel_mdvrp.algorithms.sisr.schedule import PACKINGS
+from parallel_mdvrp.algorithms.sisr.schedule import packing_of
 from parallel_mdvrp.algorithms.sisr.team.assignments import Breeder, Founder, Report
 from parallel_mdvrp.algorithms.sisr.team.combining import joined
 from parallel_mdvrp.model.tours import Tour
@@ -46,7 +46,7 @@ class Founding(Phase):
             hot=self.shape.hot,
             packing=1.0,
         )
-        packings = (PACKINGS[(first + slot) % len(PACKINGS)] for slot in range(staff.agents))
+        packings = map(packing_of, range(first, first + staff.agents))
         return [Duty(replace(founder, packing=packing)) for packing in packings]
 
     def merge(self, reports: Sequence[Report | None]) -> None:

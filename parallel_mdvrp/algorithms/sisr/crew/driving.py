@@ -89,6 +89,11 @@ class _Timer:
         crew.now.left = budget.iterations - budget.done if budget.iterations is not None else 0
         self.update()
 
+    @property
+    def next_look(self) -> float:
+        """The seconds until threads that stay in the kernel need the next `update`."""
+        return min(_WATCH_S, self._budget.seconds_left or _WATCH_S)
+
     def searched(self, seconds: float) -> None:
         """The agents have had this CPU time together. A budget of CPU time bears one's share."""
         if self._budget.clock is cpu_time:
@@ -163,7 +168,7 @@ def _at_once(
     """The threads stay in the kernel, and so have no need of the GIL."""
     try:
         running = list(map(executor.submit, _turns_of(crew, agents, True)))
-        while (ended := wait(running, _WATCH_S, FIRST_EXCEPTION)).not_done:
+        while (ended := wait(running, timer.next_look, FIRST_EXCEPTION)).not_done:
             for future in ended.done:
                 future.result()
             timer.add_threads()

@@ -100,6 +100,8 @@ def end_lap(crew: Crew) -> None:
         admit(crew.brood.problem, crew.brood.population, agent, crew.now.end)
     if count_of(crew.gates.is_late):
         crew.now.left = 0
+    elif crew.is_eager and crew.now.left <= 0:  # The estimate was too low: only the clock ends it.
+        crew.now.left = 1 + crew.now.usual // 4
     begin_lap(crew)
 
 

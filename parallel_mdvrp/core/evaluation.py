@@ -102,6 +102,8 @@ def _overload(problem: Problem, vehicle_type: int, stops: Ints) -> float:
             overload += max(0.0, _peak(loads, trip, load) - loads.capacity[vehicle_type, load])
         if loads.deliveries_first or loads.needs_delivery:
             misplaced += _disorder(loads, trip)
+        for at in range(len(trip) if first and len(loads.stocked) else 0):
+            misplaced += not loads.stocked[unsigned(stops[first - 1]), unsigned(trip[at])]
         first, reloads = first + len(trip) + 1, reloads + 1
     for at in range(len(stops) if len(problem.serves) else 0):
         misplaced += BARRED * (not problem.serves[vehicle_type, unsigned(stops[at])])

@@ -6,7 +6,7 @@ import numpy as np
 
 from parallel_mdvrp.core.jit.compile import by_reference, inlined
 from parallel_mdvrp.model.arrays import Flags, Floats
-from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.instance import Instance, who_has_goods
 from parallel_mdvrp.model.vehicles import capacities_of
 
 
@@ -25,6 +25,8 @@ class Loads(NamedTuple):
     """[vehicle type, column]."""
     delivers: Flags
     picks_up: Flags
+    stocked: Flags
+    """[depot, node]: whether a trip from there may serve it. Empty where any may."""
     delivered: int
     """The columns before those of the pickups."""
     typical: float
@@ -71,7 +73,10 @@ def new_loads(instance: Instance, leeway: float) -> Loads:
     if has_pickups := bool(pickup.any()):
         amount, capacity = np.hstack([amount, picked]), np.hstack([capacity, capacity])
     strict = has_pickups and instance.deliveries_first
+    if (stocked := who_has_goods(instance)) is None:
+        stocked = np.zeros((0, 0), bool)
     return Loads(
+        stocked=stocked,
         amount=np.ascontiguousarray(amount),
         capacity=np.ascontiguousarray(capacity),
         delivers=np.asarray(delivery.any(axis=1)),

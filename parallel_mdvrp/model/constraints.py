@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from parallel_mdvrp.model.instance import Instance, who_may_serve
+from parallel_mdvrp.model.instance import Instance, who_has_goods, who_may_serve
 from parallel_mdvrp.model.unserved import has_optional
 from parallel_mdvrp.model.vehicles import has_hours
 
@@ -41,6 +41,7 @@ class Constraint(StrEnum):
     OPTIONAL_STOPS = "optional stops"
     RELEASE_TIMES = "release times"
     FEWEST_VEHICLES = "the fewest vehicles first"
+    ASSIGNED_GOODS = "goods that only some of the depots for reloading have"
 
 
 def constraints_of(instance: Instance) -> frozenset[Constraint]:
@@ -80,6 +81,7 @@ def fleet_constraints_of(instance: Instance) -> frozenset[Constraint]:
         Constraint.ACCESS: who_may_serve(instance) is not None,
         Constraint.OPTIONAL_STOPS: has_optional(instance),
         Constraint.RELEASE_TIMES: instance.release is not None and instance.release.any(),
+        Constraint.ASSIGNED_GOODS: who_has_goods(instance) is not None,
     }
     return frozenset(constraint for constraint, holds in present.items() if holds)
 

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from parallel_mdvrp.model.arrays import Flags, Floats
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.fleet.access import check_access, who_serves
+from parallel_mdvrp.model.fleet.access import check_access, who_serves, who_stocks
 from parallel_mdvrp.model.fleet.merging import MergedFleet
+from parallel_mdvrp.model.parts.carried import Carried
 from parallel_mdvrp.model.parts.fleet import Fleet, check_fleet, fleet_fields, merged_types
 from parallel_mdvrp.model.parts.stops import Stops, check_stops
 from parallel_mdvrp.model.parts.travel import Travel, check_travel
@@ -44,6 +45,7 @@ class Instance(Travel, Fleet, Stops):
     published: BestKnown | None = None
     notes: Mapping[str, Any] | None = field(default=None, repr=False)
     """What a reader keeps for the writer of the same format. It decides no route."""
+    carried: Carried | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         """Raise an `InputError` that names the first fault."""
@@ -136,6 +138,13 @@ class Instance(Travel, Fleet, Stops):
         return serves if isinstance(serves, np.ndarray) and not serves[staffed].all() else None
 
     @cached_property
+    def _stocked(self) -> Flags | None:
+        if not (self.reloads and self.access):
+            return None
+        stocked = who_stocks(self.num_depots, self.access) | ~self.deliveries.any(axis=1)
+        return None if stocked[list(self.reloads.depots)].all() else stocked
+
+    @cached_property
     def fingerprint(self) -> str:
         """A hash of all that decides costs and feasibility: not of names, labels or ids."""
         digest = hashlib.sha256(self.metric.encode())
@@ -169,7 +178,7 @@ class Instance(Travel, Fleet, Stops):
 
     def anonymous(self) -> Self:
         """The instance as a search may see it: with no name and no best-known cost."""
-        return replace(self, name="", published=None, notes=None)
+        return replace(self, name="", published=None, notes=None, carried=None)
 
 
 def members_of(instance: Instance, vehicle_type: int) -> tuple[VehicleType, ...]:
@@ -187,6 +196,11 @@ def who_may_serve(instance: Instance) -> Flags | None:
     return instance._serves
 
 
+def who_has_goods(instance: Instance) -> Flags | None:
+    """[depot, node]: whether a trip from there may serve it; None if a reload anywhere will do."""
+    return instance._stocked
+
+
 def _fleet_fields(types: Sequence[VehicleType], fields: Mapping[str, Any]) -> dict[str, Any]:
     places = Places(fields["ids"], len(fields["vehicles"]))
     return fleet_fields(types, places, count_loads(fields["other_demand"]))
@@ -200,7 +214,7 @@ def _bytes_of(part: Any) -> bytes:
 
 def _fleet_parts(instance: Instance) -> Iterator[tuple[str, ArrayLike]]:
     """Only what an instance has, so that one without these keeps its fingerprint."""
-    for key in ("other_demand", "pickup", "prizes", "release", "priorities", "_serves"):
+    for key in ("other_demand", "pickup", "prizes", "release", "priorities", "_serves", "_stocked"):
         if (values := getattr(instance, key)) is not None:
             yield key, values
     rules = [instance.deliveries_first, not instance.pickups_alone, instance.allow_unserved]

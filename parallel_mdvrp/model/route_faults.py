@@ -61,6 +61,12 @@ def _reload_faults(instance: Instance, tour: Tour) -> Iterator[str]:
             yield f"stops at depot {instance.ids[depot]!r}, where it may not reload"
     if reloads and len(visited) > reloads.limit:
         yield over("reload count", len(visited), "the limit", reloads.limit)
+    for depot, trip in zip(visited, trips_of(instance, tour)[1:], strict=True):
+        for node in trip if instance.access else ():
+            assigned = instance.access and instance.access[node].depots
+            if assigned and depot not in assigned and instance.deliveries[node].any():
+                stop, where = instance.ids[node], instance.ids[depot]
+                yield f"loads the goods of {stop!r} at {where!r}, which does not have them"
 
 
 def _load_faults(instance: Instance, tour: Tour) -> Iterator[str]:

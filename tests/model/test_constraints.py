@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 
+from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.constraints import Constraint, constraints_of, unhandled
 from parallel_mdvrp.model.fleet.access import Access
 from parallel_mdvrp.model.instance import Instance
@@ -12,7 +13,16 @@ from parallel_mdvrp.model.vehicles import Reloads, VehicleType
 
 PLAIN = Instance.from_arrays([(0, 0)], [(0, 1)])
 HONOURED_BY_ALL = {"demand", "service", "vehicles", "capacity", "max_duration", "metric", "speed"}
-DESCRIPTIVE = {"name", "ids", "labels", "clock_times", "published", "load_names", "notes"}
+DESCRIPTIVE = {
+    "name",
+    "ids",
+    "labels",
+    "clock_times",
+    "published",
+    "load_names",
+    "notes",
+    "carried",
+}
 NAMED = {
     Constraint.TIME_WINDOWS: {"windows": np.array([(0.0, 9.0), (0.0, 9.0)])},
     Constraint.RELOADS: {"reloads": Reloads((0,))},
@@ -76,3 +86,14 @@ def test_the_other_rules_have_names():
     for rule in ({"deliveries_first": True}, {"pickups_alone": False}):
         instance = replace(PLAIN, **NAMED[Constraint.PICKUPS], **rule)
         assert constraints_of(instance) == {Constraint.PICKUPS, Constraint.BACKHAULS}
+
+
+def test_assigned_goods_must_be_loaded_where_they_are():
+    places = [(0, 0), (9, 0)], [(8, 0), (10, 0)]
+    tied = Instance.from_arrays(*places, vehicles=[1, 0], allowed_depots=[0, 0], capacity=1)
+    instance = replace(tied, reloads=Reloads((0, 1)))
+    assert constraints_of(instance) == {Constraint.RELOADS, Constraint.ASSIGNED_GOODS}
+    assert constraints_of(replace(tied, reloads=Reloads((0,)))) == {Constraint.RELOADS}
+    assert check_tours(instance, ((0, 2, 0, 3),)).feasible
+    [fault] = check_tours(instance, ((0, 2, 1, 3),)).violations
+    assert "which does not have them" in fault

@@ -40,6 +40,7 @@ HANDLES = frozenset(
         Constraint.ACCESS,
         Constraint.OPTIONAL_STOPS,
         Constraint.RELEASE_TIMES,
+        Constraint.ASSIGNED_GOODS,
         Constraint.FEWEST_VEHICLES,
     }
 )

@@ -22,7 +22,7 @@ class Access:
     vehicles: tuple[str, ...] = ()
     """The names of the listed types, of which it must be one."""
     depots: tuple[int, ...] = ()
-    """By index. It must be based at one of them."""
+    """By index. It must be based at one of them, and load the stop's goods at one."""
 
     def refusal(self, vehicle: VehicleType, ids: Sequence[str]) -> str | None:
         """Why such a vehicle may not serve the stop, as in "the stop ..."; None if it may."""
@@ -81,6 +81,14 @@ def who_serves(types: Sequence[VehicleType], access: Sequence[Access], ids: Sequ
     rule_of = [numbers.setdefault(asked, len(numbers)) for asked in access]
     allowed = [[asked.refusal(each, ids) is None for asked in numbers] for each in types]
     return np.ascontiguousarray(np.array(allowed)[:, rule_of])
+
+
+def who_stocks(num_depots: int, access: Sequence[Access]) -> Flags:
+    """[depot, node]."""
+    stocked = np.tile([not asked.depots for asked in access], (num_depots, 1))
+    for node, asked in enumerate(access):
+        stocked[list(asked.depots), node] = True
+    return stocked
 
 
 def _depots(customer: str, given: Any, places: Places) -> tuple[int, ...]:

@@ -1,1 +1,1 @@
-"""The three parts of an `Instance`, each with its fields and its checks."""
+"""The parts of an `Instance`, each with its fields and its checks."""

@@ -94,7 +94,7 @@ def test_a_scan_finds_what_trying_every_position_finds():
 
 def test_another_vehicle_or_a_reload_comes_out_as_it_was_priced():
     kinds = []
-    for instance, (own, *stops), customer in tours_with_a_stranger(500, 3):
+    for instance, (own, *stops), customer in tours_with_a_stranger(700, 3):
         drafts, state, head = taken_up(instance, (own, *stops), packing=0)
         if head.overtime or drafts.has.depot_limits or drafts.has.order or drafts.has.releases:
             continue

@@ -13,6 +13,7 @@ from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.recombination.partition import best_partition
 from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.model.servable import require_servable
+from parallel_mdvrp.model.vehicles import Reloads
 from tests.algorithms.sisr.test_sisr import costs_of, found
 from tests.brute_force import cheapest_tour, groupings, optimum
 from tests.fleets import FLEET_FEATURES, mixes, random_fleet
@@ -38,6 +39,17 @@ def test_finds_the_optimum_of_tiny_instances(seed, features):
     assert reached == pytest.approx(best, rel=1e-9)
     if best < math.inf:
         require_servable(instance)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_assigned_goods_are_fetched_from_their_depots_at_the_least_cost(seed):
+    rng = np.random.default_rng(seed)
+    assigned = [[None, 0, [0, 1], [0, 2]][pick] for pick in rng.integers(4, size=4)]
+    places = rng.uniform(0, 50, (3, 2)), rng.uniform(0, 50, (4, 2))
+    limits = {"vehicles": [1, 0, 0], "capacity": 2, "demand": rng.integers(1, 3, 4)}
+    instance = Instance.from_arrays(*places, allowed_depots=assigned, **limits)
+    instance = replace(instance, reloads=Reloads((0, 1, 2)))
+    assert min(costs_of(instance, found(instance, 20_000))) == pytest.approx(optimum(instance))
 
 
 @pytest.mark.parametrize(("seed", "features"), list(enumerate(mixes(24, seed=1))))

@@ -92,6 +92,9 @@ def _new_atlas(instance: Instance, problem: Problem) -> Atlas:
     )
     depots, nowhere = problem.reload_depots.tolist(), np.zeros((0, 0), np.int32)
     reloads = nearest_depots(instance, depots, _NEAR_RELOADS) if has.reloads else nowhere
+    for node in np.flatnonzero(~problem.loads.stocked.all(axis=0)) if has.reloads else ():
+        stocked = problem.reload_depots[problem.loads.stocked[problem.reload_depots, node]]
+        reloads[node] = np.resize(stocked, reloads.shape[1]) if len(stocked) else reloads[node]
     return Atlas(has, stops, ways.ravel(), strides, types, costs, reloads)
 
 

@@ -2,9 +2,11 @@
 
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, Head, is_customer, node_in
 from parallel_mdvrp.core.evaluation import BARRED
-from parallel_mdvrp.core.jit.compile import inlined, needs, routine, unsigned, wide
+from parallel_mdvrp.core.jit.compile import inlined, needs, routine, signed, unsigned, wide
 from parallel_mdvrp.core.jit.lanes import keep_loops_rolled
-from parallel_mdvrp.core.loads import LoadSegment, join_loads, load_at
+from parallel_mdvrp.core.loads import Loads, LoadSegment, join_loads, load_at
+
+NO_RELOAD = -1
 
 
 @inlined
@@ -122,3 +124,32 @@ def _order_trips(drafts: Drafts, head: Head) -> None:
             trips.if_delivers[wide(leg)] -= lacks * picks
             trips.if_picks_up[wide(leg)] = strict * (drops - trips.if_picks_up[wide(leg)]) + lacks
         start, drops, picks, pairs = cell + 1, 0, 0, 0
+    origin = NO_RELOAD
+    for cell in range(head.first + 1, head.first + head.size + 1 if len(loads.stocked) else 0):
+        node = signed(node_in(drafts, cell))
+        origin = origin if is_customer(drafts, unsigned(node)) else node
+        head.disorder += _lacks(loads, origin, node)
+
+
+@inlined
+def _lacks(loads: Loads, reload: int, node: int) -> int:
+    return int(reload != NO_RELOAD and not loads.stocked[unsigned(reload), unsigned(node)])
+
+
+@needs("order")
+@routine
+def price_goods(drafts: Drafts, head: Head, customer: int, own: int, onward: int) -> None:
+    """Fill `if_assigned`. A reload may come with the customer, for its `own` trip and `onward`."""
+    keep_loops_rolled()
+    loads, added = drafts.problem.loads, drafts.trips.if_assigned
+    start, origin = head.first + 1, NO_RELOAD
+    for cell in range(head.first + 1, head.first + head.size + 2):
+        if is_customer(drafts, node_in(drafts, cell)):
+            continue
+        after = _lacks(loads, origin if own == NO_RELOAD else own, customer)
+        for leg in range(cell, start - 1, -1):
+            if leg < cell and onward != NO_RELOAD:
+                node = signed(node_in(drafts, leg))
+                after += _lacks(loads, onward, node) - _lacks(loads, origin, node)
+            added[wide(leg)] = after
+        start, origin = cell + 1, signed(node_in(drafts, cell))

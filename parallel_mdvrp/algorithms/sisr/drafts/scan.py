@@ -7,6 +7,7 @@ are exact to single precision for a feasible route, and estimates for one that i
 from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.sisr.drafts.atlas import NO_LIMIT, ROUNDING
+from parallel_mdvrp.algorithms.sisr.drafts.loading import NO_RELOAD, price_goods
 from parallel_mdvrp.algorithms.sisr.drafts.table import NO_PRICE, Drafts, Head
 from parallel_mdvrp.algorithms.sisr.drafts.ways import Spot, Ways, spot_of, way, ways
 from parallel_mdvrp.core.jit import lanes
@@ -26,6 +27,8 @@ class Request(NamedTuple):
     customer: int
     kind: int
     """Whether a reload comes with the customer, and on which side."""
+    depot: int
+    """Of that reload."""
     first: Spot
     last: Spot
     length: float
@@ -44,7 +47,7 @@ class Found(NamedTuple):
 def request_of(drafts: Drafts, customer: int) -> Request:
     stop, spot = drafts.stops[customer], spot_of(drafts, customer)
     times = Segment(double(stop.service), 0.0, double(stop.opens), double(stop.closes))
-    return Request(signed(customer), signed(ALONE), spot, spot, 0.0, times)
+    return Request(signed(customer), signed(ALONE), signed(NO_RELOAD), spot, spot, 0.0, times)
 
 
 @inlined
@@ -57,7 +60,8 @@ def with_reload(drafts: Drafts, profile: int, customer: int, depot: int, kind: i
     if kind == RELOAD_FIRST:
         times = held_until(times, double(drafts.stops[customer].release))
     times = join(times, inner.time, last.times)
-    return Request(signed(customer), kind, first.first, last.last, double(inner.distance), times)
+    length = double(inner.distance)
+    return Request(signed(customer), kind, signed(depot), first.first, last.last, length, times)
 
 
 @inlined
@@ -206,4 +210,9 @@ def _with_disorder(drafts: Drafts, head: Head, request: Request, cell: int, pric
     else:
         added = added + load(drafts.trips.if_delivers, cell) * spread(int(delivers))
         added = added + load(drafts.trips.if_picks_up, cell) * spread(int(picks_up))
+    if len(loads.stocked):
+        if cell == head.first:
+            own = request.depot if request.kind == RELOAD_FIRST else signed(NO_RELOAD)
+            price_goods(drafts, head, request.customer, own, request.depot)
+        added = added + load(drafts.trips.if_assigned, cell)
     return price + spread(head.load_rate * loads.typical) * added

@@ -108,6 +108,8 @@ class Trips(NamedTuple):
     if_delivers: Singles
     """What a stop that delivers adds to the disorder."""
     if_picks_up: Singles
+    if_assigned: Singles
+    """Scratch: what the request at hand adds to the stops on trips that lack their goods."""
 
 
 @by_reference
@@ -212,7 +214,9 @@ def new_drafts(problem: Problem, atlas: Atlas, rows: int, most_stops: int) -> Dr
         leg=leg,
         leg_time=field() if has.durations else leg,
         times=Times(*map(field, [has.windows] * 6 + [has.releases] * 3)),
-        trips=Trips(*map(field, [loads] * 4 + [has.order] * 2)),
+        trips=Trips(
+            *map(field, [loads] * 4 + [has.order] * 2 + [bool(len(problem.loads.stocked))])
+        ),
         totals=np.zeros((len(slots), problem.loads.amount.shape[1])),
         most_stops=most_stops,
         slot_of=np.arange(rows, dtype=np.int32),

@@ -57,7 +57,7 @@ def traits_of(instance: Instance, plane: Floats | None) -> Traits:
     if kernels >= KernelSet.TRIPS:
         loads, found["reloads"] = problem.loads, problem.max_reloads
         found["leg_loads"] = problem.max_reloads or loads.has_pickups
-        found["order"] = loads.deliveries_first or loads.needs_delivery
+        found["order"] = loads.deliveries_first or loads.needs_delivery or len(loads.stocked)
         found["releases"] = problem.has_releases
     return Traits(**{name: bool(value) for name, value in found.items()})
 
@@ -65,7 +65,8 @@ def traits_of(instance: Instance, plane: Floats | None) -> Traits:
 def _of_fleet(problem: Problem, by_matrix: bool) -> dict[str, Any]:
     types = problem.types
     given = [*problem.distances, *problem.durations] if by_matrix else []
-    more_limits = len(problem.serves) or np.isfinite(types["max_stops"]).any()
+    is_choosy = len(problem.serves) or len(problem.loads.stocked)
+    more_limits = is_choosy or np.isfinite(types["max_stops"]).any()
     return {
         "fleet": True,
         "matrix": by_matrix,

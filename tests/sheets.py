@@ -5,6 +5,7 @@ import io
 import openpyxl
 import pytest
 
+from parallel_mdvrp.formats.doubts import Refusal, merged
 from parallel_mdvrp.formats.reading import read
 from parallel_mdvrp.model.errors import InputError
 
@@ -37,3 +38,16 @@ def refusal(path, **options):
     with pytest.raises(InputError) as caught:
         read(path, **options)
     return str(caught.value)
+
+
+def files_in(folder, stops, fleet=None):
+    """As the arguments of `told`."""
+    given = {"path": saved(folder, stops)}
+    return given | ({"fleet": saved(folder, fleet, "fleet.csv")} if fleet else {})
+
+
+def likeliest(path, **options):
+    """The instance under the options that its refusal proposes."""
+    with pytest.raises(Refusal) as caught:
+        read(path, **options)
+    return read(path, **merged(options, caught.value.options))

@@ -26,5 +26,14 @@ def _safe(text: str) -> str:
     return "\n".join(map(printable, text.split("\n")))
 
 
+_documents: list[Any] = []
+
+
+def has_printed_json() -> bool:
+    """Standard output holds one document at most."""
+    return bool(_documents)
+
+
 def print_json(document: Any) -> None:
+    _documents.append(document)
     print(json.dumps(document, allow_nan=False))

@@ -9,6 +9,7 @@ import typer
 
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import flag
+from pmdvrp_cli.console import notify
 
 
 def _parameter(
@@ -55,9 +56,12 @@ _FLAGS = (
     _values("depot_id", "ID", "A place of the table that is a depot; repeatable."),
     _value("fleet", str, "FILE", "A table of vehicles."),
     _parameter("columns", list[str] | None, "--column", "FIELD=NAME", "Name a column; repeatable."),
+    _values("where", "COLUMN=VALUES", "Plan only such rows; != leaves them out. Repeatable."),
+    _switch("strict", "Refuse any column or sheet that is neither used nor ignored by name."),
     _values("ignore_sheet", "NAME", "Plan without this sheet; repeatable."),
     _value("matrix", str, "FILE", "Road distances between all places. FILE#NAME is one sheet."),
     _value("durations", str, "FILE", "Travel times between all places."),
+    _value("max_snap", float, "KM", "How far a router may have moved a stop; 2 by default."),
     _value("time_unit", str, "UNIT", "s, min or h, for times in files that state none."),
     _value("distance_unit", str, "UNIT", "m, km or mi, for a matrix that states none."),
     _value("decimal", str, "MARK", "A table's decimal mark, . or , if in doubt."),
@@ -68,22 +72,30 @@ _FLAGS = (
         "The encoding of text files, such as cp1250; by default it is detected.",
     ),
 )
+_CONFIG = _value("config", str, "FILE", "These options in TOML; flags overrule them.")
 
 
 def with_instance_options(command: Callable[..., None]) -> Callable[..., None]:
     """Replace a command's `instance_options` parameter by the flags.
 
-    The command receives those that were given, as keywords of `InstanceOptions`.
+    The command receives those that were given, as keywords of `InstanceOptions`. One that has no
+    `config` of its own gets a --config that gives these.
     """
     signature = inspect.signature(command, eval_str=True)
     own = [value for key, value in signature.parameters.items() if key != "instance_options"]
+    added = [] if "config" in signature.parameters else [_CONFIG]
 
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:
         values = {each.name: arguments.pop(each.name) for each in _FLAGS}
-        command(**arguments, instance_options=_as_options(values))
+        options = _as_options(values)
+        if added and (path := arguments.pop("config")):
+            from parallel_mdvrp.runner.config.file import options_for
 
-    parameters = [*own, *_FLAGS]
+            options = options_for((), path, options, notify)
+        command(**arguments, instance_options=options)
+
+    parameters = [*own, *added, *_FLAGS]
     wrapper.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper

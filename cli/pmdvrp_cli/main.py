@@ -2,16 +2,17 @@
 
 import atexit
 import gc
+import shlex
 import signal
 import sys
 from importlib import import_module, metadata
 from io import TextIOWrapper
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from parallel_mdvrp.model.errors import InfeasibleError, InputError, RunError
-from pmdvrp_cli.console import notify, say
+from pmdvrp_cli.console import has_printed_json, notify, print_json, say
 from pmdvrp_cli.help import Command, Group
 
 COMMANDS = {
@@ -59,5 +60,20 @@ def main() -> None:
     try:
         app()
     except tuple(EXIT_STATUS) as error:
-        notify(f"error: {error}")
-        sys.exit(next(code for kind, code in EXIT_STATUS.items() if isinstance(error, kind)))
+        sys.exit(_report(error))
+
+
+def _report(error: Exception) -> int:
+    """Gives the exit status. Under --json, the error is the document."""
+    from parallel_mdvrp.formats.doubts import Refusal
+
+    status = next(code for kind, code in EXIT_STATUS.items() if isinstance(error, kind))
+    document: dict[str, Any] = {"error": str(error), "status": status}
+    if isinstance(error, Refusal):
+        command = f"{shlex.join(['pmdvrp', *sys.argv[1:]])} {error.flags}"
+        document |= {"error": error.text(f"run:\n  {command}"), "doubts": error.lines}
+        document |= {"command": command, "options": error.options}
+    notify(f"error: {document['error']}")
+    if "--json" in sys.argv[1:] and not has_printed_json():
+        print_json(document)
+    return status

@@ -29,7 +29,7 @@ def route_line(instance: "Instance", route: "Route") -> str:
 
 
 def plan_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:
-    """Of a valid plan. None if it has no listed fleet, costs its length and serves every stop."""
+    """Of a valid plan. None if it has no listed fleet, costs its length and omits nothing."""
     from parallel_mdvrp.formats.solutions.costs import has_cost_parts, plan_costs
     from parallel_mdvrp.formats.solutions.journeys import spelled_out
 
@@ -41,10 +41,17 @@ def plan_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:
         parts = plan_costs(instance, solution)._asdict().items()
         named = (f"{name.replace('_', ' ')} {part:.2f}" for name, part in parts if part)
         yield f"  cost: {' + '.join(named)}"
-    yield from (f"  {line}" for line in unserved_lines(instance, solution))
+    yield from (f"  {line}" for line in warning_lines(instance, solution))
 
 
-def unserved_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:
+def warning_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:
+    """What the plan leaves out, of the stops and of the user's tables."""
+    yield from _unserved_lines(instance, solution)
+    if instance.carried and instance.carried.omissions:
+        yield f"not considered: {instance.carried.omissions}"
+
+
+def _unserved_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:
     if not (unserved := solution.unserved):
         return
     verb = "is" if len(unserved) == 1 else "are"

@@ -34,4 +34,15 @@ WaitForCores = Annotated[
 Out = Annotated[
     Path | None, option("--out", "DIR", "The run folder; by default a new one under runs/.")
 ]
+Config = Annotated[Path | None, option("--config", "FILE", "Options in TOML; flags overrule them.")]
+Outputs = Annotated[
+    list[Path],
+    typer.Option(
+        "--out",
+        "-o",
+        metavar="FILE",
+        help="Write as .csv, .xlsx, .html, .geojson, .json, .vroom.json, .res or .sol; repeatable.",
+        show_default=False,
+    ),
+]
 Json = Annotated[bool, option("--json", None, "Print the result as one JSON document.")]

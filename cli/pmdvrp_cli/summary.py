@@ -11,7 +11,7 @@ import typer
 from parallel_mdvrp.model.support.words import plural
 from pmdvrp_cli.console import notify, print_json, say
 from pmdvrp_cli.days_summary import print_days
-from pmdvrp_cli.plan_summary import plan_lines, unserved_lines
+from pmdvrp_cli.plan_summary import plan_lines, warning_lines
 from pmdvrp_cli.progress import live_progress
 from pmdvrp_cli.tables import print_closing, print_view
 
@@ -89,9 +89,13 @@ def _print_solutions(run: "Run", result: "RunResult", as_json: bool) -> None:
 
 
 def _print_plans(run: "Run", result: "RunResult", as_json: bool) -> None:
-    """Beside JSON, only the unserved stops are told, and as a notice."""
-    plans = {r.instance: r.solution for r in result.results if r.solution and _has_more(r.solution)}
-    describe, tell = (unserved_lines, notify) if as_json else (plan_lines, say)
+    """Beside JSON, only what is left out is told, and as a notice."""
+    plans = {
+        r.instance: r.solution
+        for r in result.results
+        if r.solution and (r.not_considered or _has_more(r.solution))
+    }
+    describe, tell = (warning_lines, notify) if as_json else (plan_lines, say)
     for name, plan in list(plans.items())[:SHOWN_PLANS]:
         if lines := list(describe(run.instance(name), plan)):
             tell("\n".join([f"\n{name}:", *lines]))

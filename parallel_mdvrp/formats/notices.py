@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from parallel_mdvrp.formats.doubts import Doubt, Refusal
 from parallel_mdvrp.model.errors import InputError
 
 Notify = Callable[[str], None]
@@ -21,6 +22,9 @@ def naming(subject: object) -> Iterator[None]:
     """Put a file's or an instance's name before any `InputError` of the block."""
     try:
         yield
+    except (Doubt, Refusal) as error:
+        error.args = (f"{subject}: {error}",)
+        raise
     except InputError as error:
         raise InputError(f"{subject}: {error}") from None
 

@@ -2,23 +2,31 @@
 
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any, Self
 
 from parallel_mdvrp.formats.units import DISTANCE_UNITS, TIME_UNITS
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.support.words import flag
+from parallel_mdvrp.model.support.words import flag, spelled
 
 Source = str | os.PathLike[str]
 
 FILE_OPTIONS = ("depots", "fleet", "matrix", "durations")
-_AMOUNTS = ("docking_time", "capacity", "vehicles", "max_duration", "speed", "vehicle_cost")
+_AMOUNTS = (
+    *("docking_time", "capacity", "vehicles", "max_duration", "speed", "vehicle_cost"),
+    "max_snap",
+)
 _SWITCHES = (
     *("fleet_limit", "allow_unserved", "deliveries_first", "reload", "open_routes"),
-    *("round_distances", "truncate", "fewest_vehicles"),
+    *("round_distances", "truncate", "fewest_vehicles", "strict"),
 )
+_ODD_SWITCHES = {
+    ("fleet_limit", False): "--no-fleet-limit",
+    ("round_distances", True): "--round",
+    ("round_distances", False): "--no-round",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +69,12 @@ class InstanceOptions:
     encoding: str | None = None
     """Of text files; None detects it."""
     fewest_vehicles: bool = False
+    where: str | Sequence[str] = ()
+    """Conditions on the rows of a table, such as "Day=Mon" or "Status!=Cancelled"."""
+    strict: bool = False
+    """Whether to refuse every column and sheet that is neither used nor ignored by name."""
+    max_snap: float | None = None
+    """How many km a routing service may have moved a place to reach a road."""
 
     def __post_init__(self) -> None:
         for name in _AMOUNTS:
@@ -84,7 +98,7 @@ class InstanceOptions:
             raise InputError("--truncate contradicts --round and --no-round; give one")
         _check_unit("time_unit", self.time_unit, TIME_UNITS, "s, min or h")
         _check_unit("distance_unit", self.distance_unit, DISTANCE_UNITS, "m, km or mi")
-        for name in ("depot_id", "ignore_sheet"):
+        for name in ("depot_id", "ignore_sheet", "where"):
             self.texts(name)
 
     def texts(self, name: str) -> tuple[str, ...]:
@@ -98,6 +112,20 @@ class InstanceOptions:
         if unknown := [key for key in given if key not in known]:
             raise InputError(f"unknown instance option {unknown[0]!r}; use {', '.join(known)}")
         return cls(**given)
+
+
+def instance_flags(options: Mapping[str, Any]) -> Iterator[str]:
+    """Instance options as the command line spells them."""
+    for name, value in options.items():
+        if name == "columns":
+            for key, column in value.items():
+                yield from ("--column", f"{key}={column}")
+        elif isinstance(value, list | tuple):
+            yield from (word for each in value for word in (flag(name), str(each)))
+        elif not isinstance(value, bool):
+            yield from (flag(name), spelled(value))
+        elif (name, value) in _ODD_SWITCHES or value != bool(getattr(InstanceOptions, name)):
+            yield _ODD_SWITCHES.get((name, value), flag(name))
 
 
 def _texts(name: str, given: Any) -> tuple[str, ...]:

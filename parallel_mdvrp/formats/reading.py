@@ -26,7 +26,8 @@ from parallel_mdvrp.formats.notices import Notify, about, ignore, naming
 from parallel_mdvrp.formats.options import FILE_OPTIONS, InstanceOptions, Source
 from parallel_mdvrp.formats.places import Places
 from parallel_mdvrp.formats.shaping import apply_rules, fill_in
-from parallel_mdvrp.formats.tables.reading import is_table, read_table
+from parallel_mdvrp.formats.tables.choosing import choose_sheets
+from parallel_mdvrp.formats.tables.reading import is_table, read_tables
 from parallel_mdvrp.formats.tables.sheets.opening import is_binary_workbook, split_sheet_name
 from parallel_mdvrp.formats.tables.values.positions import NoPositionsError
 from parallel_mdvrp.formats.text import read_text
@@ -35,6 +36,7 @@ from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.generators.chao import CHAO, chao_instance
 from parallel_mdvrp.model.generators.crevier import DERIVED, with_central_fleet
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.support.words import flag
 from parallel_mdvrp.model.validation import MAX_MATRIX_PLACES
 
 _PARSERS: dict[Callable[[str], bool], Callable[[str, str, Notify], Instance]] = {
@@ -81,13 +83,15 @@ def _read_one(source: Source | Instance, options: InstanceOptions, notify: Notif
     try:
         plain = _load(source, options, notify)
     except UnknownFormatError:
-        if isinstance(source, Instance) or not is_table(path := Path(source), options):
+        if isinstance(source, Instance):
             raise
-        plain = read_table(path, options, about(path.stem, notify))
-    else:
-        places = Places.of(plain) if isinstance(source, Instance) else _as_numbered(plain)
-        plain = _with_table_options(plain, places, options, about(plain.name, notify))
-    tell = about(plain.name, notify)
+        path, title = split_sheet_name(source)
+        if not is_table(path, options):
+            raise
+        name = path.stem if title is None else f"{path.stem}-{title}"
+        return read_tables(name, partial(choose_sheets, source), options, about(name, notify))
+    places = Places.of(plain) if isinstance(source, Instance) else _as_numbered(plain)
+    plain = _with_table_options(plain, places, options, tell := about(plain.name, notify))
     with naming(plain.name):
         instance = apply_rules(fill_in(plain, options, tell), options, tell)
     if plain.best_known is not None and instance.best_known is None:
@@ -110,9 +114,11 @@ def _as_numbered(instance: Instance) -> Places:
 def _with_table_options(
     instance: Instance, places: Places, options: InstanceOptions, notify: Notify
 ) -> Instance:
-    for name, value in (("--fleet", options.fleet), ("--depot-id", options.texts("depot_id"))):
-        if value:
-            raise InputError(f"{instance.name}: {name} applies to tables (CSV, xlsx); drop it")
+    for name in ("fleet", "depot_id", "where"):
+        if getattr(options, name) not in (None, (), []):
+            raise InputError(
+                f"{instance.name}: {flag(name)} applies to tables (CSV, xlsx); drop it"
+            )
     given = {
         "--depots": options.depots,
         "--column": options.columns,
@@ -133,6 +139,8 @@ def _load(source: Source | Instance, options: InstanceOptions, notify: Notify) -
     # Unlike Path.exists, this answers for a name that is too long or holds a zero byte.
     if os.path.exists(name) and not (os.path.isdir(name) and is_known_name(name)):  # noqa: PTH110, PTH112
         return _read_file(Path(name), options, notify)
+    if split_sheet_name(name)[1] is not None:
+        raise UnknownFormatError(f"{name}: only a workbook has sheets")
     key = name.lower()
     if key in CHAO:
         return with_best_known(chao_instance(key), notify)
@@ -174,8 +182,11 @@ def _read_folder(folder: Path, options: InstanceOptions, notify: Notify) -> list
         if may_hold_instance(path) and path.resolve() not in companions:
             try:
                 instances.append(_read_one(path, options, notify))
-            except (UnknownFormatError, NoPositionsError) as error:
-                notify(f"skipped {error}")
+            except InputError as error:
+                cause = error.__cause__ or error
+                if not isinstance(cause, UnknownFormatError | NoPositionsError):
+                    raise
+                notify(f"skipped {cause}")
     if not instances:
         raise InputError(f"{folder}: the folder holds no instance; subfolders are not searched")
     return instances

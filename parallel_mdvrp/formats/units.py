@@ -23,6 +23,17 @@ DISTANCE_UNITS = {
     **dict.fromkeys(("ft", "feet"), 0.0003048),
     **dict.fromkeys(("yd", "yards"), 0.0009144),
 }
+LOAD_UNITS = {
+    **dict.fromkeys(("kg", "kgs", "kilo", "kilos", "kilograms"), "kg"),
+    **dict.fromkeys(("t", "ton", "tons", "tonne", "tonnes"), "t"),
+    **dict.fromkeys(("lb", "lbs", "pounds"), "lb"),
+    **dict.fromkeys(("l", "ltr", "litre", "litres", "liter", "liters", "dm3"), "l"),
+    **dict.fromkeys(("m3", "cbm"), "m3"),
+    **dict.fromkeys(("ft3", "cuft"), "ft3"),
+    **dict.fromkeys(("gal", "gallons"), "gal"),
+    **{unit: unit for unit in ("g", "oz", "ml", "hl", "pallets")},
+}
+UNIX_UNITS = ("unix", "epoch")
 UNIX_SECONDS = (1e9, 4e9)
 """The Unix times from 2001 to 2096."""
 _PLACEHOLDERS = [

@@ -14,6 +14,7 @@ from parallel_mdvrp.model.arrays import Flags, Floats, Longs
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.fleet.lone_trips import MARGIN, LoneTrips
 from parallel_mdvrp.model.instance import Instance, who_may_serve
+from parallel_mdvrp.model.roads import NO_ROAD
 from parallel_mdvrp.model.support.words import time_text
 from parallel_mdvrp.model.vehicles import VehicleType, capacities_of, has_hours
 
@@ -191,6 +192,9 @@ def _can_reach(trips: LoneTrips, detours: bool, vehicle_type: int, customers: Lo
 def _why_out_of_reach(trips: LoneTrips, node: int) -> Explanation:
     instance, customer = trips.instance, np.array([node])
     able = _able(instance, node, _can_carry)
+    is_cut_off = (trips.lengths(each, customer, True)[0] >= NO_ROAD for each in able)
+    if instance.distances is not None and all(is_cut_off):
+        return Explanation("has no road to or from a depot", "check the matrix")
     for what, verb, measure, limit_of in (
         ("duration", "takes", trips.durations, lambda each: each.max_duration),
         ("distance", "has a length of", trips.lengths, lambda each: each.max_distance),

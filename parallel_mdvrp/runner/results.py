@@ -1,5 +1,6 @@
 """What a run has come to."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,8 @@ class InstanceResult:
     found_by: str | None
     """The method that first reached the best cost, or `start`."""
     excuse: str | None
+    not_considered: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The columns and sheets of its tables that played no part."""
 
     @property
     def cost(self) -> float | None:
@@ -61,4 +64,8 @@ class RunResult:
     def to_dict(self) -> dict[str, Any]:
         keys = ("instance", "cost", "feasible", "gap", "best_known", "found_by")
         results = [{key: getattr(result, key) for key in keys} for result in self.results]
+        for entry, result in zip(results, self.results, strict=True):
+            entry |= (
+                {"not_considered": dict(result.not_considered)} if result.not_considered else {}
+            )
         return {"run": str(self.folder), "results": results}

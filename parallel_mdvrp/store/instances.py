@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.fleet.access import Access
 from parallel_mdvrp.model.instance import BestKnown, Instance
 from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.parts.carried import Carried
 from parallel_mdvrp.model.vehicles import Reloads, VehicleType
 from parallel_mdvrp.store.files import run_file
 
@@ -60,6 +60,8 @@ def load_instance(folder: Path, name: str) -> Instance:
             values["reloads"] = Reloads(**_with_tuples(reloads))
         if published := values["published"]:
             values["published"] = BestKnown(**published)
+        if carried := values.get("carried"):
+            values["carried"] = Carried.from_dict(carried)
         return Instance(**values)
     except (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile) as error:
         raise InputError(f"{path} is missing or damaged ({error}); restore it") from None
@@ -75,7 +77,7 @@ def _with_tuples(stored: dict[str, Any]) -> dict[str, Any]:
     return {key: tuple(each) if isinstance(each, list) else each for key, each in stored.items()}
 
 
-def _plain(value: Reloads | BestKnown | VehicleType | Access | np.generic | Floats) -> object:
+def _plain(value: Any) -> object:
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else asdict(value)
 
 

@@ -92,7 +92,7 @@ class Spelling:
     def demands(self):
         heading = self.rng.choice([self.heading("demand")] * 4 + ["Bultos"])
         if heading == "Bultos":
-            self.doubts["--column demand=Bultos"] = {"columns": {"demand": heading}}
+            self.doubts["demand=Bultos"] = {"columns": {"demand": heading}}
         return {heading: [amount or "" for amount in self.instance.demand]}
 
     def lengths(self, field, minutes):

@@ -59,4 +59,8 @@ def _details(instance: "Instance", solution: "Solution") -> dict[str, Any]:
     from parallel_mdvrp.formats.solutions.journeys import spelled_out
 
     document = plan_document(instance, spelled_out(instance, solution))
-    return {key: document[key] for key in ("costs", "unserved", "reasons") if key in document}
+    return {
+        key: document[key]
+        for key in ("costs", "unserved", "reasons", "not_considered")
+        if key in document
+    }

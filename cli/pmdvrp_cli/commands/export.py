@@ -1,4 +1,3 @@
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -6,6 +5,7 @@ import typer
 from pmdvrp_cli.console import notify, say
 from pmdvrp_cli.instance_options import with_instance_options
 from pmdvrp_cli.plan_summary import plan_lines
+from pmdvrp_cli.run_options import Outputs
 
 
 @with_instance_options
@@ -14,15 +14,7 @@ def command(
         str,
         typer.Argument(metavar="RUN|SOLUTION", help="A run folder, latest, or a solution file."),
     ],
-    out: Annotated[
-        Path,
-        typer.Option(
-            "-o",
-            "--out",
-            metavar="FILE",
-            help="Ends in .csv, .tsv, .xlsx, .html, .geojson, .json, .vroom.json, .res or .sol.",
-        ),
-    ],
+    outputs: Outputs,
     instance: Annotated[
         str | None,
         typer.Option(
@@ -39,10 +31,13 @@ def command(
     Example: pmdvrp export latest -o routes.xlsx
     """
     from parallel_mdvrp.analysis.data.plans import find_plan
-    from parallel_mdvrp.formats.solutions.exporting import export
+    from parallel_mdvrp.formats.solutions.exporting import export, require_exportable
 
     problem, solution = find_plan(source, instance, instance_options, notify)
-    export(problem, solution, out)
-    say(f"Wrote {out}")
+    for output in outputs:
+        require_exportable(problem, output)
+    for output in outputs:
+        export(problem, solution, output)
+        say(f"Wrote {output}")
     for line in plan_lines(problem, solution):
         say(line)

@@ -1,6 +1,5 @@
 """pmdvrp run"""
 
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -9,6 +8,7 @@ from pmdvrp_cli.console import notify
 from pmdvrp_cli.instance_options import with_instance_options
 from pmdvrp_cli.run_options import (
     Address,
+    Config,
     Cores,
     Iterations,
     Json,
@@ -58,9 +58,7 @@ def command(
     no_pool: NoPool = False,
     start_from: StartFrom = None,
     out: Out = None,
-    config: Annotated[
-        Path | None, option("--config", "FILE", "Options in TOML; flags overrule them.")
-    ] = None,
+    config: Config = None,
     as_json: Json = False,
     cores: Cores = None,
     address: Address = None,

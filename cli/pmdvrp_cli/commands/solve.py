@@ -5,13 +5,23 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.gaps import with_gap
 from parallel_mdvrp.model.support.words import plural
 from pmdvrp_cli.console import notify, print_json, say
 from pmdvrp_cli.instance_options import with_instance_options
-from pmdvrp_cli.plan_summary import plan_lines, route_line, unserved_lines
+from pmdvrp_cli.plan_summary import plan_lines, route_line, warning_lines
 from pmdvrp_cli.progress import live_progress
-from pmdvrp_cli.run_options import Iterations, Json, NoPool, Seed, StartFrom, option
+from pmdvrp_cli.run_options import (
+    Config,
+    Iterations,
+    Json,
+    NoPool,
+    Outputs,
+    Seed,
+    StartFrom,
+    option,
+)
 
 if TYPE_CHECKING:
     from parallel_mdvrp.model.instance import Instance
@@ -22,7 +32,9 @@ SHOWN_ROUTES = 50
 
 @with_instance_options
 def command(
-    instance: Annotated[str, typer.Argument(help="A file, or a name such as p21.")],
+    instance: Annotated[
+        str | None, typer.Argument(help="A file, FILE#SHEET, or a name such as p21.")
+    ] = None,
     time: Annotated[
         float | None, option("--time", "S", "Seconds of search; 10 by default.")
     ] = None,
@@ -36,18 +48,11 @@ def command(
     seed: Seed = None,
     no_pool: NoPool = False,
     cores: Annotated[
-        int, option("--cores", "N", "Search as a team of this many agents, one per core.")
-    ] = 1,
-    start_from: StartFrom = None,
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "--out",
-            "-o",
-            metavar="FILE",
-            help="Write as .csv, .xlsx, .html, .geojson, .json, .vroom.json, .res or .sol.",
-        ),
+        int | None, option("--cores", "N", "Search as a team of this many agents, one per core.")
     ] = None,
+    start_from: StartFrom = None,
+    outputs: Outputs = (),  # type: ignore[assignment]
+    config: Config = None,
     as_json: Json = False,
     *,
     instance_options: dict[str, Any],
@@ -60,46 +65,58 @@ def command(
     from parallel_mdvrp.runner.interrupts import Interrupted
     from parallel_mdvrp.runner.solving import solve
 
-    problem = read(instance, notify=notify, **instance_options)
-    if output:
+    given: dict[str, Any] = {
+        "time": time,
+        "iterations": iterations,
+        "algorithm": algorithm,
+        "seed": seed,
+    }
+    given |= {"pool": False if no_pool else None, "cores": cores, "start_from": start_from}
+    source, search, shaping = _options(instance, given, instance_options, config)
+    problem = read(source, notify=notify, **shaping)
+    for output in outputs or ():
         from parallel_mdvrp.formats.solutions.exporting import require_exportable
 
         require_exportable(problem, output)
     try:
         with live_progress() as show:
-            solution = solve(
-                problem,
-                time=time,
-                iterations=iterations,
-                algorithm=algorithm,
-                seed=seed or 0,
-                pool=not no_pool,
-                cores=cores,
-                start_from=start_from,
-                notify=notify,
-                show=show,
-            )
+            solution = solve(problem, notify=notify, show=show, **search)
     except Interrupted as stopped:
         notify("interrupted" if stopped.result else "interrupted before anything was feasible")
         if stopped.result:
-            _deliver(problem, stopped.result, output, as_json)
+            _deliver(problem, stopped.result, outputs, as_json)
         raise typer.Exit(130) from None
-    _deliver(problem, solution, output, as_json)
+    _deliver(problem, solution, outputs, as_json)
+
+
+def _options(
+    instance: str | None, search: dict[str, Any], shaping: dict[str, Any], config: Path | None
+) -> tuple[str, dict[str, Any], dict[str, Any]]:
+    """The instance, the options of the search and those of the instance, with the file's."""
+    values = {key: value for key, value in search.items() if value is not None} | shaping
+    if config:
+        from parallel_mdvrp.runner.config.file import options_for
+
+        values = options_for([*search, "instances"], config, values, notify)
+    listed = values.pop("instances", [])
+    if len(sources := [instance] if instance else listed) != 1:
+        raise InputError("name one instance, as in: pmdvrp solve stops.csv")
+    return sources[0], {key: values.pop(key) for key in search if key in values}, values
 
 
 def _deliver(
-    instance: "Instance", solution: "Solution", output: Path | None, as_json: bool
+    instance: "Instance", solution: "Solution", outputs: list[Path], as_json: bool
 ) -> None:
     """The routes are printed first, so that a file that cannot be written loses nothing."""
     from parallel_mdvrp.formats.solutions.costs import plan_document
 
     if as_json:
         print_json(plan_document(instance, solution))
-        for line in unserved_lines(instance, solution):
+        for line in warning_lines(instance, solution):
             notify(line)
     else:
         _print_routes(instance, solution)
-    if output:
+    for output in outputs or ():
         from parallel_mdvrp.formats.solutions.exporting import export
 
         export(instance, solution, output)

@@ -10,7 +10,7 @@ from parallel_mdvrp.formats.matrices.cells import SAMPLE_CELLS, CellReader, is_v
 from parallel_mdvrp.formats.matrices.sources import Matrix
 from parallel_mdvrp.formats.notices import Notify, naming
 from parallel_mdvrp.formats.places import Places
-from parallel_mdvrp.formats.tables.header import HEADER_ROWS
+from parallel_mdvrp.formats.tables.layout import HEADER_ROWS
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Sheet, is_empty
 from parallel_mdvrp.formats.tables.values.clock import is_quantity
 from parallel_mdvrp.formats.tables.values.numbers import Fault

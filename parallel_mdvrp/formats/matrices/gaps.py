@@ -122,5 +122,5 @@ def require_reachable(roads: Flags, places: Places, open_routes: bool) -> None:
             others = int((~reached).sum()) - 1
             raise InputError(
                 f"{places.ids[reached.argmin()]!r}{f' (and {others:,} more)' * bool(others)} "
-                f"{problem}; check its position and its values, or leave it out"
+                f"{problem}; check its position and its values, or add --allow-unserved"
             )

@@ -9,8 +9,9 @@ from parallel_mdvrp.formats.matrices.cells import SAMPLE_CELLS, CellReader
 from parallel_mdvrp.formats.matrices.sources import Matrix
 from parallel_mdvrp.formats.notices import Notify, naming
 from parallel_mdvrp.formats.places import Places
-from parallel_mdvrp.formats.tables.header import HEADER_ROWS
-from parallel_mdvrp.formats.tables.names import meaning
+from parallel_mdvrp.formats.tables.layout import HEADER_ROWS
+from parallel_mdvrp.formats.tables.meaning.fields import Role
+from parallel_mdvrp.formats.tables.meaning.headings import fields_named
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
 from parallel_mdvrp.formats.tables.values.numbers import looks_numeric
 from parallel_mdvrp.model.arrays import Floats
@@ -121,7 +122,8 @@ class MatrixSheet:
         if first == 0:
             return self._last_column() if 0 in self.columns else 0
         below = next(self._body(), (0, []))[1]
-        headed = "id" in meaning(self.headings[first]).ranks or all(map(is_empty, below[:first]))
+        is_id = "id" in fields_named(self.headings[first], Role.DEPOTS)
+        headed = is_id or all(map(is_empty, below[:first]))
         return first if headed and first not in self.columns else first - 1
 
     def _best_edge(self, usual: int) -> int:

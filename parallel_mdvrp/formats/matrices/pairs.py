@@ -10,8 +10,8 @@ from parallel_mdvrp.formats.matrices.cells import SAMPLE_CELLS, CellReader
 from parallel_mdvrp.formats.matrices.sources import UNITS, Matrix, measures, scale_of, unit_words
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.places import Places
-from parallel_mdvrp.formats.tables.header import HEADER_ROWS
-from parallel_mdvrp.formats.tables.names import nouns
+from parallel_mdvrp.formats.tables.layout import HEADER_ROWS
+from parallel_mdvrp.formats.tables.meaning.headings import nouns
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Sheet, is_empty
 from parallel_mdvrp.formats.tables.values.numbers import Fault, looks_numeric
 from parallel_mdvrp.model.arrays import Floats, Longs

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from parallel_mdvrp.formats.doubts import Doubt
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.places import Places
 from parallel_mdvrp.model.arrays import Floats
-from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric, distances_between
 
 _ROWS = 50
@@ -31,9 +31,8 @@ def doubt_distances(values: Floats, places: Places, decisive: bool, say: Notify)
     like = "metres" if ratio > 1 else "miles, being shorter than the straight line"
     option = f"--distance-unit {'m' if ratio > 1 else 'mi'}"
     if decisive and ratio > 0.6:
-        raise InputError(
-            f"it states no unit, and looks like {like}; add {option} or --distance-unit km"
-        )
+        problem = f"it states no unit, and looks like {like}; add {option} or --distance-unit km"
+        raise Doubt(problem, {"distance_unit": "m" if ratio > 1 else "mi"})
     say(f"is in km for travel times, though it looks like {like}; if so, add {option}")
 
 
@@ -47,9 +46,10 @@ def require_minutes(values: Floats, kilometres: Floats | None, beside_seconds: b
         other, reason = "s", "other times are in seconds"
     else:
         return
-    raise InputError(
+    raise Doubt(
         f"it states no unit, and {reason}; add --time-unit {other} or --time-unit min, "
-        "or write the unit in its top left cell"
+        "or write the unit in its top left cell",
+        {"time_unit": other},
     )
 
 

@@ -78,7 +78,11 @@ def with_matrices(
     instance: Instance, places: Places, options: InstanceOptions, notify: Notify
 ) -> Instance:
     """Put the options' matrices in the place of the instance's own distances and times."""
-    options = replace(options, open_routes=options.open_routes or instance.open_routes)
+    options = replace(
+        options,
+        open_routes=options.open_routes or instance.open_routes,
+        allow_unserved=options.allow_unserved or instance.allow_unserved,
+    )
     roads = read_matrices(places, options, notify, own=instance.distances)
     given = {key: getattr(roads, key) for key in _KINDS if getattr(roads, key) is not None}
     return replace(instance, **given) if given else instance
@@ -120,7 +124,7 @@ def read_matrices(
         assume("the cost is the travel time, as there are no distances")
         lengths, length = durations.values, Length.TRAVEL_TIME
     with naming(" and ".join(dict.fromkeys(str(each.source) for each in found.values()))):
-        roads = without_gaps(lengths, durations and durations.values, places, options.open_routes)
+        roads = without_gaps(lengths, durations and durations.values, places, options)
     return Roads(*roads, bool(durations and durations.has_unit), length)
 
 
@@ -131,7 +135,7 @@ def _length_of(distances: _Measured | None) -> Length:
 
 
 def without_gaps(
-    distances: Floats | None, durations: Floats | None, places: Places, open_routes: bool
+    distances: Floats | None, durations: Floats | None, places: Places, options: InstanceOptions
 ) -> tuple[Floats | None, Floats | None]:
     """Puts NO_ROAD into both matrices wherever one of them is infinite."""
     gaps = np.logical_or.reduce(
@@ -139,7 +143,8 @@ def without_gaps(
     )
     if not gaps.any():
         return distances, durations
-    require_reachable(~gaps, places, open_routes)
+    if not options.allow_unserved:
+        require_reachable(~gaps, places, options.open_routes)
     if distances is None:
         assert places.coords is not None
         distances = distances_between(places.metric, places.coords, places.coords)
@@ -195,7 +200,7 @@ def _matrices(
                 document = parse_json(text)
                 if isinstance(document, list) and isinstance(document[0], list):
                     return _from_lists(document, what, path, places, assume), False
-                return read_reply(document, places, options.distance_unit, assume), True
+                return read_reply(document, places, options, assume), True
         sheet = delimited_sheet(text, str(path))
     return _from_sheet(sheet, what, places, options.decimal, assume), False
 

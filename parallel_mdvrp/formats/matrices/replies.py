@@ -7,6 +7,7 @@ import numpy as np
 from parallel_mdvrp.formats.matrices.sources import Matrix
 from parallel_mdvrp.formats.matrices.waypoints import DAMAGE, rows_of
 from parallel_mdvrp.formats.notices import Notify
+from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.places import Places
 from parallel_mdvrp.formats.units import DISTANCE_UNITS, TIME_UNITS
 from parallel_mdvrp.model.arrays import Floats
@@ -31,14 +32,14 @@ class _Reply(NamedTuple):
 
 
 def read_reply(
-    document: Any, places: Places, unit: str | None, assume: Notify
+    document: Any, places: Places, options: InstanceOptions, assume: Notify
 ) -> dict[str, Matrix]:
-    """Its "distances" and "durations", whichever it has. `unit` serves where it states none."""
+    """Its "distances" and "durations", whichever it has."""
     if not isinstance(document, dict):
         raise InputError("this is no matrix; save the whole reply of the routing service")
     _refuse_error(document)
     try:
-        reply = _parts(document, unit or "m")
+        reply = _parts(document, options.distance_unit or "m")
     except DAMAGE:
         raise InputError("the reply is incomplete; request it again, and save all of it") from None
     if (kilometres := DISTANCE_UNITS.get(str(reply.unit).lower())) is None:
@@ -47,7 +48,7 @@ def read_reply(
     tables = {key: square(rows, key) for key in scales if (rows := getattr(reply, key))}
     if len(sizes := {len(table) for table in tables.values()}) != 1:
         raise InputError('the reply needs "distances" or "durations", both of one size')
-    rows = rows_of(reply.sources, reply.targets, sizes.pop(), places, assume)
+    rows = rows_of(reply.sources, reply.targets, sizes.pop(), places, assume, options.max_snap)
     assume(f"{reply.service} gives {reply.unit} and seconds; results are in km and minutes")
     if document.get("fallback_speed_cells"):
         assume("OSRM found no road between some places, and estimated those by the straight line")
@@ -66,12 +67,20 @@ def _refuse_error(document: dict[str, Any]) -> None:
     message = error if isinstance(error, str) else said.get("message")
     has_table = document.keys() & {"distances", "durations", "times", "sources_to_targets"}
     if error or code not in (None, "Ok") or (message and not has_table):
-        words = ": ".join(printable(str(part))[:300] for part in (code, message) if part)
+        reasons = dict.fromkeys(map(str, filter(None, (code, message, *_hints(document)))))
+        words = ": ".join(printable(part)[:300] for part in reasons)
         too_big = code in ("TooBig", 6004, 150) or "too many" in words.lower()
         remedy = "use a server with a higher limit" if too_big else "correct the request"
         raise InputError(f"the routing service answered {words or 'with an error'!r}; {remedy}")
     if document.get("status") in ("waiting", "processing"):
         raise InputError("GraphHopper has not finished this matrix; fetch its solution again")
+
+
+def _hints(document: dict[str, Any]) -> list[Any]:
+    """Where GraphHopper gives its reasons."""
+    hints = document.get("hints")
+    listed = hints[:3] if isinstance(hints, list) else []
+    return [hint.get("message") for hint in listed if isinstance(hint, dict)]
 
 
 def _parts(document: dict[str, Any], unit: str) -> _Reply:

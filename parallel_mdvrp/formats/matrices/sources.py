@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from parallel_mdvrp.formats.tables.names import nouns, singular, words
+from parallel_mdvrp.formats.tables.meaning.headings import nouns
+from parallel_mdvrp.formats.tables.meaning.words import singular, words
 from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
 from parallel_mdvrp.formats.units import DISTANCE_UNITS, TIME_UNITS
 from parallel_mdvrp.model.arrays import Floats

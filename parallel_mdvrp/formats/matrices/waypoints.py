@@ -1,5 +1,6 @@
 """Finds each place among the rows of a service's reply, which holds positions but no ids."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,26 +10,50 @@ from parallel_mdvrp.formats.places import Places
 from parallel_mdvrp.model.arrays import Floats, Longs
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric, distances_between
+from parallel_mdvrp.model.support.words import listed
 
 DAMAGE = (LookupError, TypeError, ValueError, OverflowError, AttributeError)
 """What reading JSON of another shape than expected raises."""
-_SLACK_KM, _UNKNOWN_SNAP_KM = 0.05, 1.0
-"""A service moves each place to the nearest road, and usually says how far."""
+MAX_SNAP_KM = 2.0
+"""A service moves each place to the nearest road. One that it moves further is off its map."""
+_SLACK_KM, _NOTABLE_SNAP_KM = 0.05, 0.5
 
 
-def rows_of(sources: Any, targets: Any, size: int, places: Places, assume: Notify) -> Longs:
-    """The row of each place."""
+def rows_of(
+    sources: Any, targets: Any, size: int, places: Places, assume: Notify, snap: float | None = None
+) -> Longs:
+    """The row of each place. `snap` takes the place of `MAX_SNAP_KM`."""
     count, waypoints = len(places.ids), _waypoints(sources, targets, size)
     if size >= count and waypoints is not None and places.degrees is not None:
-        in_order = np.argsort(places.order or range(count))
-        return _by_position(places.degrees, waypoints, in_order, places.ids)
+        apart = distances_between(Metric.GREAT_CIRCLE, places.degrees, waypoints[:, :2])
+        stated = np.where(waypoints[:, 2] < 0, snap or MAX_SNAP_KM, waypoints[:, 2])
+        rows = _by_position(apart, 1.01 * stated + _SLACK_KM, places)
+        _require_near(apart[np.arange(count), rows], places, snap or MAX_SNAP_KM, assume)
+        return rows
     if size != count:
         raise InputError(f"the table has {size:,} places, the instance {count:,}; request it anew")
-    return places.rows_in_order(assume, "the table")
+    rows = places.rows_in_order(assume, "the table")
+    if waypoints is not None:
+        _require_near(waypoints[rows, 2], places, snap or MAX_SNAP_KM, assume)
+    return rows
+
+
+def _require_near(moved: Floats, places: Places, most: float, assume: Notify) -> None:
+    far = [
+        place for place in np.argsort(-moved).tolist() if moved[place] > min(most, _NOTABLE_SNAP_KM)
+    ]
+    named = listed([f"{places.ids[place]!r} by {moved[place]:.1f} km" for place in far])
+    if far and moved[far[0]] > most:
+        raise InputError(
+            f"the service moved {named} to reach a road; check the position and that the map "
+            f"covers it, or accept that with --max-snap {math.ceil(moved[far[0]])}"
+        )
+    if far:
+        assume(f"the service moved {named} to reach a road")
 
 
 def _waypoints(sources: Any, targets: Any, size: int) -> Floats | None:
-    """Each one's longitude, latitude and how far it may lie from its place."""
+    """Each one's longitude, latitude and how many km it was moved, or -1 if that is not said."""
     if isinstance(sources, list) and None in sources:
         raise InputError(
             f"the service found no road near its place number {sources.index(None) + 1}; "
@@ -51,18 +76,15 @@ def _waypoints(sources: Any, targets: Any, size: int) -> Floats | None:
 
 def _waypoint(point: dict[str, Any]) -> list[float]:
     metres = point.get("distance", point.get("snapped_distance"))
-    snap = _UNKNOWN_SNAP_KM if metres is None else metres / 1000
     position = point["location"] if "location" in point else (point["lon"], point["lat"])
-    return [*position, 1.01 * snap + _SLACK_KM]
+    return [*position, -1 if metres is None else metres / 1000]
 
 
-def _by_position(
-    degrees: Floats, waypoints: Floats, in_order: Longs, ids: tuple[str, ...]
-) -> Longs:
+def _by_position(apart: Floats, reach: Floats, places: Places) -> Longs:
     from scipy.optimize import linear_sum_assignment
 
-    apart = distances_between(Metric.GREAT_CIRCLE, degrees, waypoints[:, :2])
-    everyone, reach = np.arange(len(ids)), waypoints[:, 2]
+    ids, everyone = places.ids, np.arange(len(apart))
+    in_order = np.argsort(places.order or everyone)
     nearest = linear_sum_assignment(apart)[1]
     # Neighbours may each lie nearer to the other's spot on the road, so the order counts first.
     for rows, within in ((in_order, np.minimum(reach, 0.2)), (nearest, reach)):

@@ -45,4 +45,10 @@ def cost_entry(instance: Instance, solution: Solution) -> dict[str, Any]:
 
 
 def plan_document(instance: Instance, solution: Solution) -> dict[str, Any]:
-    return solution.to_dict() | cost_entry(instance, solution)
+    return solution.to_dict() | cost_entry(instance, solution) | omission_entry(instance)
+
+
+def omission_entry(instance: Instance) -> dict[str, Any]:
+    """What a JSON document says of the columns and sheets that were not considered."""
+    omitted = instance.carried.not_considered if instance.carried else {}
+    return {"not_considered": {what: list(own) for what, own in omitted.items()}} if omitted else {}

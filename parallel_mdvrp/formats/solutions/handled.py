@@ -37,6 +37,7 @@ _WHOLE_PLAN = _DEPOT_AND_STOPS | {
     Constraint.ACCESS,
     Constraint.OPTIONAL_STOPS,
     Constraint.RELEASE_TIMES,
+    Constraint.ASSIGNED_GOODS,
 }
 """For the files that also name each route's vehicle, and list the unserved stops."""
 _HANDLES = {
@@ -44,7 +45,7 @@ _HANDLES = {
     ".geojson": _WHOLE_PLAN - {Constraint.NO_COORDINATES},
     ".res": _DEPOT_AND_STOPS
     | {Constraint.VEHICLE_RATES, Constraint.WORKING_HOURS, Constraint.ROUTE_LIMITS}
-    | {Constraint.ACCESS, Constraint.RELEASE_TIMES},
+    | {Constraint.ACCESS, Constraint.RELEASE_TIMES, Constraint.ASSIGNED_GOODS},
     VROOM_SUFFIX: _WHOLE_PLAN - {Constraint.RELOADS},
 }
 

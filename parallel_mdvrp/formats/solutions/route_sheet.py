@@ -11,8 +11,9 @@ from typing import NamedTuple
 from parallel_mdvrp.formats.notices import Notify, about, ignore
 from parallel_mdvrp.formats.places import Places, loosely
 from parallel_mdvrp.formats.solutions.journeys import FINAL, Action
-from parallel_mdvrp.formats.tables.header import HEADER_ROWS
-from parallel_mdvrp.formats.tables.names import key
+from parallel_mdvrp.formats.tables.layout import HEADER_ROWS
+from parallel_mdvrp.formats.tables.meaning.fields import Role
+from parallel_mdvrp.formats.tables.meaning.words import key
 from parallel_mdvrp.formats.tables.sheets.opening import SUFFIXES, is_binary_workbook, read_sheets
 from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
 from parallel_mdvrp.formats.tables.table import Column, Table
@@ -81,13 +82,13 @@ def _table(sheet: Sheet) -> Table | None:
             for field in filter(None, set(fields)):
                 at = fields.index(field)
                 cells = [row[at] if at < len(row) else "" for _, row in rows]
-                columns[field] = Column(sheet, at, headings[at], "", False, lines, cells, notation)
-            return Table(sheet, lines, columns, {})
+                columns[field] = Column(sheet, at, headings[at], "", lines, cells, notation)
+            return Table(sheet, Role.STOPS, lines, columns=columns)
     return None
 
 
 def _texts(table: Table, field: str) -> list[str]:
-    return table.columns[field].texts() if field in table.columns else [""] * len(table)
+    return table.columns[field].texts if field in table.columns else [""] * len(table)
 
 
 def _without_unserved(table: Table) -> Table:
@@ -188,7 +189,7 @@ class _RouteReader:
 
 
 def _filled(column: Column) -> list[str]:
-    texts = column.texts()
+    texts = column.texts
     if "" in texts:
         raise column.fault(texts.index(""), "the cell is empty; fill it in, or delete the row")
     return texts

@@ -16,6 +16,7 @@ from parallel_mdvrp.formats.solutions.journeys import (
     load_titles,
     unserved_nodes,
 )
+from parallel_mdvrp.formats.tables.meaning.words import key
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
@@ -26,6 +27,9 @@ from parallel_mdvrp.model.unserved import has_optional
 Record = dict[str, Cell]
 """The filled cells of a row, by heading."""
 _ROUTE_COSTS = ("distance_cost", "time_cost", "fixed_cost")
+_RESERVED = {"depot", "vehicle", "vehiclename", "vehicletype", "order", "id", "name", "action"}
+_RESERVED |= {"demand", "pickup", "load", "distance", "arrival", "start", "departure", "reason"}
+_RESERVED |= {"x", "y", "latitude", "longitude", "cost", "lostprize", *map(key, _ROUTE_COSTS)}
 
 
 def sheet_rows(instance: Instance, plan: Solution) -> list[list[Cell]]:
@@ -56,7 +60,25 @@ def _header(instance: Instance) -> list[str]:
     names += ["distance", "arrival", "start", "departure", *_position(instance, 0)]
     if has_cost_parts(instance):
         names += [*_ROUTE_COSTS, *(["lost_prize"] if has_prizes(instance) else []), "cost"]
-    return [*names, "reason"] if has_optional(instance) else names
+    names += ["reason"] * has_optional(instance)
+    carried = instance.carried
+    if carried:
+        names += [_own(h, "stop") for each in carried.places[::-1] for h in each.columns]
+        names += [_own(heading, "vehicle") for heading in carried.vehicles.columns]
+    return list(dict.fromkeys(names))
+
+
+def _own(heading: str, whose: str) -> str:
+    """The user's heading, unless a reader would take it for one of the sheet's or of the stops'."""
+    return f"{heading} ({whose})" if whose == "vehicle" or key(heading) in _RESERVED else heading
+
+
+def _carried(instance: Instance, node: int, journey: Journey | None = None) -> Record:
+    if not (carried := instance.carried):
+        return {}
+    record: Record = {_own(h, "stop"): t for h, t in carried.of_place(instance.ids[node]).items()}
+    own = carried.of_vehicle(journey.route.depot, journey.route.vehicle) if journey else {}
+    return record | {_own(heading, "vehicle"): text for heading, text in own.items()}
 
 
 def vehicle_record(journey: Journey) -> Record:
@@ -78,6 +100,7 @@ def call_records(instance: Instance, journey: Journey) -> Iterator[Record]:
             **_amounts(instance, "load", call.loads),
             "distance": _rounded(call.distance),
             **_times(instance, call),
+            **_carried(instance, call.node, journey),
         }
 
 
@@ -86,7 +109,7 @@ def unserved_records(instance: Instance, plan: Solution) -> Iterator[Record]:
         record = _place(instance, node, Action.UNSERVED)
         if instance.prizes is not None and (prize := instance.prizes.item(node)) < math.inf:
             record |= {"lost_prize": prize, "cost": prize}
-        yield record | {"reason": reason}
+        yield record | {"reason": reason} | _carried(instance, node)
 
 
 def _place(instance: Instance, node: int, action: Action) -> Record:

@@ -1,4 +1,4 @@
-"""Builds an instance from its sheets, and says what it understood and assumed."""
+"""Builds an instance from the columns that have a field."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,18 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from parallel_mdvrp.formats.garbage import without_collection
 from parallel_mdvrp.formats.matrices.reading import Roads, read_matrices
-from parallel_mdvrp.formats.notices import Notify, ignore, naming
+from parallel_mdvrp.formats.notices import Notify, naming
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.places import Places
-from parallel_mdvrp.formats.tables.choosing import Sheets
 from parallel_mdvrp.formats.tables.fleet import rates
 from parallel_mdvrp.formats.tables.fleet.depots import DepotRows
 from parallel_mdvrp.formats.tables.fleet.ends import OPEN, read_ends, with_fleet_and_ends
 from parallel_mdvrp.formats.tables.fleet.vehicles import (
     Given,
     given_types,
+    read_counts,
     read_homes,
     read_vehicles,
 )
@@ -26,53 +25,34 @@ from parallel_mdvrp.formats.tables.orders.access import read_access
 from parallel_mdvrp.formats.tables.orders.loads import Loads
 from parallel_mdvrp.formats.tables.orders.prizes import read_prizes
 from parallel_mdvrp.formats.tables.orders.skills import read_skills
-from parallel_mdvrp.formats.tables.parts import Parts, read_parts
-from parallel_mdvrp.formats.tables.summary import summary
+from parallel_mdvrp.formats.tables.parts import Parts
 from parallel_mdvrp.formats.tables.table import Table
-from parallel_mdvrp.formats.tables.unused import Unused
 from parallel_mdvrp.formats.tables.values.amounts import (
-    Lengths,
+    ROUTE_LIMITS,
+    has_minutes,
     read_limits,
-    read_service_and_shifts,
-    read_shifts,
+    read_route_limits,
 )
 from parallel_mdvrp.formats.tables.values.lists import folded
 from parallel_mdvrp.formats.tables.values.positions import plane_kilometres, read_positions
+from parallel_mdvrp.formats.tables.values.ranks import read_priorities
 from parallel_mdvrp.formats.tables.values.roles import identify
 from parallel_mdvrp.formats.tables.values.times import require_minutes, states_seconds
 from parallel_mdvrp.formats.tables.values.windows import Windows, read_windows
 from parallel_mdvrp.formats.units import DEFAULT_SPEED, DISTANCE_UNITS
+from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.fleet.access import ANYONE
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.parts.carried import Carried, vehicle_key
 from parallel_mdvrp.model.vehicles import VehicleType, has_hours
 
 _WINDOWS = {"opens", "closes", "window"}
-
-
-def assemble(
-    name: str,
-    sheets: Sheets,
-    options: InstanceOptions,
-    notify: Notify,
-    types: Sequence[VehicleType] = (),
-) -> Instance:
-    """The limits that the sheets lack are left infinite, for the options to fill in.
-
-    `types` take the place of a sheet of vehicles.
-    """
-    assumed: list[str] = []
-    with without_collection():
-        parts = read_parts(sheets, types, options, assumed.append)
-        instance = _Assembly(parts, types, options, assumed.append).instance(name)
-        Unused(instance, parts, options).require_harmless()
-    for line in summary(instance, parts, options, assumed):
-        notify(line)
-    return instance
+_TIMED = {"closes", "window", "max_duration", "time_cost"}
 
 
 @dataclass(frozen=True)
-class _Assembly:
+class Assembly:
     """The values of the tables. Each is read once, when it is first needed."""
 
     parts: Parts
@@ -80,16 +60,21 @@ class _Assembly:
     options: InstanceOptions
     assume: Notify
 
-    def instance(self, name: str) -> Instance:
+    def instance(self, name: str, carried: Carried | None) -> Instance:
+        """The limits that the tables lack are left infinite, for the options to fill in."""
         parts, assume = self.parts, self.assume
-        instance = self._without_fleet(name)
+        instance = self._without_fleet(name, carried)
         skills = {folded(skill): skill for each in self.given.types for skill in each.skills}
         fleet = self.given.types if parts.fleet is None else self._vehicles(parts.fleet, skills)
-        capacities = self.loads.limits(parts.depots, "capacity", assume)
-        rows = DepotRows(instance, capacities, read_skills(parts.depots, skills))
+        capacities, limits = (
+            self.loads.limits(parts.depots, "capacity", assume),
+            self._limits(parts.depots),
+        )
+        rows = DepotRows(instance, capacities, read_skills(parts.depots, skills), limits)
         asked = read_access(parts.customers, parts.depot_names, parts.roster, skills)
         access = (*[ANYONE] * len(parts.depots), *asked) if asked else None
-        if not fleet and len(self.loads) == 1 and not (asked and any(rows.skills)):
+        says_more = parts.depots.columns.keys() & ROUTE_LIMITS[1:] or (asked and any(rows.skills))
+        if not fleet and len(self.loads) == 1 and not says_more:
             return replace(instance, access=access) if access else instance
         source = parts.fleet or parts.depots
         with naming("vehicle_types" if self.types else source.sheet.where):
@@ -99,10 +84,13 @@ class _Assembly:
                 instance, fleet, ends, parts.customers, assume, access=access
             )
 
-    def _without_fleet(self, name: str) -> Instance:
+    def _without_fleet(self, name: str, carried: Carried | None) -> Instance:
         depots, customers, places = self.parts.depots, self.parts.customers, self.places
-        fields = self._loads() | self._times()
-        coords, prizes = places.coords, read_prizes(customers, self.assume)
+        fields, coords = self._loads() | self._times(), places.coords
+        if (prizes := read_prizes(customers, self.assume)) is not None:
+            fields["prizes"] = np.append(np.full(len(depots), np.inf), prizes)
+        if (priorities := read_priorities(customers, self.assume)) is not None and priorities.any():
+            fields["priorities"] = np.append(np.zeros(len(depots)), priorities)
         if coords is not None and self.turns_into_kilometres:
             self.assume("x and y are in metres; results are in km")
             coords = coords / 1000
@@ -115,16 +103,19 @@ class _Assembly:
                 metric=places.metric,
                 distances=self.roads.distances,
                 durations=self.roads.durations,
-                prizes=None if prizes is None else np.append(np.full(len(depots), np.inf), prizes),
+                carried=carried,
                 **fields,
             )
+
+    def _limits(self, table: Table) -> dict[str, Floats]:
+        limits = read_route_limits(table, self.assume)
+        limits["max_distance"] *= self.scale.of(table.columns.get("max_distance"))
+        return limits
 
     def _loads(self) -> dict[str, Any]:
         depots, loads, assume = self.parts.depots, self.loads, self.assume
         exempt = [end - len(depots) for end in self.ends if end is not None and end >= len(depots)]
         fields = loads.fields(self.parts.customers, len(depots), exempt, assume)
-        if (own := depots.columns.get("demand")) and np.nan_to_num(own.numbers()).any():
-            assume(f"{own.title} means nothing in a depot's row")
         if (stock := depots.columns.get("depot_capacity")) and len(loads) > 1:
             assume(f"{stock.title} limits {loads.columns[0][0].title}")
         limits = {
@@ -139,8 +130,8 @@ class _Assembly:
         release = np.append(np.zeros(len(depots)), 0.0 if release is None else release)
         speed = self._speed() or (DEFAULT_SPEED if self.geographic else None)
         return {
-            "service": self.lengths.service,
-            "max_duration": self.lengths.max_duration,
+            "service": np.concatenate([read_limits(t, "service", 0) for t in (depots, customers)]),
+            "max_duration": self._limits(depots)["max_duration"],
             "windows": np.vstack([bounds[0], bounds[-1]]) if bounds and has_windows else None,
             "release": release if release.any() else None,
             "speed": speed / (60 if self.geographic or self.clock_times else 1) if speed else 1.0,
@@ -152,12 +143,19 @@ class _Assembly:
         known = {
             "name": self.parts.roster.names,
             "depot": read_homes(table, self.parts.depot_names),
+            "count": read_counts(table, self.assume),
             "capacity": self.loads.limits(table, "capacity", self.assume),
             "skills": read_skills(table, skills),
         }
         known |= {"hours": self.windows.bounds[1]} if self.windows.bounds else {}
         known |= rates.read_rates(table, self.scale, self.options, self.assume)
-        return read_vehicles(table, known, self.assume)
+        return read_vehicles(known | self._limits(table))
+
+    @property
+    def vehicle_keys(self) -> list[str]:
+        assert self.parts.fleet is not None and self.parts.roster
+        homes, ids = read_homes(self.parts.fleet, self.parts.depot_names), self.places.ids
+        return list(map(vehicle_key, (ids[home] for home in homes), self.parts.roster.names))
 
     @cached_property
     def places(self) -> Places:
@@ -188,19 +186,10 @@ class _Assembly:
         return read_ends(self.parts.fleet, depots, self.places, self.options.open_routes)
 
     @cached_property
-    def lengths(self) -> Lengths:
-        return read_service_and_shifts(self.parts.depots, self.parts.customers, self.assume)
-
-    @cached_property
     def roads(self) -> Roads:
         parts, options = self.parts, self.options
         fields = {field for table in parts.tables for field in table.columns}
-        is_timed = options.max_duration or fields & {
-            "closes",
-            "window",
-            "max_duration",
-            "time_cost",
-        }
+        is_timed = options.max_duration or fields & _TIMED
         is_timed = is_timed or any(
             has_hours(t) or t.max_duration < np.inf for t in self.given.types
         )
@@ -212,17 +201,16 @@ class _Assembly:
             self.assume,
             beside_seconds=states_seconds(parts.tables),
             by_default_speed=bool(is_timed) and not options.speed and "speed" not in fields,
-            needs_kilometres=rates.needs_kilometres(parts.fleet),
+            needs_kilometres=rates.needs_kilometres(parts.providers),
         )
 
     @cached_property
     def in_minutes(self) -> bool:
         """Whether anything but the windows fixes the unit of time."""
         fleet = self.parts.fleet
-        by_fleet = fleet and (
-            read_shifts(fleet, ignore)[1] or rates.counts_minutes(fleet, self.options)
-        )
-        return any((self.geographic, self.lengths.in_minutes, self.roads.in_minutes, by_fleet))
+        by_fleet = fleet and rates.counts_minutes(fleet, self.options)
+        by_lengths = any(map(has_minutes, self.parts.tables))
+        return any((self.geographic, by_lengths, self.roads.in_minutes, by_fleet))
 
     @cached_property
     def windows(self) -> Windows:
@@ -247,11 +235,10 @@ class _Assembly:
 
     @cached_property
     def scale(self) -> rates.Scale:
-        assert self.parts.fleet is not None
         in_km = self.geographic or self.turns_into_kilometres
         positions = 1.0 if in_km else plane_kilometres(self.parts.customers)
-        length = self.roads.length
-        return rates.distance_scale(self.parts.fleet, length, positions, self.options, self.assume)
+        tables, length = self.parts.providers, self.roads.length
+        return rates.distance_scale(tables, length, positions, self.options, self.assume)
 
     def _speed(self) -> float | None:
         fleet = self.parts.fleet
@@ -264,4 +251,4 @@ class _Assembly:
 def _file_order(depots: Table, customers: Table) -> list[int]:
     if depots.sheet is not customers.sheet:
         return list(range(len(depots) + len(customers)))
-    return np.argsort([*depots.lines, *customers.lines]).tolist()
+    return np.argsort([*depots.lines, *customers.lines], kind="stable").tolist()

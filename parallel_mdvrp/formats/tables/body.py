@@ -1,44 +1,51 @@
-"""The rows below a header that describe places, without units, totals and remarks."""
+"""The rows below a header that hold data, without units, totals and remarks."""
 
 import math
 import re
+from dataclasses import replace
 from itertools import islice
 
+import numpy as np
+
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.tables.header import MAX_COLUMNS, Header
-from parallel_mdvrp.formats.tables.names import (
-    COORDINATE_FIELDS,
-    CURRENCIES,
-    NUMBER_FIELDS,
-    UNITS,
-    key,
-    words,
-)
+from parallel_mdvrp.formats.tables.meaning.fields import FIELDS, Kind, Role
+from parallel_mdvrp.formats.tables.meaning.headings import fields_named, unit_of_heading
+from parallel_mdvrp.formats.tables.meaning.words import UNITS, key
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
-from parallel_mdvrp.formats.tables.values.clock import is_quantity
-from parallel_mdvrp.formats.tables.values.numbers import BLANKS, Notation, read_numbers, tidy
+from parallel_mdvrp.formats.tables.table import Column, Table
+from parallel_mdvrp.formats.tables.values.numbers import BLANKS, is_unlimited, tidy
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.validation import MAX_CUSTOMERS, MAX_DEPOTS
 
+MAX_COLUMNS = 256
 MAX_ROWS = MAX_CUSTOMERS + MAX_DEPOTS + 1_000
 """With room for subtotals."""
+
 _TOTAL = re.compile(
     r"\s*(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|sum|summe|suma|gesamt(?:summe)?"
     r"|\u5408\u8ba1|\u5408\u8a08|\u0438\u0442\u043e\u0433\u043e)\b",
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"\s*(?:# |```|\(\d+ rows?)")
+_OF_NUMBERS = (Kind.POSITION, Kind.LOAD, Kind.COUNT, Kind.DISTANCE, Kind.MONEY, Kind.NUMBER)
+_NUMERIC = {f.name for f in FIELDS if f.kind in (*_OF_NUMBERS, Kind.TIME, Kind.STAY, Kind.LENGTH)}
 
 
-def data_rows(sheet: Sheet, header: Header) -> list[Row]:
-    """The rows below the header, all of one width."""
+def is_numeric(heading: str, role: Role) -> bool:
+    roles = (role, Role.DEPOTS) if role is Role.STOPS else (role,)
+    return any(_NUMERIC & fields_named(heading, each).keys() for each in roles)
+
+
+def data_rows(sheet: Sheet, headings: list[str], skipped: int, most: int) -> list[Row]:
+    """All of one width."""
     rows: list[Row] = []
-    named = len(header.headings) if sheet.separator else 0
-    for line, cells in islice(sheet.rows(), header.skipped, None):
-        if len(rows) == MAX_ROWS:
+    named = len(headings) if sheet.separator else 0
+    for line, cells in islice(sheet.rows(), skipped, None):
+        if len(rows) == most:
+            limit = f"{MAX_CUSTOMERS:,} customers" if most == MAX_ROWS else "this kind of table"
             raise InputError(
-                f"{sheet.where} has over {MAX_ROWS:,} rows, past the limit of "
-                f"{MAX_CUSTOMERS:,} customers; split it by region or by day"
+                f"{sheet.where} has over {most:,} rows, past the limit of {limit}; "
+                "split it by region or by day"
             )
         if len(cells) > MAX_COLUMNS:
             if not all(map(is_empty, cells[MAX_COLUMNS:])):
@@ -48,103 +55,92 @@ def data_rows(sheet: Sheet, header: Header) -> list[Row]:
                 )
             del cells[MAX_COLUMNS:]
         if named and named != len(cells):
-            require_width(sheet, line, cells, named)
-        if cells != header.headings and not is_remark(cells):
+            _require_width(sheet, line, cells, named)
+        if cells != headings and not _is_remark(cells):
             rows.append((line, cells))
-    width = max([min(header.width, MAX_COLUMNS), *(len(cells) for _, cells in rows)])
+    width = max([min(len(headings), MAX_COLUMNS), *(len(cells) for _, cells in rows)])
     for _, cells in rows:
         if len(cells) < width:
             cells += [""] * (width - len(cells))
     return rows
 
 
-def require_width(sheet: Sheet, line: int, cells: list[Cell], named: int) -> None:
+def _require_width(sheet: Sheet, line: int, cells: list[Cell], named: int) -> None:
     counts = f"{sheet.where}, line {line} has {len(cells)} cells, but the header has {named}"
     if not all(map(is_empty, cells[named:])):
         raise InputError(f"{counts}; put quotes round any cell that holds {sheet.separator!r}")
     # Between blanks an empty cell leaves no trace, so any of them may be the missing one.
-    if sheet.separator == " " and len(cells) < named and not is_remark(cells):
+    if sheet.separator == " " and len(cells) < named and not _is_remark(cells):
         raise InputError(f"{counts}; write - in each empty cell, or separate them with commas")
 
 
-def without_units_and_totals(
-    rows: list[Row], header: Header, positions: dict[str, int], notation: Notation, assume: Notify
-) -> tuple[list[Row], list[str] | None]:
-    """The other rows, and the unit of each column if a row gives them."""
-    units = None
-    if rows and header.headings:
-        # A heading that is merged over the row of units is repeated in it.
-        cells = ["" if c == header.heading(at) else c for at, c in enumerate(rows[0][1])]
-        units = _units_in(cells, positions) if positions else _units_above(cells, rows[1:])
-    if skipped := _total_rows(rows, positions, notation):
-        assume(f"no place in the totals of row {', '.join(map(str, sorted(skipped)[:5]))}")
-    if units is not None:
-        skipped.add(rows[0][0])
-    return [row for row in rows if row[0] not in skipped] if skipped else rows, units
+def _is_remark(cells: list[Cell]) -> bool:
+    return bool(_REMARK.match(str(cells[0]))) and all(map(is_empty, cells[1:]))
 
 
-def is_remark(cells: list[Cell]) -> bool:
-    first = cells[0]
-    return isinstance(first, str) and bool(_REMARK.match(first)) and all(map(is_empty, cells[1:]))
+def without_units_and_totals(table: Table, assume: Notify) -> Table:
+    if not len(table) or not table.spare:
+        return table
+    skipped = [row for row in _labelled_rows(table) if _is_total(table, row)]
+    if skipped:
+        shown = ", ".join(str(table.lines[row]) for row in skipped[:5])
+        assume(f"no place in the totals of row {shown}")
+    if _begins_with_units(table):
+        units = (_unit_in(_first_text(column)) or column.unit for column in table.spare)
+        table = replace(table, spare=[replace(c, unit=next(units)) for c in table.spare])
+        skipped.append(0)
+    return table.select(np.delete(np.arange(len(table)), skipped)) if skipped else table
 
 
-def _units_in(cells: list[Cell], positions: dict[str, int]) -> list[str] | None:
-    """The unit of each column, if this is a row of units and not a place."""
-    texts = [tidy(str(cell)) for cell in cells]
-    units = [key(text) if key(text) in UNITS else "" for text in texts]
-    names = [texts[positions[field]] for field in ("id", "name", "type") if field in positions]
-    amounts = [positions[field] for field in NUMBER_FIELDS if field in positions]
+def _headed(table: Table, *fields: str) -> list[Column]:
+    return [c for c in table.spare if fields_named(c.heading, table.role).keys() & fields]
+
+
+def _first_text(column: Column) -> str:
+    """A heading that is merged over the row of units is repeated in it."""
+    return "" if column.cells[0] == column.heading else tidy(str(column.cells[0]))
+
+
+def _unit_in(text: str) -> str:
+    return key(text) if key(text) in UNITS else unit_of_heading(f"({text})")
+
+
+def _begins_with_units(table: Table) -> bool:
+    names = map(_first_text, _headed(table, "id", "name", "type", "depot"))
+    amounts = [_first_text(c) for c in table.spare if is_numeric(c.heading, table.role)]
     named = any(name not in BLANKS and name[0] not in "([" for name in names)
-    counted = any(re.search(r"\d", texts[at]) and not units[at] for at in amounts)
-    return None if named or counted or not any(texts[at] for at in amounts) else units
+    counted = any((re.search(r"\d", t) and not _unit_in(t)) or is_unlimited(t) for t in amounts)
+    return any(amounts) and not named and not counted
 
 
-def _units_above(cells: list[Cell], below: list[Row]) -> list[str] | None:
-    """The same where no field is known yet: nothing but units, and numbers below them."""
-    said = [[key(str(cell))] if key(str(cell)) in UNITS else words(str(cell)) for cell in cells]
-    units = [next((word for word in each if word in UNITS), "") for each in said]
-    if not all(word in UNITS or word in (*CURRENCIES, "per") for each in said for word in each):
-        return None
-    # S and M may be depots or sizes.
-    counted = (is_quantity(row[at]) for at, unit in enumerate(units) if unit for _, row in below)
-    return units if any(counted) else None
+def _labelled_rows(table: Table) -> list[int]:
+    """Those that may begin with "Total", and the last, which may lack the word."""
+    firsts = enumerate(table.spare[0].cells[:-1])
+    return [*(row for row, cell in firsts if cell == "" or _TOTAL.match(str(cell))), len(table) - 1]
 
 
-def _total_rows(rows: list[Row], positions: dict[str, int], notation: Notation) -> set[int]:
-    """The lines of rows of totals. A filling station called Total has a place, so it is kept."""
-    located = [positions[field] for field in COORDINATE_FIELDS if field in positions]
-    demand, totals = positions.get("demand"), set()
-    for number, (line, cells) in enumerate(rows):
-        first, last = next(filter(None, cells), ""), number == len(rows) - 1
-        if isinstance(first, str) and (label := _TOTAL.match(first)):
-            bare = not first[label.end() :].strip(" :")
-            if not positions:
-                is_total = bare
-            elif located and all(tidy(str(cells[at])) in BLANKS for at in located):
-                is_total = bare or _last_is_sum(rows[: number + 1], demand, notation)
-            else:
-                summed = located[0] if located else demand
-                is_total = bare and last and _last_is_sum(rows, summed, notation)
-        else:
-            unnamed = last and number > 0 and _has_only_amounts(cells, positions)
-            is_total = unnamed and _last_is_sum(rows, demand, notation)
-        if is_total:
-            totals.add(line)
-    return totals
-
-
-def _has_only_amounts(cells: list[Cell], positions: dict[str, int]) -> bool:
-    marks = [positions[f] for f in ("id", "name", *COORDINATE_FIELDS) if f in positions]
-    return bool(marks) and all(is_empty(cells[at]) for at in marks)
-
-
-def _last_is_sum(rows: list[Row], position: int | None, notation: Notation) -> bool:
-    if position is None:
+def _is_total(table: Table, row: int) -> bool:
+    """A filling station called Total has a place, so it is kept."""
+    first, last = next(filter(None, (c.cells[row] for c in table.spare)), ""), row == len(table) - 1
+    if not ((label := _TOTAL.match(str(first))) or last):
         return False
+    located, loads = _headed(table, "x", "y", "latitude", "longitude"), _headed(table, "demand")
+    if not label:
+        marks = [*located, *_headed(table, "id", "name")]
+        unnamed = marks and row > 0 and all(is_empty(column.cells[row]) for column in marks)
+        return bool(unnamed) and _is_sum(loads, row)
+    bare = not str(first)[label.end() :].strip(" :")
+    if table.role is Role.FLEET:
+        return bare
+    if located and all(tidy(str(column.cells[row])) in BLANKS for column in located):
+        return bare or _is_sum(loads, row)
+    return bare and last and _is_sum(located or loads, row)
+
+
+def _is_sum(columns: list[Column], row: int) -> bool:
+    """Of the cells above it, in the first of these columns."""
     try:
-        cells = [cells[position] for _, cells in rows]
-        *above, last = read_numbers(cells, notation, lambda *_: InputError()).tolist()
-    except InputError:
-        # Reading the column itself reports the cell.
+        *above, last = replace(columns[0], cells=columns[0].cells[: row + 1]).numbers().tolist()
+    except (InputError, IndexError):  # Reading the column itself reports a bad cell.
         return False
-    return math.isclose(sum(value for value in above if not math.isnan(value)), last, rel_tol=1e-5)
+    return math.isclose(np.nansum(above), last, rel_tol=1e-5)

@@ -4,23 +4,26 @@ import os
 import re
 from collections import Counter
 from collections.abc import Mapping
-from itertools import islice
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from parallel_mdvrp.formats.doubts import Doubt
 from parallel_mdvrp.formats.notices import Notify, ignore
-from parallel_mdvrp.formats.tables.body import is_remark, require_width
+from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.tables.frames import sheet_of
-from parallel_mdvrp.formats.tables.header import HEADER_ROWS
-from parallel_mdvrp.formats.tables.names import words
+from parallel_mdvrp.formats.tables.layout import find_header, new_table
+from parallel_mdvrp.formats.tables.meaning.fields import Role
+from parallel_mdvrp.formats.tables.meaning.kinds import Known
+from parallel_mdvrp.formats.tables.meaning.matching import matched
+from parallel_mdvrp.formats.tables.meaning.words import words
 from parallel_mdvrp.formats.tables.sheets.opening import named_sheets
-from parallel_mdvrp.formats.tables.sheets.sheet import Row, Sheet
+from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
 from parallel_mdvrp.formats.tables.table import Column
 from parallel_mdvrp.formats.tables.values.clock import read_clock
-from parallel_mdvrp.formats.tables.values.numbers import BLANKS, Notation, tidy
+from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
 from parallel_mdvrp.formats.tables.values.times import Times, read_times
-from parallel_mdvrp.formats.units import TIME_UNITS
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.call_log import CallLog, Order
 from parallel_mdvrp.model.errors import InputError
@@ -28,13 +31,6 @@ from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.support.words import plural, quoted
 
 MAX_ORDERS = 1_000_000
-_HEADINGS = {
-    "day": ("day", "date", "datum", "tag", "jour", "dia", "fecha"),
-    "customer": ("customer", "client", "kunde", "cliente", "stop", "id", "name"),
-    "time": ("time", "called", "timestamp", "datetime", "zeit", "uhrzeit", "heure", "hora", "at"),
-}
-"""For each field, the better match first."""
-_FILLERS = {"of", "call", "order", "request", "ordered", "requested", "no", "nr", "number", "the"}
 _REMEDY = "it needs the columns day, customer and time"
 
 
@@ -64,56 +60,19 @@ def read_history(
     return CallLog(len(set(days)), tuple(orders))
 
 
-def _rank(field: str, heading: str) -> int | None:
-    parts = [word for word in words(heading) if word not in TIME_UNITS or word == "day"]
-    parts = [word for word in parts if word not in _FILLERS] or ["at"] * ("call" in parts)
-    parts = ["datetime"] if parts == ["date", "time"] else parts
-    names = _HEADINGS[field]
-    fits = parts and parts[0] in names and set(parts[1:]) <= {"id", "name", "at", "time"}
-    return 2 * names.index(parts[0]) + ("name" in parts[1:]) if fits else None
-
-
-def _positions(headings: list[str]) -> dict[str, list[int]]:
-    """Each field's columns that match best."""
-    found = {}
-    for field in _HEADINGS:
-        ranks = [_rank(field, heading) for heading in headings]
-        if (best := min((rank for rank in ranks if rank is not None), default=None)) is not None:
-            found[field] = [at for at, rank in enumerate(ranks) if rank == best]
-    return found
-
-
 def _columns(sheet: Sheet, notify: Notify) -> dict[str, Column] | None:
-    for skipped, (_, header) in enumerate(islice(sheet.rows(), HEADER_ROWS), 1):
-        headings = list(map(sheet.text, header))
-        if {"customer", "time"} <= (found := _positions(headings)).keys():
-            rows = _rows(sheet, skipped, header)
-            break
-    else:
+    if not {"customer", "time"} <= find_header(sheet, Role.CALLS, InstanceOptions()).fields(
+        Role.CALLS
+    ):
         return None
-    notation, columns = Notation(None, sheet.separator, list, notify), {}
-    for field, (at, *others) in found.items():
-        if others:
-            both = quoted([headings[at], headings[others[0]]])
-            raise InputError(f"{sheet.where}: {both} could both be the {field}; rename one")
-        unit = next((word for word in words(headings[at])[1:] if word in TIME_UNITS), "")
-        cells = [row[at] if at < len(row) else "" for _, row in rows]
-        lines = [line for line, _ in rows]
-        columns[field] = Column(sheet, at, headings[at], unit, False, lines, cells, notation)
-        columns[field].require_results()
-    return columns
-
-
-def _rows(sheet: Sheet, skipped: int, header: list[Any]) -> list[Row]:
-    body = islice(sheet.rows(), skipped, None)
-    data = (row for row in body if row[1] != header and not is_remark(row[1]))
-    rows = list(islice(data, MAX_ORDERS + 1))
-    if not 0 < len(rows) <= MAX_ORDERS:
+    if not len(table := new_table(sheet, Role.CALLS, InstanceOptions(), notify, MAX_ORDERS)):
         raise InputError(f"{sheet.where} must have from 1 to {MAX_ORDERS:,} rows below its header")
-    for line, cells in rows:
-        if sheet.separator and len(cells) > len(header):
-            require_width(sheet, line, cells, len(header))
-    return rows
+    try:
+        columns = matched(table, Known()).columns
+    except Doubt as doubt:
+        raise InputError(f"{doubt}; rename one") from None
+    blank = replace(table.spare[0], cells=[""] * len(table))
+    return {"customer": blank, "time": blank} | columns
 
 
 def _days(columns: Mapping[str, Column], times: Times) -> list[str]:
@@ -139,7 +98,7 @@ def _customers(column: Column, instance: Instance, notify: Notify) -> list[str |
     counts, exact = Counter(text for text, _ in loose), set(ids)
     spelled = {text: id_ for text, id_ in loose if text and counts[text] == 1}
     found = column.parsed(lambda text: text if text in exact else spelled.get(_loosely(text)))
-    pairs = zip(column.texts(), found, strict=True)
+    pairs = zip(column.texts, found, strict=True)
     unknown = [*dict.fromkeys(t for t, id_ in pairs if id_ is None and tidy(t) not in BLANKS)]
     if not any(found):
         named = quoted(unknown) or "none"

@@ -1,24 +1,19 @@
 """An instance from a table in memory: Arrow, pandas, or a mapping of columns."""
 
-import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import timedelta
 from functools import partial
-from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify, about, ignore
 from parallel_mdvrp.formats.options import InstanceOptions
-from parallel_mdvrp.formats.shaping import apply_rules, fill_in
-from parallel_mdvrp.formats.tables.assembly import assemble
 from parallel_mdvrp.formats.tables.choosing import Sheets, fleet_sheet
-from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
+from parallel_mdvrp.formats.tables.reading import read_tables
+from parallel_mdvrp.formats.tables.sheets.sheet import Row, Sheet, as_cell, is_empty
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.support.words import clock_text
 from parallel_mdvrp.model.vehicles import VehicleType
 
 Columns = list[tuple[Any, list[Any]]]
@@ -46,9 +41,12 @@ def from_table(
     given, tell = InstanceOptions.from_dict(options), about(name, notify or ignore)
     of_depots = None if depots is None else sheet_of(depots, "the table of depots")
     of_fleet, types = _fleet(vehicle_types)
-    sheets = Sheets(sheet_of(table, "the table"), of_depots, of_fleet or fleet_sheet(given, tell))
-    instance = assemble(name, sheets, given, tell, types)
-    return apply_rules(fill_in(instance, given, tell), given, tell)
+    main = sheet_of(table, "the table")
+
+    def choose(tried: InstanceOptions, say: Notify) -> Sheets:
+        return Sheets(main, of_depots, of_fleet or fleet_sheet(tried, say))
+
+    return read_tables(name, choose, given, tell, types)
 
 
 def _fleet(given: Any) -> tuple[Sheet | None, Sequence[VehicleType]]:
@@ -87,23 +85,6 @@ def _rows(columns: Columns) -> Iterator[Row]:
     if any(isinstance(name, str) for name, _ in columns):
         yield -1, [str(name) for name, _ in columns]
     for row, values in enumerate(zip(*(values for _, values in columns), strict=True)):
-        cells = list(map(_cell, values))
+        cells = list(map(as_cell, values))
         if not all(map(is_empty, cells)):
             yield row, cells
-
-
-def _cell(value: Any) -> Cell:
-    if isinstance(value, str):
-        return value
-    if isinstance(value, float):
-        return "" if math.isnan(value) else float(value)
-    if isinstance(value, list | tuple | set | np.ndarray):
-        return "; ".join(map(str, value))
-    if value is None or type(value).__name__ in ("NAType", "NaTType"):
-        return ""
-    if isinstance(value, timedelta) and value >= timedelta(0):
-        return clock_text(value.total_seconds() / 60, seconds=True)
-    # Whole numbers go as text, which keeps every digit of a long id.
-    if isinstance(value, Number) and not isinstance(value, Integral | complex):
-        return _cell(float(value))  # type: ignore[arg-type]
-    return str(value)

@@ -1,142 +1,112 @@
-"""Turns a sheet into a table: which column is which field, and which rows are places."""
+"""Turns a sheet into a table: finds its header among title rows, and the columns below it."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
 
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.options import InstanceOptions
-from parallel_mdvrp.formats.tables.body import data_rows, without_units_and_totals
-from parallel_mdvrp.formats.tables.header import Candidate, Choices, Header, candidates
-from parallel_mdvrp.formats.tables.names import (
-    DEPOT_FIELDS,
-    DEPOT_WORDS,
-    FIELDS,
-    LOOSE,
-    NUMBER_FIELDS,
-    ORDER_FIELDS,
-    is_one_of,
-    key,
-    meaning,
-    unnumbered,
+from parallel_mdvrp.formats.tables.body import (
+    MAX_COLUMNS,
+    MAX_ROWS,
+    data_rows,
+    is_numeric,
+    without_units_and_totals,
 )
+from parallel_mdvrp.formats.tables.meaning.fields import Role
+from parallel_mdvrp.formats.tables.meaning.headings import fields_named, unit_of_heading
+from parallel_mdvrp.formats.tables.meaning.words import key
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell, Row, Sheet, is_empty
 from parallel_mdvrp.formats.tables.table import Column, Table
-from parallel_mdvrp.formats.tables.values.clock import is_quantity
-from parallel_mdvrp.formats.tables.values.numbers import Notation, is_unlimited
-from parallel_mdvrp.formats.tables.values.roles import FLAG_WORDS
-from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.support.words import quoted
+from parallel_mdvrp.formats.tables.values.numbers import Notation, looks_numeric
 
-IRRELEVANT = {
-    "both": (),
-    "customers": DEPOT_FIELDS,
-    "depots": ("demand", "depot", *(field for field in ORDER_FIELDS if field != "skills")),
-    "vehicles": FIELDS,
-}
-"""The fields that mean nothing in a table, by what its rows are."""
-_MAY_TIE = ("id", "name", "demand", "capacity")
-"""Of several loads and capacities, the first stands for all until they are matched."""
+HEADER_ROWS = 50
+"""The header is among this many rows, not counting empty ones."""
 
 
-def make_table(
-    sheet: Sheet,
-    header: Header,
-    choices: Choices,
-    holds: str,
-    options: InstanceOptions,
-    assume: Notify,
+class Header(NamedTuple):
+    """The headings of a sheet, and where its data begin."""
+
+    headings: list[str]
+    """Empty if the sheet has none."""
+    skipped: int
+    """The rows above the data, this one included."""
+
+    def fields(self, role: Role) -> set[str]:
+        return {field for heading in self.headings for field in fields_named(heading, role)}
+
+
+def find_header(sheet: Sheet, role: Role, options: InstanceOptions) -> Header:
+    """The row with the most known names, or else the one above the first row of numbers."""
+    head = list(islice(sheet.rows(), HEADER_ROWS))
+    if not head:
+        return Header([], 0)
+    wanted = {key(name) for name in map(str, options.columns.values()) if not name.isdecimal()}
+    first_data = _first_data_row(head)
+    scores = [_score(cells[:MAX_COLUMNS], role, wanted - {""}) for _, cells in head]
+    best = scores.index(max(scores))
+    if scores[best] < 2 and first_data is not None:
+        best = first_data - 1
+        # One cell above wider rows is a title.
+        if best < 0 or (_filled(head[best][1]) < 2 <= _filled(head[first_data][1])):
+            return Header([], first_data)
+    return Header(list(map(sheet.text, head[best][1])), best + 1)
+
+
+def _first_data_row(head: list[Row]) -> int | None:
+    widest = max(_filled(cells) for _, cells in head)
+    for number, (_, cells) in enumerate(head):
+        if any(map(looks_numeric, cells)) and _filled(cells) >= min(3, widest):
+            return number
+    return None
+
+
+def _filled(cells: list[Cell]) -> int:
+    return sum(not is_empty(cell) for cell in cells)
+
+
+def _score(cells: list[Cell], role: Role, wanted: set[str]) -> int:
+    texts = {cell for cell in cells if isinstance(cell, str) and not looks_numeric(cell)}
+    roles = (role, Role.DEPOTS) if role is Role.STOPS else (role,)
+    known = sum(any(fields_named(t, r) for r in roles) or key(t[:200]) in wanted for t in texts)
+    return known if known > sum(map(looks_numeric, cells)) else 0
+
+
+def new_table(
+    sheet: Sheet, role: Role, options: InstanceOptions, assume: Notify, most_rows: int = MAX_ROWS
 ) -> Table:
-    """`holds` is a key of `IRRELEVANT`."""
-    rows = data_rows(sheet, header)
-    if not rows and holds != "customers":
-        each = "vehicle" if holds == "vehicles" else "place"
-        raise InputError(f"{sheet.where} has no rows of data; it needs one for each {each}")
-    grid = _grid(rows, header.width)
-    found = candidates(header, choices)
-    found = {f: c for f, c in found.items() if unnumbered(f) not in IRRELEVANT[holds]}
-    found = {f: [c for c in options if c.position < len(grid)] for f, options in found.items()}
-    positions = _assign(sheet, header, found if holds == "depots" else _own(header, found), grid)
-    numeric = [grid[at] for field, at in positions.items() if field in NUMBER_FIELDS]
+    """All its columns are spare."""
+    headings, skipped = find_header(sheet, role, options)
+    rows = data_rows(sheet, headings, skipped, most_rows)
+    grid = list(zip(*(cells for _, cells in rows), strict=True)) or [()] * len(headings)
+    headings = (headings + [""] * len(grid))[: min(len(grid), MAX_COLUMNS)]
+    numeric = [cells for text, cells in zip(headings, grid, strict=False) if is_numeric(text, role)]
     notation = Notation(
-        options.decimal, sheet.separator, lambda: (c for n in numeric for c in n), assume
+        options.decimal, sheet.separator, lambda: (c for own in numeric for c in own), assume
     )
-    kept, units = without_units_and_totals(rows, header, positions, notation, assume)
     if sheet.has_merged_rows():
         assume("a cell that is merged over several rows holds for each of them")
-    grid = grid if len(kept) == len(rows) else _grid(kept, len(grid))
-    lines = [line for line, _ in kept]
-
-    def column(at: int, chosen: bool = False) -> Column:
-        unit = (units and units[at]) or meaning(header.heading(at)).unit
-        return Column(sheet, at, header.heading(at), unit, chosen, lines, grid[at], notation)
-
-    columns = {field: column(at, found[field][0].rank < 0) for field, at in positions.items()}
-    for used in columns.values():
-        used.require_results()
-    filled = [at for at, cells in enumerate(grid) if not all(map(is_empty, cells))]
-    settled = {*positions.values(), *choices.left_out(header)}
-    spare = [column(at) for at in filled if at not in settled]
-    titles = {at: header.heading(at) or f"column {at + 1}" for at in filled}
-    return Table(sheet, lines, columns, titles, spare, "depots." * (holds == "depots"))
+    lines, uses = [line for line, _ in rows], Counter(map(key, headings))
+    prefix = "" if role is Role.STOPS else f"{role}."
+    columns = [
+        Column(
+            sheet, at, h, unit_of_heading(h), lines, grid[at], notation, prefix, uses[key(h)] > 1
+        )
+        for at, h in enumerate(headings)
+    ]
+    return without_units_and_totals(Table(sheet, role, lines, columns), assume)
 
 
-def _grid(rows: list[Row], width: int) -> list[Sequence[Cell]]:
-    return list(zip(*(cells for _, cells in rows), strict=True)) or [()] * width
+def told_apart(stops: Table, others: Collection[Table]) -> Table:
+    """An option without a prefix would reach another table's column of that name or number too."""
+    taken = {key(c.heading) for table in others for c in table.spare}
 
+    def is_shared(column: Column) -> bool:
+        return key(column.heading) in taken or (bool(others) and column.argument.isdecimal())
 
-def _own(header: Header, found: dict[str, list[Candidate]]) -> dict[str, list[Candidate]]:
-    """Among customers, "Depot ID" is the last resort for an id: it more likely assigns one."""
-
-    def is_of_depots(each: Candidate) -> bool:
-        return each.rank >= 0 and is_one_of(header.heading(each.position), DEPOT_WORDS)
-
-    return found | {f: sorted(found[f], key=is_of_depots) for f in ("id", "name") if f in found}
-
-
-def _assign(
-    sheet: Sheet,
-    header: Header,
-    found: dict[str, list[Candidate]],
-    grid: Sequence[Sequence[Cell]],
-) -> dict[str, int]:
-    """One column per field. Empty columns count as absent."""
-    positions: dict[str, int] = {}
-    # A column called "depot" holds flags if it can, and ids or names only otherwise.
-    for field in sorted(found, key=lambda field: field != "depot"):
-        free = [
-            (rank, at)
-            for rank, at in found[field]
-            if rank < 0
-            or (at not in positions.values() and _may_hold(field, rank, header, at, grid))
-        ]
-        if not free:
-            continue
-        (rank, at), *others = free
-        rivals = [other for tied, other in others if tied == rank and grid[other] != grid[at]]
-        if rivals and field not in _MAY_TIE:
-            both = quoted([header.heading(at), header.heading(rivals[0])])
-            raise InputError(
-                f"{sheet.where}: columns {at + 1} and {rivals[0] + 1} ({both}) could both be "
-                f"{field}; choose one, as in --column {field}={at + 1}"
-            )
-        positions[field] = at
-    return {field: positions[field] for field in found if field in positions}
-
-
-def _may_hold(
-    field: str, rank: int, header: Header, at: int, grid: Sequence[Sequence[Cell]]
-) -> bool:
-    cells = grid[at]
-    if cells and all(map(is_empty, cells)):
-        return False
-    if field == "depot" and rank > 1:
-        return all(key(str(cell).removesuffix(".0")) in FLAG_WORDS for cell in set(cells))
-    if field == "vehicles":
-        # Names under this heading say who may serve a stop.
-        return not cells or any(is_quantity(c) or is_unlimited(str(c)) for c in set(cells))
-    if rank >= LOOSE or key(header.heading(at)) == "delivery":
-        # "Service" may name a product, "Delivery by" a person, and "Delivery" may say yes.
-        return not cells or any(map(is_quantity, cells))
-    if field == "id" and rank > 0:
-        # "Customer" or "Depot" may repeat, and then is no id.
-        return key(header.heading(at)).endswith("id") or len(set(cells)) == len(cells)
-    return True
+    spare: Sequence[Column] = [
+        replace(column, prefix=f"{Role.STOPS}." * is_shared(column)) for column in stops.spare
+    ]
+    return replace(stops, spare=spare)

@@ -1,43 +1,47 @@
-"""The few lines that tell users how their table was read."""
+"""The few lines that tell users how their tables were read."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
-from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.shaping import is_timed
-from parallel_mdvrp.formats.tables.names import key, meaning
+from parallel_mdvrp.formats.tables.evidence.case import Case
+from parallel_mdvrp.formats.tables.meaning.fields import Role
 from parallel_mdvrp.formats.tables.orders.loads import Loads
-from parallel_mdvrp.formats.tables.parts import Parts
-from parallel_mdvrp.formats.tables.table import Column, Table
+from parallel_mdvrp.formats.tables.table import Column, unnumbered
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.support.words import flag, listed, plural, quoted
 
-_WHOSE = {"": "", "depots.": "depots' ", "fleet.": "vehicles' "}
+_WHOSE = {Role.STOPS: "", Role.DEPOTS: "depots' ", Role.FLEET: "vehicles' "}
 _TELLING = {"depot_capacity": "a depot's total load", "capacity": "a vehicle's capacity"}
 """Easily taken for one another, so always spelled out."""
 
 
-def summary(
-    instance: Instance, parts: Parts, options: InstanceOptions, assumed: list[str]
-) -> Iterator[str]:
-    tables = [table for table in parts.as_written if table is not None]
-    yield (
-        f"{plural(len(parts.depots), 'depot')} and "
-        f"{plural(instance.num_customers, 'customer')}; {_distances(instance)}"
-    )
-    for table in tables:
-        uses = ", ".join(_use(*item) for item in table.columns.items())
-        yield f"{_WHOSE[table.prefix]}columns: {uses or 'none'}"
-    yield from (*_fleet(instance), *_loads(parts), *_orders(instance))
-    idle = [f"{column.title} limits none of the stops' loads" for column in parts.idle]
-    for line in dict.fromkeys(
-        [*assumed, *idle, *_limits(instance, options), *_times(instance, options)]
-    ):
+def summary(case: Case, assumed: list[str]) -> Iterator[str]:
+    instance, parts = case.instance, case.parts
+    counts = plural(len(parts.depots), "depot"), plural(instance.num_customers, "customer")
+    yield f"{' and '.join(counts)}; {_distances(instance)}"
+    shown: set[tuple[int, int]] = set()
+    for table in (parts.customers, *parts.providers):
+        used = {(id(c.sheet), c.position): _use(f, c) for f, c in table.columns.items()}
+        if uses := [
+            use for place, use in sorted(used.items()) if place not in shown and place[1] >= 0
+        ]:
+            yield f"{_WHOSE[table.role]}columns: {', '.join(uses)}"
+        shown |= used.keys()
+    yield from (*_fleet(instance), *_orders(instance))
+    if len(loads := Loads.of([parts.customers, *parts.providers]).columns) > 1:
+        yield "loads: " + "; ".join(" with ".join(c.title for c in each) for each in loads)
+    idle = [f"{column.title} limits none of the stops' loads" for column in case.idle_capacities]
+    for line in dict.fromkeys([*assumed, *idle, *_limits(instance), *_times(case)]):
         yield f"assumed: {line}"
-    if unused := list(dict.fromkeys(title for table in tables for title in _unused(table))):
+    omitted = dict(instance.carried.not_considered) if instance.carried else {}
+    if sheets := omitted.pop("sheets", None):
+        yield f"sheets not used: {quoted(sheets)}"
+    if unused := list(dict.fromkeys(name for names in omitted.values() for name in names)):
         yield f"columns not used: {quoted(unused, 20)}"
 
 
@@ -49,22 +53,12 @@ def _distances(instance: Instance) -> str:
 
 
 def _fleet(instance: Instance) -> Iterator[str]:
-    counts: dict[str, float] = {}
+    counts = Counter[str]()
     for each in instance.fleet or ():
-        counts[each.name] = counts.get(each.name, 0) + each.count
+        counts[each.name] += each.count  # type: ignore[assignment]
+    shown = (f"{n:,.0f}" if n < math.inf else "any number" for n in counts.values())
     if counts:
-        shown = (
-            f"{'any number' if count == math.inf else f'{count:,.0f}'} of {quoted([name])}"
-            for name, count in counts.items()
-        )
-        yield f"vehicles: {listed(list(shown))}"
-
-
-def _loads(parts: Parts) -> Iterator[str]:
-    """Which columns were taken to measure the same."""
-    loads = Loads.of([parts.customers, *parts.providers]).columns
-    if len(loads) > 1:
-        yield "loads: " + "; ".join(" with ".join(c.title for c in each) for each in loads)
+        yield f"vehicles: {listed([f'{next(shown)} of {quoted([name])}' for name in counts])}"
 
 
 def _orders(instance: Instance) -> Iterator[str]:
@@ -83,30 +77,24 @@ def _orders(instance: Instance) -> Iterator[str]:
 
 
 def _use(field: str, column: Column) -> str:
-    is_usual = meaning(column.heading).ranks.get(field, 2) < 2 or key(column.heading) == key(field)
-    evident = is_usual and not column.chosen
-    if evident and field not in _TELLING:
+    if column.rank < 2 and not column.chosen and field not in _TELLING:
         return column.title
-    return f"{column.title} as {_TELLING.get(field, field)}"
+    name = "the choice of rows" if unnumbered(field) == "where" else _TELLING.get(field, field)
+    return f"{column.title} as {name}"
 
 
-def _unused(table: Table) -> list[str]:
-    used = {column.position for column in table.columns.values()}
-    return [title for position, title in table.titles.items() if position not in used]
-
-
-def _limits(instance: Instance, options: InstanceOptions) -> Iterator[str]:
+def _limits(instance: Instance) -> Iterator[str]:
     for field, what in (("capacity", "vehicle capacity"), ("vehicles", "fleet size")):
         lacking = np.flatnonzero(np.isinf(getattr(instance, field)) & (instance.vehicles > 0))
-        if lacking.size and getattr(options, field) is None:
+        if lacking.size:
             some = quoted([instance.ids[depot] for depot in lacking], 3)
             where = f" at {some}" if lacking.size < instance.num_depots else ""
             yield f"unlimited {what}{where} ({flag(field)})"
 
 
-def _times(instance: Instance, options: InstanceOptions) -> Iterator[str]:
-    geographic = instance.metric is Metric.GREAT_CIRCLE
-    timed = is_timed(instance) or options.max_duration is not None
+def _times(case: Case) -> Iterator[str]:
+    instance, options = case.instance, case.options
+    geographic, timed = instance.metric is Metric.GREAT_CIRCLE, is_timed(instance)
     in_minutes = (geographic or instance.clock_times) and not options.time_unit
     if in_minutes and (timed or instance.service.any()):
         yield "times without a unit are minutes (--time-unit)"

@@ -13,9 +13,10 @@ from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.formats.notices import ignore, naming
 from parallel_mdvrp.formats.options import InstanceOptions, Source
 from parallel_mdvrp.formats.shaping import is_timed
-from parallel_mdvrp.formats.tables.assembly import assemble
 from parallel_mdvrp.formats.tables.choosing import Sheets
-from parallel_mdvrp.formats.tables.names import DEPOT_FIELDS, meaning
+from parallel_mdvrp.formats.tables.meaning.fields import Role
+from parallel_mdvrp.formats.tables.meaning.headings import fields_named
+from parallel_mdvrp.formats.tables.reading import read_tables
 from parallel_mdvrp.formats.tables.sheets.saving import (
     SEPARATORS,
     Rows,
@@ -104,8 +105,9 @@ def _faithful_sheets(instance: Instance, lists_fleet: bool) -> dict[str, Rows]:
 
 def _reads_back(instance: Instance, sheets: dict[str, Rows]) -> bool:
     main, *fleet = (Sheet(title, partial(_numbered, rows), title) for title, rows in sheets.items())
+    chosen = Sheets(main, None, next(iter(fleet), None))
     try:
-        again = assemble("", Sheets(main, None, next(iter(fleet), None)), InstanceOptions(), ignore)
+        again = read_tables("", lambda *_: chosen, InstanceOptions(), ignore)
     except InputError:
         return False
     same_speed = math.isclose(again.speed, instance.speed) or not is_timed(instance)
@@ -155,14 +157,17 @@ def _places(instance: Instance, loads: Sequence[str], lists_fleet: bool) -> _Col
         yield "service" + _minutes(instance), instance.service.tolist()
     if instance.windows is not None:
         yield from _windows(instance, ("opens", "closes"), instance.windows)
-    for field in ("depot_capacity",) if lists_fleet else DEPOT_FIELDS:
+    for field in (
+        *(() if lists_fleet else ("vehicles", "capacity", "max_duration")),
+        "depot_capacity",
+    ):
         unit = _minutes(instance) if field == "max_duration" else ""
         yield field + unit, [*_limited(getattr(instance, field)), *[""] * customers]
 
 
 def _orders(instance: Instance, loads: Sequence[str]) -> _Columns:
     for load, name in enumerate(loads):
-        heading = name if "demand" in meaning(name).ranks else f"demand {name}".strip()
+        heading = name if "demand" in fields_named(name, Role.STOPS) else f"demand {name}".strip()
         yield heading, instance.deliveries[:, load].tolist()
         if instance.pickup is not None and instance.pickup[:, load].any():
             # Under a bare "pickup", 0 and 1 could be no and yes.

@@ -239,6 +239,11 @@ def _midnight(jobs: list[Entry], vehicles: list[Entry]) -> float:
     stamps = [time for window in windows for time in window if time]
     if not stamps or min(stamps) < UNIX_SECONDS[0]:
         return 0.0
+    if UNIX_SECONDS[0] < min(stamps) / 1000 < UNIX_SECONDS[1]:
+        raise InputError(
+            f"its time windows, such as {min(stamps):.0f}, look like Unix times in milliseconds, "
+            "but VROOM's are in seconds; divide them by 1,000"
+        )
     # A vehicle with no start of work may have to leave on the day before.
     is_free = not all((vehicle.window() or (0,))[0] for vehicle in vehicles)
     return float((min(stamps) - is_free * _DAY / 4) // _DAY * _DAY)

@@ -2,21 +2,24 @@
 
 import os
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import fields
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from parallel_mdvrp.algorithms.specs import is_file, split_spec
+from parallel_mdvrp.formats.doubts import merged
 from parallel_mdvrp.formats.notices import Notify, naming
 from parallel_mdvrp.formats.options import InstanceOptions, Source
+from parallel_mdvrp.formats.tables.sheets.opening import split_sheet_name
 from parallel_mdvrp.formats.text import read_text
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.runner.config.options import BUDGETS, Config
 
-_KEYS = [spec.name for spec in (*fields(Config), *fields(InstanceOptions))]
-_KEYS = [*(key for key in _KEYS if key != "instance_options"), "out"]
+_OF_INSTANCES = [spec.name for spec in fields(InstanceOptions)]
+_KEYS = [spec.name for spec in fields(Config) if spec.name != "instance_options"]
+_KEYS += [*_OF_INSTANCES, "out"]
 _PATHS = ("out", "start_from", "depots", "fleet", "matrix", "durations")
 _SYNONYMS = {
     "instance": "instances",
@@ -36,7 +39,22 @@ def with_config_file(path: Source, given: Mapping[str, Any], notify: Notify) -> 
         Config.of({key: values[key] for key in values.keys() - {"out"}}, default_time=1)
     if given.keys() & BUDGETS:
         values = {key: value for key, value in values.items() if key not in BUDGETS}
-    return values | dict(given)
+    return values | dict(given) | merged(*(_adding(each) for each in (values, given)))
+
+
+def _adding(options: Mapping[str, Any]) -> dict[str, Any]:
+    """What is said beside the file of columns and sheets adds to what the file says."""
+    return {key: options[key] for key in ("columns", "ignore_sheet") if key in options}
+
+
+def options_for(
+    taken: Collection[str], path: Source, given: Mapping[str, Any], notify: Notify
+) -> dict[str, Any]:
+    """As `with_config_file`, for a command that takes the instance's options and a few others."""
+    values, known = with_config_file(path, given, notify), {*taken, *_OF_INSTANCES}
+    if unused := [key for key, value in values.items() if key not in known and value != []]:
+        notify(f"{path}: not used by this command: {', '.join(unused)}")
+    return {key: value for key, value in values.items() if key in known}
 
 
 def _options(text: str) -> dict[str, Any]:
@@ -72,7 +90,7 @@ def _anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
     values["instances"] = []
     for name in names if isinstance(names, list) else [names]:
         path = _beside(folder, "instances", name)
-        values["instances"].append(str(path) if os.path.exists(path) else name)  # noqa: PTH110
+        values["instances"].append(str(path) if os.path.exists(split_sheet_name(path)[0]) else name)  # noqa: PTH110
     return values
 
 

@@ -2,14 +2,14 @@
 
 import os
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import Any, Self
 
 from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.algorithms.specs import object_name
-from parallel_mdvrp.formats.options import InstanceOptions
+from parallel_mdvrp.formats.options import InstanceOptions, instance_flags
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.support.arguments import whole
@@ -22,15 +22,6 @@ MAX_AGENTS = 100_000
 MAX_TEAM = 4096
 """Each of a team's agents has a task in every round, which the driver holds in memory."""
 MAX_SECONDS = 1e8
-
-_INSTANCE_SWITCHES = {
-    ("fleet_limit", False): "--no-fleet-limit",
-    ("reload", True): "--reload",
-    ("open_routes", True): "--open-routes",
-    ("round_distances", True): "--round",
-    ("round_distances", False): "--no-round",
-    ("truncate", True): "--truncate",
-}
 
 
 @dataclass(kw_only=True)
@@ -106,20 +97,6 @@ class Config(Stored):
         words += ["--start-from", self.start_from] if self.start_from else []
         words += ["--cooperate"] if self.cooperate else []
         return shlex.join(words if self.pool else [*words, "--no-pool"])
-
-
-def instance_flags(options: Mapping[str, Any]) -> Iterator[str]:
-    """Instance options as the command line spells them."""
-    for name, value in options.items():
-        if name == "columns":
-            for key, column in value.items():
-                yield from ("--column", f"{key}={column}")
-        elif isinstance(value, list | tuple):
-            yield from (word for each in value for word in (flag(name), str(each)))
-        elif not isinstance(value, bool):
-            yield from (flag(name), spelled(value))
-        elif switch := _INSTANCE_SWITCHES.get((name, value)):
-            yield switch
 
 
 def check_machines(cores: int | None, address: str | None, awaited: int | None = None) -> None:

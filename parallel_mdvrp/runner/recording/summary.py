@@ -58,7 +58,8 @@ def _stored_bests(run: Run) -> list[Best]:
 def _instance_result(best: Best, finder: str | None) -> InstanceResult:
     name, known = best.instance.name, best.instance.best_known
     if solution := best.solution():
-        return InstanceResult(name, solution, known, finder, None)
+        omitted = best.instance.carried.not_considered if best.instance.carried else {}
+        return InstanceResult(name, solution, known, finder, None, omitted)
     return InstanceResult(name, None, known, None, best.excuse())
 
 

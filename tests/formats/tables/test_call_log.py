@@ -81,7 +81,7 @@ def test_strangers_and_second_calls_are_left_out_with_a_notice(tmp_path):
         ("day,customer,time\n1,1,30600\n", "after the end of its day"),
         ("day,customer,time\n1,1,8:30\n", "the instance's times are plain numbers"),
         ("day,customer,time\n1,1,5\n1,2,5\n2,1,8,5\n", "line 4 has 4 cells"),
-        ("day,customer,time,Time\n1,1,5,6\n", "could both be the time"),
+        ("day,customer,time,Time\n1,1,5,6\n", "could both be time"),
     ],
 )
 def test_a_bad_log_is_refused_with_its_cause(tmp_path, text, message):

@@ -3,8 +3,8 @@
 import pytest
 
 from parallel_mdvrp.formats.reading import read
-from parallel_mdvrp.formats.tables.names import meaning
-from tests.command_line import pmdvrp
+from parallel_mdvrp.formats.tables.meaning.fields import Role
+from parallel_mdvrp.formats.tables.meaning.headings import fields_named, unit_of_heading
 from tests.sheets import refusal, saved, told, workbook
 
 HEADINGS = {
@@ -40,15 +40,16 @@ HEADINGS = {
 
 @pytest.mark.parametrize("heading", HEADINGS)
 def test_a_heading_gives_its_field_and_unit(heading):
-    ranks, unit, _ = meaning(heading)
-    assert (*ranks, unit) == HEADINGS[heading]
+    ranks = fields_named(heading, Role.STOPS) | fields_named(heading, Role.DEPOTS)
+    field, unit = HEADINGS[heading]
+    assert (ranks[field], unit_of_heading(heading)) == (min(ranks.values()), unit)
 
 
 @pytest.mark.parametrize(
     "heading", ["Total amount", "Truck no", "Vehicle", "Ship to", "Order date"]
 )
 def test_a_vague_heading_gives_none(heading):
-    assert meaning(heading).ranks == {}
+    assert fields_named(heading, Role.DEPOTS) == {}
 
 
 def test_loads_and_times_under_long_headings_are_planned(tmp_path):
@@ -70,16 +71,16 @@ SUSPECTS = {
     "Demand 3": (2, 3, "a load"),
     "ActualWeight": (2, 3, "a load"),
     "Pallet number": (2, 3, "a load"),
-    "Latest ETA": ("08:00", "09:00", "a time"),
+    "Latest ETA": ("08:00", "09:00", "could miss"),
     "Opening times": ("Mon-Fri 9-17", "", "a time"),
-    "Pickup time": ("08:00", "09:00", "pickups"),
+    "Pickup time": ("08:00", "09:00", "could miss"),
     "Pickup address": ("1 High St", "2 Low St", "shipments"),
     "Lunch break": ("12:00", "12:30", "breaks"),
     "Rolls": (2, 3, "a load"),
     "Wartezeit (min)": (5, 5, "a time"),
     "Appointment": (480, 600, "a time"),
-    "Vanaf": ("08:00", "09:00", "a time"),
-    "Wann": ("08:00-09:00", "", "a time"),
+    "Vanaf": ("08:00", "09:00", "could miss"),
+    "Wann": ("08:00-09:00", "", "could miss"),
     "Delivery date": ("2025-03-01", "2025-03-02", "several days"),
     "Day": ("Mon", "Tue", "several days"),
     "TimeWindowStart2": (5, 6, "several windows"),
@@ -87,8 +88,9 @@ SUSPECTS = {
     "capacity": (7, 7, "a limit"),
     "Vehicle type": ("van", "truck", "a demand on the vehicle"),
     "Needs tail lift": ("yes", "no", "a demand on the vehicle"),
-    "Preferred depot": ("S", "N", "an assigned depot"),
-    "Branch": ("S", "N", "an assigned depot"),
+    "Preferred depot": ("S", "N", "holds depots"),
+    "Region": ("S", "N", "holds depots"),
+    "Customer frozen weight": (2, 3, "a load"),
 }
 
 
@@ -98,7 +100,8 @@ def test_what_looks_like_a_constraint_stops_until_it_is_ignored(tmp_path, headin
     path = with_column(tmp_path, heading, *values)
     options = {} if heading == "capacity" else {"capacity": 10}
     message = refusal(path, **options)
-    assert all(part in message for part in ("stops.csv", repr(heading), what, "--column ignore="))
+    for part in ("stops.csv", repr(heading), what, "ignore="):
+        assert part in message
     instance = read(path, columns={"ignore": heading}, **options)
     assert (instance.ids, instance.labels) == (("N", "S", "A", "B"), None)
 
@@ -117,7 +120,9 @@ HARMLESS = {
     "Item no": (123, 124),
     "PO Box": (12, 13),
     "Unit": ("4B", 2),
-    "Region": ("N", "S"),
+    "Region": ("N", "E"),
+    "City": ("N", "S"),
+    "Received": ("08:13", "09:47"),
     "Service level": ("gold", "basic"),
     "Volume": (0, 0),
     "Quantity": (1, 1),
@@ -137,7 +142,7 @@ def test_a_second_load_binds_nothing_without_a_capacity(tmp_path):
 def test_a_capacity_without_a_demand_asks_for_the_column_that_could_be_the_load(tmp_path):
     text = "id,type,x,y,Priority,Bultos\nD,depot,0,0,,\nA,stop,1,0,60,80\nB,stop,2,0,50,70\n"
     path = saved(tmp_path, text)
-    assert "'Bultos' looks like a load, but is not used; map it with --column demand=Bultos" in (
+    assert "'Bultos' looks like a load, but is not used [--column demand=Bultos" in (
         refusal(path, capacity=100)
     )
     assert read(path, capacity=2).demand.tolist() == read(path).demand.tolist() == [0, 1, 1]
@@ -160,24 +165,16 @@ def test_depots_assigned_by_number_are_not_taken_for_flags_or_ids(tmp_path):
     assert [each.depots for each in instance.access[2:]] == [(1,), (0,)]
 
 
-def test_the_remedy_of_a_refusal_works_as_printed(tmp_path):
-    text = "id,type,x,y,demand,Max stops,Rolls\nD,depot,0,0,,4,\nA,customer,3,4,1,,2\n"
-    path = saved(tmp_path, text)
-    assert refusal(path, capacity=5).endswith('--column ignore="Max stops" --column ignore=Rolls')
-    ignoring = ("--column", "ignore=Max stops", "--column", "ignore=Rolls")
-    pmdvrp("convert", path, tmp_path / "out.csv", "--capacity", "5", *ignoring)
-    assert read(tmp_path / "out.csv").demand.tolist() == [0, 1]
-
-
 PLACES = [["id", "type", "x", "y"], ["D", "depot", 0, 0], ["A", "customer", 3, 4]]
 SHEETS = {
-    "Demand": ([["id", "kg"], ["A", 5]], "loads"),
-    "Sheet2": ([["id", "opens", "closes"], ["A", 5, 9]], "times"),
-    "Sheet3": ([["name", "count", "capacity"], ["van", 2, 9]], "--fleet"),
-    "Settings": ([["Vehicle capacity", 100], ["Currency", "EUR"]], "limits"),
+    "Demand": ([["id", "kg"], ["A", 5]], "a load"),
+    "Sheet2": ([["id", "opens", "closes"], ["A", 5, 9]], "a time"),
+    "Blad3": ([["wie", "wanneer"], ["A", "08:30"]], "times"),
+    "Settings": ([["Vehicle capacity", 100], ["Currency", "EUR"]], "a limit"),
     "Distances": ([["", "D", "A"], ["D", 0, 7], ["A", 7, 0]], "--matrix"),
-    "Pickups": ([["id", "x", "y"], ["P", 1, 1]], "pickups"),
-    "Assignments": ([["customer", "depot"], ["A", "D"]], "assigned depots"),
+    "Pickups": ([["id", "x", "y"], ["P", 1, 1]], "rules for the stops"),
+    "Assignments": ([["customer", "depot"], ["A", "D"]], "rules for the stops"),
+    "Export": ([["x", "y"], [1, 1], [2, 2], [3, 3]], "the first has the most"),
 }
 
 

@@ -6,8 +6,8 @@ import shlex
 import openpyxl
 import pytest
 
+from parallel_mdvrp.formats.options import instance_flags
 from parallel_mdvrp.formats.reading import read
-from parallel_mdvrp.runner.config.options import instance_flags
 from tests.command_line import pmdvrp
 from tests.sheets import refusal, saved, told, workbook
 
@@ -68,7 +68,7 @@ def test_a_gap_between_single_blanks_is_not_guessed(tmp_path):
     assert "line 2 has 5 cells, but the header has 6; write -" in refusal(path)
 
 
-UNMARKED = "id,name,x,y,demand\n001,Ash,3,4,5\n002,Yard,0,0,0\n003,Elm,6,8,5\n"
+UNMARKED = "id,name,x,y,demand\n001,Ash,3,4,5\n002,Yard,0,0,0\n003,Elm,6,8,0\n"
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,8 @@ def test_depots_by_id_or_name(tmp_path, given, ids):
 
 def test_the_depot_is_proposed_and_must_exist(tmp_path):
     path = saved(tmp_path, UNMARKED)
-    assert "--depot-id 002 (no demand)" in refusal(path)
+    assert "--depot-id 002" in refusal(saved(tmp_path, UNMARKED[:-2] + "5\n", "one.csv"))
+    assert "'5' would be lost, as its row becomes a depot" in refusal(path, depot_id="001")
     assert "'9' is not the id of exactly one place" in refusal(path, depot_id="9")
     assert "drop --depot-id" in refusal(path, depot_id="002", depots=path)
     assert "--depot-id applies to tables" in refusal("p12", depot_id="1")
@@ -102,7 +103,7 @@ def test_the_flag_is_repeatable_and_a_run_can_repeat_it(tmp_path):
     [
         ("depot,1,52.0,5.0\nc,2,52.0,5.4\n", "--column latitude=Een --column longitude=Twee"),
         ("depot,1,121.5,31.2\nc,2,121.4,31.1\n", "--column latitude=Twee --column longitude=Een"),
-        ("depot,1,500,0\nc,2,640,20\n", "as in --column x=Een --column y=Twee"),
+        ("depot,1,500,0\nc,2,640,20\n", "--column x=Een --column y=Twee"),
     ],
 )
 def test_the_hint_follows_the_values(tmp_path, rows, hint):

@@ -127,6 +127,7 @@ def test_nothing_is_delivered_where_there_are_only_pickups(tmp_path):
         (("Skill 1,Skill 2", "cold,tail-lift", ","), ("Cold", "tail lift")),
         (("Needs tail lift,Cold", "yes,1", "no,0"), ("Cold", "tail lift")),
         (("Requirements", "ADR", ""), ("ADR",)),
+        (("Skills", "\uff41\uff44\uff52; cold.", ""), ("ADR", "Cold")),
     ],
 )
 def test_skills(tmp_path, table, skills):
@@ -216,7 +217,7 @@ REFUSED = {
     "'yes' needs two amounts": ("kg,Delivery,Pickup", "5,yes,no", "7,yes,yes"),
     "looks like a ban": ("Excluded depot", "S", ""),
     "contradicts": ("Delivery,Pickup,Action", "5,2,pickup", "7,0,delivery"),
-    "'Order no' looks like shipments": ("kg,Action,Order no", "5,pickup,K1", "5,delivery,K1"),
+    "'Order no' pairs the rows": ("kg,Action,Order no", "5,pickup,K1", "5,delivery,K1"),
     "none are listed; give --fleet": ("Skills", "cold", ""),
     "'V9' is no listed vehicle": ("Vehicle", "V9", "", VANS),
     "line 4, column 'Depot': 'W' is no depot": ("Depot", "W", "S"),
@@ -237,7 +238,6 @@ def test_what_is_unclear_is_named(tmp_path, cause):
     [
         ("Amount to collect", 20.5, 30),
         ("Pickup notes", "ring", ""),
-        ("Pickup", 0, 0),
         ("Prize", 0, 0),
         ("Requirements", "ring twice", ""),
         ("Required", "yes", "no"),

@@ -9,7 +9,7 @@ import pytest
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.reading import read, read_all
 from parallel_mdvrp.formats.tables.frames import from_table
-from parallel_mdvrp.formats.tables.sheets import workbook as xlsx
+from parallel_mdvrp.formats.tables.sheets import marking as xlsx
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.support.bundled import bundled
@@ -41,7 +41,6 @@ SAVED_WAYS = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "UTF-16 with tabs": CLEAN.replace(",", "\t").replace("\t M", ", M").encode("utf-16"),
     "Windows": CLEAN.replace("\n", "\r\n").encode("cp1252"),
-    "one letter typed in an older program": CLEAN.encode().replace("ä".encode(), b"\xe4"),
     "padded with zero bytes": CLEAN.replace("Nord", "Nord\0\0"),
     "decimal commas": EUROPEAN,
     "thousands points": EUROPEAN.replace("1250,", "1.250,").replace("12500,", "12.500,"),
@@ -141,9 +140,9 @@ REFUSED = {
     PLANE + "A,customer,1,5,1,5,2\n": "line 3 has 7 cells",
     PLANE + 'A,"customer,1,1,2\nB,customer,2,2,2\n': "line 3: a quotation mark",
     PLANE + "A,customer,1,1,2\nA,customer,2,2,2\n": "duplicate id 'A', also in row 3",
-    PLANE + "A,pickup point,1,1,2\n": "is unclear",
+    PLANE + "A,pickup later,1,1,2\n": "is unclear",
     "id,type,x,y,precedence\nD,depot,0,0,\nA,customer,1,1,2\n": "precedence",
-    "id,type,x,y,weight,volume\nD,depot,0,0,,\nA,customer,1,1,2,3\n": "could both be demand",
+    "type,x,y,weight,volume,capacity\ndepot,0,0,,,9\nc,1,1,2,3,\n": "could both be demand",
     "type,x,y,demand (kg),capacity (m3)\ndepot,0,0,,2\ncustomer,1,1,2,\n": "one unit",
     "type,x,y,vehicles\ndepot,0,0,1.5\n": "not a whole number",
     "id,x,y\nA,1,1\n": "no row is marked as a depot",

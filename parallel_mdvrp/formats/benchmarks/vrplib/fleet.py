@@ -177,7 +177,10 @@ class VehicleRows:
                 f"{count} vehicles are to serve {num_depots} depots; say where each is based in a "
                 "VEHICLES_DEPOT_SECTION, or remove VEHICLES"
             )
-        self._notify(f"with no VEHICLES_DEPOT_SECTION, the {count} vehicles are shared out evenly")
+        self._notify(
+            f"with no VEHICLES_DEPOT_SECTION, the {count} vehicles are shared out evenly; "
+            "PyVRP would base them all at the first depot, so costs may differ from its"
+        )
         return sorted(vehicle % num_depots for vehicle in range(count))
 
 

@@ -76,6 +76,7 @@ def _contents(instance: Instance, plan: Solution) -> dict[str, Any]:
     return {
         "name": instance.name or "Plan",
         "cost": plan.cost,
+        "omissions": instance.carried.omissions if instance.carried else "",
         "figures": _figures(words, plan),
         "costs": _costs(plan_costs(instance, plan)) if has_cost_parts(instance) else {},
         "drivers": [_driver(words, journey, axis, plane) for journey in driven],

@@ -107,7 +107,10 @@ class Wording:
             yield f"needs {', '.join(skills)}"
         if instance.release is not None and instance.release[node]:
             yield f"goods ready at {self.time(instance.release.item(node))}"
-        if instance.priorities is not None and instance.priorities[node]:
+        if instance.carried:
+            own = instance.carried.of_place(instance.ids[node])
+            yield from (f"{heading}: {text}" for heading, text in own.items())
+        elif instance.priorities is not None and instance.priorities[node]:
             yield f"priority {instance.priorities[node]:.0f}"
         if instance.prizes is not None and instance.prizes[node] < math.inf:
             yield f"prize {_brief(instance.prizes.item(node))}"
@@ -133,4 +136,7 @@ class Wording:
         facts["Most on board"] = self.loads(map(max, zip(*(c.loads for c in calls), strict=True)))
         if min(capacities := capacities_of(vehicle)) < math.inf:
             facts["Capacity"] = self.loads(capacities)
+        if carried := self.instance.carried:
+            own = carried.of_vehicle(journey.route.depot, journey.route.vehicle)
+            facts |= {f"{h} (vehicle)" if h in facts else h: text for h, text in own.items()}
         return facts

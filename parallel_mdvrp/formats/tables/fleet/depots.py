@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.arrays import Floats
@@ -20,6 +21,8 @@ class DepotRows:
     capacities: Floats
     """[depot, load]."""
     skills: Sequence[tuple[str, ...]]
+    limits: dict[str, Floats]
+    """Of a route, by the fields of `VehicleType`."""
 
     def as_fleet(self) -> list[VehicleType]:
         """One kind per depot, for rows that say more than an instance holds without a fleet."""
@@ -45,12 +48,15 @@ class DepotRows:
             return vehicle
         self._require_open(vehicle)
         pairs = zip(given, self.capacities[depot].tolist(), strict=True)
-        shift = self.instance.max_duration.item(depot)
+        own = (
+            (field, getattr(vehicle, field), at.item(depot)) for field, at in self.limits.items()
+        )
+        limits: dict[str, Any] = {each[0]: self._agreed(depot, *each) for each in own}
         return replace(
             vehicle,
             capacity=tuple(self._agreed(depot, "capacity", *pair) for pair in pairs),
-            max_duration=self._agreed(depot, "max_duration", vehicle.max_duration, shift),
             skills=(*vehicle.skills, *self.skills[depot]),
+            **limits,
         )
 
     def _counts(self, fleet: Sequence[VehicleType]) -> Iterator[tuple[int, float]]:

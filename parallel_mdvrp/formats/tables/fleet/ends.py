@@ -8,7 +8,8 @@ import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.places import Places
-from parallel_mdvrp.formats.tables.names import key, nouns
+from parallel_mdvrp.formats.tables.meaning.headings import nouns
+from parallel_mdvrp.formats.tables.meaning.words import key
 from parallel_mdvrp.formats.tables.table import Table
 from parallel_mdvrp.formats.tables.values.flags import read_flags
 from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
@@ -25,7 +26,7 @@ _AT_LAST_STOP |= {f"last{word}" for word in ("stop", "customer", "delivery", "dr
 _NO_STOPS = {"home", "end", "garage", "parking", "yard", "base"}
 _OF_PLACES = ("coords", "labels")
 _OF_STOPS = {
-    **dict.fromkeys(("demand", "other_demand", "pickup", "service", "release"), 0.0),
+    **dict.fromkeys(("demand", "other_demand", "pickup", "service", "release", "priorities"), 0.0),
     **{"prizes": np.inf, "windows": (0.0, np.inf), "access": ANYONE},
 }
 """Each with what a mere place to end has."""
@@ -61,8 +62,8 @@ def read_ends(table: Table, depots: Places, places: Places, open_routes: bool) -
     if column:
         column.require(
             ~is_open | [end in (None, OPEN) for end in ends],
-            "is a place to end, but the route is open; drop one of the two, "
-            f"or add --column fleet.ignore={column.argument}",
+            "is a place to end, but the route is open; drop one of the two",
+            column.read_as("ignore"),
         )
     return [OPEN if each else end for each, end in zip(is_open, ends, strict=True)]
 
@@ -97,12 +98,10 @@ def with_fleet_and_ends(
 
 
 def _is_stop(instance: Instance, node: int, customers: Table) -> bool:
-    kinds = customers.columns.get("type") or customers.columns.get("order_type")
+    kinds = (column for column in customers.every if "type" in column.said)
     has_amounts = customers.all_of("demand") or customers.all_of("pickup")
-    if (
-        kinds
-        and not has_amounts
-        and nouns(str(kinds.cells[node - instance.num_depots])) & _NO_STOPS
+    if not has_amounts and any(
+        nouns(c.texts[node - instance.num_depots]) & _NO_STOPS for c in kinds
     ):
         return False
     picks_up = instance.pickup is not None and instance.pickup[node].any()

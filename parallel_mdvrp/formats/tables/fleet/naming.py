@@ -4,40 +4,34 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from parallel_mdvrp.formats.tables.names import FLEET_WORDS, nouns
-from parallel_mdvrp.formats.tables.table import Column, Table
+from parallel_mdvrp.formats.tables.meaning.headings import fields_named
+from parallel_mdvrp.formats.tables.orders.skills import names_in_column
+from parallel_mdvrp.formats.tables.table import Column, Table, nth
 from parallel_mdvrp.formats.tables.values.lists import folded
 from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
 from parallel_mdvrp.model.support.words import quoted
 
-_BY_PREFERENCE = (
-    {"name", "label", "bezeichnung", "nom", "naam"},
-    {"id", "code", "ref", "no", "nr", "number"},
-    {"plate", "registration", "reg", "licence", "license", "kennzeichen"},
-    {"type", "kind", "class", "category", "model", "typ", "art"},
-    {"driver", "fahrer"},
-)
-_NAMING = set[str]().union(FLEET_WORDS, *_BY_PREFERENCE)
+
+def with_one_name(fleet: Table) -> Table:
+    """The best column that tells the rows apart, or else the best. A driver is the last resort."""
+    found = fleet.all_of("name")
+    telling = (
+        c for c in found.values() if c.chosen or (len(c.distinct) == len(fleet) and c.rank < 8)
+    )
+    best = next(telling, None) or fleet.columns.get("name")
+    return fleet.using({"name": best}, *found) if best else fleet
 
 
-def names_vehicles(column: Column) -> bool:
-    """A bare "Number" may count them instead."""
-    said = nouns(column.heading)
-    return said <= _NAMING and not said <= {"no", "nr", "number"}
+def _other_names(fleet: Table) -> list[Column]:
+    return [column for column in fleet.unused if "name" in fields_named(column.heading, fleet.role)]
 
 
-def with_names(table: Table) -> Table:
-    """The best column that tells the rows apart, or else the best."""
-    found = sorted(filter(names_vehicles, table.spare), key=_preference)
-    if "name" in table.columns or not found:
-        return table
-    telling = (c for c in found if len(c.distinct()) == len(table) and _preference(c) < 4)
-    return table.using({"name": next(telling, found[0])})
-
-
-def _preference(column: Column) -> int:
-    said = nouns(column.heading)
-    return max((rank for rank, words in enumerate(_BY_PREFERENCE) if said & words), default=0)
+def with_names_in_use(fleet: Table, stops: Table) -> Table:
+    """The types or the drivers count as used if stops ask for them."""
+    asking = stops.columns.get("allowed_vehicles")
+    asked = names_in_column(asking) if asking else set()
+    used = (column for column in _other_names(fleet) if names_in_column(column) & asked)
+    return fleet.using({nth("name", at): column for at, column in enumerate(used, 1)})
 
 
 @dataclass(frozen=True)
@@ -62,7 +56,7 @@ class Roster:
     def of_table(cls, table: Table, homes: Sequence[int]) -> Self:
         """A name that repeats at one depot gets a number, and then stands for all of them."""
         column = table.columns.get("name")
-        given = column.texts() if column else [""] * len(table)
+        given = column.texts if column else [""] * len(table)
         names, taken = [], set()
         for row, (text, home) in enumerate(zip(given, homes, strict=True)):
             first = name = f"Vehicle {row + 1}" if tidy(text) in BLANKS else text
@@ -71,7 +65,7 @@ class Roster:
                 name = f"{first} ({(copy := copy + 1)})"
             taken.add((home, name))
             names.append(name)
-        return cls.of(names, given, *(c.texts() for c in table.spare if names_vehicles(c)))
+        return cls.of(names, given, *(column.texts for column in _other_names(table)))
 
     def knows(self, text: str) -> bool:
         return folded(text) in self.rows

@@ -1,5 +1,6 @@
 """The costs, the speed and the limit on distance, in the units of the instance."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,12 +8,10 @@ import numpy as np
 from parallel_mdvrp.formats.matrices.reading import Length
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.options import InstanceOptions
-from parallel_mdvrp.formats.tables.names import nouns, terms
+from parallel_mdvrp.formats.tables.meaning.headings import nouns, terms
 from parallel_mdvrp.formats.tables.table import Column, Table
-from parallel_mdvrp.formats.tables.values.amounts import read_limits, without_zeros
 from parallel_mdvrp.formats.units import DISTANCE_UNITS, TIME_UNITS
 from parallel_mdvrp.model.arrays import Floats
-from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE
 
 _PER_TIME = TIME_UNITS | {"hourly": 60.0, "stunde": 60.0}
@@ -35,26 +34,27 @@ def _unit(column: Column, units: dict[str, float]) -> float | None:
     return next((units[w] for w in (column.unit, *terms(column.heading)) if w in units), None)
 
 
-def _of_distances(table: Table | None) -> list[Column]:
+def _of_distances(tables: Sequence[Table]) -> list[Column]:
     fields = ("distance_cost", "max_distance")
-    return [table.columns[field] for field in fields if table and field in table.columns]
+    return [table.columns[field] for table in tables for field in fields if field in table.columns]
 
 
-def needs_kilometres(table: Table | None) -> bool:
-    return any(_unit(column, DISTANCE_UNITS) for column in _of_distances(table))
+def needs_kilometres(tables: Sequence[Table]) -> bool:
+    return any(_unit(column, DISTANCE_UNITS) for column in _of_distances(tables))
 
 
 def distance_scale(
-    table: Table, length: Length, positions: float | None, options: InstanceOptions, assume: Notify
+    tables: Sequence[Table],
+    length: Length,
+    positions: float | None,
+    options: InstanceOptions,
+    assume: Notify,
 ) -> Scale:
     """`positions` is the kilometres in a unit of distance between them, if that is known."""
-    if not (columns := _of_distances(table)):
+    if not (columns := _of_distances(tables)):
         return Scale()
     if length is Length.TRAVEL_TIME:
-        raise InputError(
-            f"{table.sheet.where}: column {columns[0].title} needs distances, but there are only "
-            f"travel times; give --matrix FILE, or add --column fleet.ignore={columns[0].argument}"
-        )
+        raise columns[0].doubt("needs distances, but there are only travel times; give --matrix")
     unstated = options.distance_unit and options.distance_unit.lower()
     known = {Length.KILOMETRE: 1.0, Length.AS_POSITIONS: positions}.get(length)
     scale = Scale(known or 1.0, unstated)
@@ -72,10 +72,8 @@ def _assumed(scale: Scale, columns: list[Column], length: Length, assume: Notify
     if not stated:
         return scale
     if length is Length.UNSTATED and (others := [c for c in stated if scale.of(c) != 1]):
-        raise InputError(
-            f"{others[0].sheet.where}: column {others[0].title} is not in km, and the matrix "
-            "states no unit; add --distance-unit km, mi or m"
-        )
+        problem = "is not in km, and the matrix states no unit; add --distance-unit km, mi or m"
+        raise others[0].doubt(problem, {"distance_unit": "mi" if scale.of(others[0]) > 1 else "m"})
     assume(f"distances are in the unit of {stated[0].title}")
     return scale._replace(kilometres=scale.of(stated[0]))
 
@@ -97,12 +95,10 @@ def read_rates(
     driven = _costs(table, "distance_cost") / scale.of(by_distance)
     if np.isnan(driven).any() and (by_distance or fixed.any() or timed.any()):
         assume("a unit of distance costs 1 where a vehicle has no cost per distance")
-    reach = without_zeros(read_limits(table, "max_distance"), "distance", assume)
     return {
         "fixed_cost": fixed,
         "distance_cost": np.nan_to_num(driven, nan=1.0),
         "time_cost": timed / minutes,
-        "max_distance": reach * scale.of(table.columns.get("max_distance")),
     }
 
 
@@ -120,15 +116,14 @@ def read_speed(table: Table, scale: Scale) -> float | None:
         return None
     speeds = column.numbers()
     column.require((speeds > 0) & np.isfinite(speeds), "is no speed; write a number above 0")
-    column.require(
-        speeds == speeds[0],
-        "differs from the first row's speed, but a speed per vehicle cannot be planned here; "
-        f"give all the same, or add --column fleet.ignore={column.argument}",
-    )
     said = nouns(column.heading)
     if said & {"s", "sec", "second", "mps", "min", "minute"}:
         raise column.fault(0, "this speed is not per hour; give it in km/h or mph")
-    if not said & {"mph", "mile", "km", "kmh", "kph"}:
-        return float(speeds[0])
-    kilometres = DISTANCE_UNITS["mi"] if said & {"mph", "mile"} else 1
-    return float(speeds[0]) * kilometres / scale.kilometres
+    if said & {"mph", "mile", "km", "kmh", "kph"}:
+        speeds = speeds * (DISTANCE_UNITS["mi"] if said & {"mph", "mile"} else 1) / scale.kilometres
+    column.require(
+        speeds == speeds[0],
+        "differs from the first row's speed, but a speed per vehicle cannot be planned here",
+        {"speed": float(speeds.min()), **column.read_as("ignore")},
+    )
+    return float(speeds[0])

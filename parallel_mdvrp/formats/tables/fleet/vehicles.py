@@ -6,13 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from parallel_mdvrp.formats.doubts import Doubt
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.places import Places
 from parallel_mdvrp.formats.tables.fleet.ends import OPEN, find_end
 from parallel_mdvrp.formats.tables.orders.access import find_depot
 from parallel_mdvrp.formats.tables.table import Table
-from parallel_mdvrp.formats.tables.values.amounts import read_limits, read_shifts, without_zeros
+from parallel_mdvrp.formats.tables.values.amounts import read_limits
+from parallel_mdvrp.formats.tables.values.flags import answer, read_flags
 from parallel_mdvrp.model import validation
+from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.fleet.listing import MAX_LISTED, listed_types
 from parallel_mdvrp.model.vehicles import VehicleType
@@ -35,31 +38,34 @@ def read_homes(table: Table, depots: Places) -> list[int]:
     if column := table.columns.get("depot"):
         return column.parsed(lambda text: find_depot(text, depots) if text or is_choice else 0)
     if is_choice:
-        raise InputError(
+        likely = (c for c in table.unused if all(depots.find(t) is not None for t in c.distinct))
+        raise Doubt(
             f"{table.sheet.where} does not say at which depot each vehicle is based; "
-            "add a column 'depot', or name it with --column fleet.depot=NAME"
+            "add a column 'depot', or name it with --column fleet.depot=NAME",
+            *(column.read_as("depot") for column in likely),
         )
     return [0] * len(table)
 
 
-def read_vehicles(table: Table, known: dict[str, Any], assume: Notify) -> list[VehicleType]:
-    """`known` has a value per row for the fields of `VehicleType` that depend on other tables."""
-    fields = known | {
-        "count": _counts(table, assume),
-        "max_duration": read_shifts(table, assume)[0],
-        "max_stops": without_zeros(read_limits(table, "max_stops"), "stop", assume),
-    }
+def read_vehicles(fields: dict[str, Any]) -> list[VehicleType]:
+    """From a value per row for each of their fields."""
     columns = [each.tolist() if isinstance(each, np.ndarray) else each for each in fields.values()]
     rows = zip(*columns, strict=True)
     return [VehicleType(**dict(zip(fields, row, strict=True))) for row in rows]
 
 
-def _counts(table: Table, assume: Notify) -> np.ndarray:
-    if column := table.columns.get("count"):
+def read_counts(table: Table, assume: Notify) -> Floats:
+    if column := table.columns.get("vehicles"):
         column.require(~np.isnan(column.numbers()), "is no count; write a number, or 'unlimited'")
     else:
         assume("each row of the vehicles is one vehicle (--column fleet.count=NAME)")
-    return read_limits(table, "count", 1.0)
+    counts = read_limits(table, "vehicles", 1.0)
+    for field, idle in (("available", False), ("unavailable", True)):
+        if flags := table.columns.get(field):
+            # Where no cell says no, an empty one does.
+            is_empty_yes = not idle and any(answer(text) is False for text in flags.distinct)
+            counts[read_flags(flags, is_empty_yes) == idle] = 0
+    return counts
 
 
 def capacity_count(types: Sequence[VehicleType]) -> int:

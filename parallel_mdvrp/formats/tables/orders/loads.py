@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.tables.names import DELIVERY_WORDS, PICKUP_WORDS, nouns, nth, unnumbered
-from parallel_mdvrp.formats.tables.orders.kinds import by_order_type, refuse_linked_orders
+from parallel_mdvrp.formats.tables.meaning.headings import concepts
 from parallel_mdvrp.formats.tables.orders.measures import (
     UNNAMED,
     converted,
@@ -16,7 +15,8 @@ from parallel_mdvrp.formats.tables.orders.measures import (
     measure_of,
     unit_of,
 )
-from parallel_mdvrp.formats.tables.table import Column, Table
+from parallel_mdvrp.formats.tables.orders.order_types import by_order_type
+from parallel_mdvrp.formats.tables.table import Column, Table, nth, unnumbered
 from parallel_mdvrp.formats.tables.values.amounts import read_limits
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE
@@ -67,8 +67,6 @@ class Loads:
         delivered, picked = self._amounts(customers, exempt, assume)
         if "order_type" in customers.columns:
             delivered, picked = by_order_type(customers, delivered, picked, assume)
-        if picked.any():
-            refuse_linked_orders(customers, delivered.any(axis=1), picked.any(axis=1))
         delivered, picked = (
             np.pad(each, ((num_depots, 0), (0, 0))) for each in (delivered, picked)
         )
@@ -120,12 +118,9 @@ def _numbers(column: Column) -> Floats:
 
 def _name(column: Column) -> str:
     """The heading without its direction, as a load is both delivered and picked up."""
-    sided = {*DELIVERY_WORDS, *PICKUP_WORDS, "demand", "capacity", "max"}
-    kept = [
-        part
-        for part in column.heading.replace("_", " ").split()
-        if not (nouns(part) and nouns(part) <= sided)
-    ]
+    sided = {"delivery", "pickup", "collect", "return", "up", "off", "demand", "capacity", "max"}
+    parts = column.heading.replace("_", " ").split()
+    kept = [part for part in parts if not (concepts(part) and concepts(part) <= sided)]
     name = "" if "".join(kept).isdecimal() else " ".join(kept)
     is_bracketed = name[:1] in "([" and len(kept) == 1
     return (name[1:-1] if is_bracketed else name) or unit_of(column) or column.heading

@@ -1,49 +1,28 @@
 """What a column of loads or capacities measures, and in which unit."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.formats.tables.names import (
-    CUSTOMER_WORDS,
-    DELIVERY_WORDS,
-    DEPOT_WORDS,
-    FLEET_WORDS,
-    LOAD_UNITS,
-    PICKUP_WORDS,
-    meaning,
-    nouns,
-    singular,
-    terms,
-)
+from parallel_mdvrp.formats.tables.meaning.fields import FILLERS, OWNERS
+from parallel_mdvrp.formats.tables.meaning.headings import nouns, terms
+from parallel_mdvrp.formats.tables.meaning.words import concept_of, singular
 from parallel_mdvrp.formats.tables.table import Column
+from parallel_mdvrp.formats.units import LOAD_UNITS
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 
-CAPACITY_WORDS = frozenset(
-    ("capacity", "payload", "cap", "kapazitat", "kapazitaet", "nutzlast", "capacite", "capacidad")
-)
 _SIZES = {
     "weight": {"kg": 1.0, "t": 1000.0, "g": 0.001, "lb": 0.45359237, "oz": 0.028349523125},
     "volume": {"l": 1.0, "m3": 1000.0, "ml": 0.001, "hl": 100.0, "ft3": 28.316846592},
 }
 _KIND_OF_UNIT = {unit: kind for kind, sizes in _SIZES.items() for unit in sizes}
 _KIND_OF_UNIT |= {"gal": "volume", "pallets": "pallets"}
-_KIND_OF_WORD = {
-    **dict.fromkeys(("weight", "wgt", "mass", "masse", "gewicht", "poid", "peso"), "weight"),
-    **dict.fromkeys(("volume", "volumen", "cube", "cubic"), "volume"),
-    **dict.fromkeys(("pallet", "palette", "paletten"), "pallets"),
-    **dict.fromkeys(("payload", "nutzlast", "tonnage"), "weight"),
-}
+_KIND_OF_WORD = {"weight": "weight", "volume": "volume", "pallet": "pallets", "payload": "weight"}
 _CUBED = {"m": "m3", "metre": "m3", "meter": "m3", "ft": "ft3", "feet": "ft3", "foot": "ft3"}
-_PLAIN = {
-    *(*CUSTOMER_WORDS, *DEPOT_WORDS, *FLEET_WORDS, *PICKUP_WORDS, *DELIVERY_WORDS),
-    *(*CAPACITY_WORDS, *_KIND_OF_WORD, *_CUBED, *map(singular, LOAD_UNITS)),
-    *("demand", "load", "quantity", "qty", "amount", "size", "unit", "bedarf", "menge", "max"),
-    *("limit", "total", "number", "num", "no", "nr", "of", "in", "per", "to", "space", "net"),
-    *("required", "stock"),
-}
+_PLAIN = {*" ".join((*OWNERS.values(), FILLERS)).split(), *_KIND_OF_WORD, "kg", "km", "unit"}
+_PLAIN |= {"demand", "load", "quantity", "amount", "size", "units", "max", "no", "to", "space"}
+_PLAIN |= {"capacity", "stock", "pickup", "collect", "return", "up"}
 """Words that do not tell one load from another, or that its kind sums up."""
 
 
@@ -60,11 +39,12 @@ UNNAMED = Measure("", frozenset(), 1)
 
 
 def measure_of(column: Column) -> Measure:
-    said = nouns(column.heading)
-    by_word = next((kind for word, kind in _KIND_OF_WORD.items() if word in said), "")
-    number = re.search(r"(?<!\d)(?<!m|t)(\d\d?)\s*(?:[(\[].*)?$", column.heading[:200].lower())
-    kind = _KIND_OF_UNIT.get(unit_of(column), by_word)
-    return Measure(kind, frozenset(said - _PLAIN), int(number[1]) if number else 1)
+    by_word = next((kind for word, kind in _KIND_OF_WORD.items() if word in column.said), "")
+    words = frozenset(word for word in nouns(column.heading) if concept_of(word) not in _PLAIN)
+    number = max(
+        (int(word) for word in column.said if word.isdecimal() and len(word) < 3), default=1
+    )
+    return Measure(_KIND_OF_UNIT.get(unit_of(column), by_word), words, number)
 
 
 def unit_of(column: Column) -> str:
@@ -74,13 +54,6 @@ def unit_of(column: Column) -> str:
         return next((_CUBED[word] for word in map(singular, said) if word in _CUBED), "")
     stated = [column.unit, *(word for word in said if len(word) > 1)]
     return next((LOAD_UNITS[word] for word in stated if word in LOAD_UNITS), "")
-
-
-def is_capacity(column: Column) -> bool:
-    """Whether the heading says so by itself, as "Max weight" and "Capacity crates" do."""
-    said = nouns(column.heading)
-    is_limit = "max" in said and bool(measure_of(column).kind)
-    return bool(said & CAPACITY_WORDS) or is_limit or "capacity" in meaning(column.heading).ranks
 
 
 def factor(column: Column, target: Column) -> float | None:

@@ -5,40 +5,22 @@ from dataclasses import replace
 import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.tables.names import CURRENCIES, CUSTOMER_WORDS, key, nouns
-from parallel_mdvrp.formats.tables.table import Column, Table
-from parallel_mdvrp.formats.tables.values.flags import holds_flags, read_flags
+from parallel_mdvrp.formats.options import InstanceOptions
+from parallel_mdvrp.formats.tables.meaning.words import key
+from parallel_mdvrp.formats.tables.table import Table
+from parallel_mdvrp.formats.tables.values.flags import read_flags
 from parallel_mdvrp.model.arrays import Flags, Floats
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE
 
-_PRIZES = {"prize", "penalty", "profit", "reward", "pramie"}
-_LEFT_OUT = {"skip", "skipped", "skipping", "unserved", "unassigned", "dropped", "missed"}
-_AROUND = {*CURRENCIES, *CUSTOMER_WORDS, "if", "for", "of", "not", "served", "is", "visit"}
 _REQUIRED = {"required", "mandatory", "compulsory", "must"}
 
 
-def with_prizes(customers: Table) -> Table:
-    customers = customers.claiming("optional", _marks_optional)
-    is_marked = "optional" in customers.columns
-    customers = customers.claiming("prize", lambda c: _is_prize(c) and (is_marked or c.sample()))
-    if "prize" not in customers.columns:
-        return customers
-    return customers.claiming("required", _marks_required)
-
-
-def _is_prize(column: Column) -> bool:
-    said = nouns(column.heading) - _AROUND
-    is_named = said & _PRIZES or (said & _LEFT_OUT and "cost" in said)
-    return bool(is_named) and said <= {*_PRIZES, *_LEFT_OUT, "cost"}
-
-
-def _marks_optional(column: Column) -> bool:
-    return nouns(column.heading) - _AROUND == {"optional"} and bool(column.sample())
-
-
-def _marks_required(column: Column) -> bool:
-    said = nouns(column.heading) - {*_AROUND, "serve", "be"}
-    return bool(said) and said <= _REQUIRED and holds_flags(column)
+def without_idle_prizes(stops: Table, options: InstanceOptions) -> Table:
+    """Gives up the fields that say nothing while no stop may be left out."""
+    has = {field for field, column in stops.columns.items() if column.chosen or column.sample}
+    idle = {"prize", "required"} if not has & {"prize", "optional"} else set()
+    idle |= {"optional"} - has
+    return stops.using({}, *idle, *(() if options.allow_unserved else ("priority", "rank")))
 
 
 def read_prizes(customers: Table, assume: Notify) -> Floats | None:
@@ -68,7 +50,8 @@ def _required(customers: Table, has_prize: Flags) -> Flags:
         column.require(
             ~optional | has_prize,
             "makes a stop optional that has no prize; write what leaving it out costs in a column "
-            f"'Prize', or add --allow-unserved --column ignore={column.argument}",
+            "'Prize'",
+            column.read_as("ignore"),
         )
         required |= ~optional
     return required

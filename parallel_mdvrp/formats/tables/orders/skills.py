@@ -3,39 +3,47 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import reduce
 
-from parallel_mdvrp.formats.tables.names import FLEET_WORDS, nouns, nth, singular, words
-from parallel_mdvrp.formats.tables.suspects import is_about_vehicles
+from parallel_mdvrp.formats.tables.meaning.fields import EQUIPMENT, Role
+from parallel_mdvrp.formats.tables.meaning.headings import senses
+from parallel_mdvrp.formats.tables.meaning.words import concept_of, words
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.flags import answer, holds_flags, read_flags
 from parallel_mdvrp.formats.tables.values.lists import folded, items_in
 
-_NEEDS = {"need", "needed", "require", "required", "requirement"}
-_AROUND = {*_NEEDS, *FLEET_WORDS, "skill", "has", "is", "with", "driver", "set", "customer", "stop"}
-_LISTS = {"equipment", "capability", "feature", "tag", "qualification", "ausstattung", "special"}
+_AROUND = {"need", "vehicle", "skill", "has", "is", "with", "driver", "set", "customer", "stop"}
 
 
 def with_skills(
-    customers: Table, providers: Sequence[Table], given: Collection[str]
+    stops: Table, providers: Sequence[Table], given: Collection[str]
 ) -> tuple[Table, list[Table]]:
     """`providers` are the tables of depots and vehicles; `given` are skills from elsewhere.
 
     A column whose heading does not say "skills" counts only if the other side names the same.
     """
-    offered = [[c for c in table.spare if _is_list(c) or _is_flag(c)] for table in providers]
-    mapped = [c for table in providers for c in table.all_of("skills").values()]
-    offers = [*mapped, *(column for columns in offered for column in columns)]
-    listed = {*map(folded, given), *_names([c for c in offers if not _is_flag(c)])}
-    asked = [c for c in customers.spare if _is_list(c) or _may_ask(c, listed)]
-    needs = _names([*customers.all_of("skills").values(), *(c for c in asked if c.sample())])
-    customers = _with(customers, asked, listed | _names(offers))
-    return customers, [_with(t, own, needs) for t, own in zip(providers, offered, strict=True)]
+    stops = _with_mapped_flags_alike(stops, providers)
+    own = [column for table in providers for column in table.all_of("skills").values()]
+    listed = {*map(folded, given), *(name for column in own for name in names_in_column(column))}
+    offers = [[c for c in t.unused if is_equipment(c) or _is_flag(c)] for t in providers]
+    offered = listed.union(*(names_in_column(column) for each in offers for column in each))
+    for column in (each for each in stops.unused if offered and each.sample):
+        # Both sides may have a column "Active", and mean no skill by it.
+        says_so, names = is_equipment(column) or "need" in column.said, names_in_column(column)
+        if names & offered and (says_so or names <= listed):
+            stops = _with_skill(stops, column)
+    needed = set[str]().union(*map(names_in_column, stops.all_of("skills").values()))
+    wanted = ([c for c in columns if names_in_column(c) & needed] for columns in offers)
+    return stops, [reduce(_with_skill, next(wanted), table) for table in providers]
 
 
-def _is_list(column: Column) -> bool:
-    said = nouns(column.heading)
-    is_plain = said & {"skill", *_NEEDS, *_LISTS} and said <= _AROUND | _LISTS
-    return bool(is_plain or ("skill" in said and _is_flag(column)))
+def _with_skill(table: Table, column: Column) -> Table:
+    return table.using({str(table.vacancy("skills")): column})
+
+
+def is_equipment(column: Column) -> bool:
+    is_list = len(column.said) == 1 and column.said <= {"feature", "tag", "special", "need"}
+    return is_list or any(s.field.name == EQUIPMENT for s in senses(column.heading, Role.STOPS))
 
 
 def _is_flag(column: Column) -> bool:
@@ -44,45 +52,26 @@ def _is_flag(column: Column) -> bool:
 
 def _flag_name(column: Column) -> str:
     """The heading "Needs tail lift" names the skill "tail lift"."""
-    parts = words(re.sub(r"\(.*\)", "", column.heading[:200]))
-    return " ".join(
-        part for part in parts if singular(part) not in _AROUND and not part.isdecimal()
-    )
+    parts = words(re.sub(r"\(.*\)", "", (column.alias or column.heading)[:200]))
+    return " ".join(p for p in parts if concept_of(p) not in _AROUND and not p.isdecimal())
 
 
-def _may_ask(column: Column, listed: set[str]) -> bool:
-    """Both sides may have a column "Active", and mean no skill by it."""
-    says_so = nouns(column.heading) & _NEEDS or is_about_vehicles(column)
-    return bool(says_so or folded(_flag_name(column)) in listed) and _is_flag(column)
+def names_in_column(column: Column) -> set[str]:
+    """Folded. Of a column of many different texts, which lists no skills, only the first."""
+    if _is_flag(column):
+        return {folded(_flag_name(column))}
+    return {folded(item) for text in column.distinct[:1000] for item in _items(text, ())}
 
 
-def _names(columns: Sequence[Column]) -> set[str]:
-    flags = {_flag_name(column) for column in columns if _is_flag(column)}
-    texts = {text for column in columns if not _is_flag(column) for text in column.distinct()}
-    return set(map(folded, flags.union(*(_items(text, set()) for text in texts))))
-
-
-def _with(table: Table, found: list[Column], wanted: set[str]) -> Table:
-    def counts(column: Column) -> bool:
-        if "skill" in nouns(column.heading):
-            return bool(column.sample())
-        return bool(_names([column]) & wanted)
-
-    free = (
-        field for k in range(len(found) + 16) if (field := nth("skills", k)) not in table.columns
-    )
-    return table.using(dict(zip(free, filter(counts, found), strict=False)))
-
-
-def with_mapped_flags_alike(customers: Table, providers: Sequence[Table]) -> Table:
+def _with_mapped_flags_alike(stops: Table, providers: Sequence[Table]) -> Table:
     """Two columns of yes and no that the user mapped to one field are one skill."""
     renamed = {
-        field: replace(own, heading=other.heading)
-        for field, own in customers.all_of("skills").items()
+        field: replace(own, alias=other.heading)
+        for field, own in stops.all_of("skills").items()
         for other in filter(None, (table.columns.get(field) for table in providers))
         if own.chosen and other.chosen and _is_flag(own) and _is_flag(other)
     }
-    return customers.using(renamed)
+    return stops.using(renamed)
 
 
 def _items(text: str, known: Collection[str]) -> list[str]:

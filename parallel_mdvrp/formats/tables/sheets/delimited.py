@@ -14,11 +14,15 @@ from parallel_mdvrp.model.errors import InputError
 _SEPARATORS = "\t;|,"
 """In order of preference: commas also occur in numbers and in prose."""
 _DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[;,\t ]*(?=[\r\n])', re.IGNORECASE)
+_MOST_CELLS = 100_000
 _SAMPLE_LINES = 60
 _SAMPLE_CHARACTERS = 100_000
 
 
 def delimited_sheet(text: str, source: str) -> Sheet:
+    gaps = (gap for mark in _SEPARATORS for gap in (mark, f'""{mark}', f"{mark} "))
+    if any(gap * _MOST_CELLS in text for gap in gaps):
+        raise InputError(f"{source} has a row of over {_MOST_CELLS:,} empty cells; remove them")
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:

@@ -1,12 +1,19 @@
 """Rows of cells, whatever held them, and how a message points at one."""
 
+import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from functools import cache
+from numbers import Integral, Number
 from string import ascii_uppercase
+from typing import Any
 
-from parallel_mdvrp.model.support.words import number_text
+import numpy as np
+
+from parallel_mdvrp.model.support.words import clock_text, number_text
 
 Cell = str | float
 """Text, empty for an empty cell, or a number that its source marked as one."""
@@ -15,6 +22,8 @@ Row = tuple[int, list[Cell]]
 
 FORMULA_START = re.compile(r"['\s]*(?:[=@]|[+-](?!\d*\.?\d*\Z))")
 """Text that a spreadsheet would run when it opens a CSV. A leading apostrophe prevents that."""
+_IS_PLAIN = re.compile(r"[\x01-\x26\x28-\x3c\x3e-\x7f]*")
+"""ASCII without the zero byte, the apostrophe and the equals sign."""
 
 
 class Unsaved(str):
@@ -32,7 +41,7 @@ class Sheet:
     """Its name in a workbook."""
     separator: str | None = None
     """Of a text file."""
-    has_merged_rows: Callable[[], bool] = bool
+    has_merged_rows: Callable[[], object] = bool
 
     @property
     def where(self) -> str:
@@ -55,6 +64,31 @@ class Sheet:
             if text.endswith('"') and text.count('"') == 2:
                 return text[2:-1]
         return text
+
+    def texts(self, cells: Sequence[Cell]) -> list[str]:
+        if set(map(type, cells)) == {str} and _IS_PLAIN.fullmatch("".join(cells)):  # type: ignore[arg-type]
+            return list(map(str.strip, cells))  # type: ignore[arg-type]
+        return list(map(cache(self.text), cells))
+
+
+def as_cell(value: Any) -> Cell:
+    """From a value as a workbook or a frame holds it."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return "" if math.isnan(value) else float(value)
+    if isinstance(value, list | tuple | set | np.ndarray):
+        return "; ".join(map(str, value))
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    if isinstance(value, time) and not value.tzinfo:
+        value = datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, timedelta) and value >= timedelta(0):
+        return clock_text(value.total_seconds() / 60, seconds=True)
+    # Whole numbers go as text, which keeps every digit of a long id.
+    if isinstance(value, Number) and not isinstance(value, Integral | complex):
+        return as_cell(float(value))  # type: ignore[arg-type]
+    return str(value)
 
 
 def as_plain_text(text: str) -> str:

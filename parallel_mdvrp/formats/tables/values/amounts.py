@@ -1,6 +1,4 @@
-"""Service times, and the limits of depots and vehicles."""
-
-from typing import NamedTuple
+"""Service times, and the limits of vehicles, whether their own row gives them or their depot's."""
 
 import numpy as np
 
@@ -10,49 +8,31 @@ from parallel_mdvrp.formats.tables.values.times import read_lengths
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE
 
-
-class Lengths(NamedTuple):
-    """The service time of each place and the duration limit of each depot."""
-
-    service: Floats
-    max_duration: Floats
-    in_minutes: bool
+ROUTE_LIMITS = ("max_duration", "max_distance", "max_stops")
 
 
 def read_limits(table: Table, field: str, default: float = np.inf) -> Floats:
     if not (column := table.columns.get(field)):
         return np.full(len(table), default)
-    values = column.numbers()
+    is_length = field in ("service", "max_duration")
+    values = read_lengths(column).values if is_length else column.numbers()
     column.require(~(values < 0), "is negative; correct it, or leave the cell empty")
     values = np.where(np.isnan(values), default, values)
-    if field in ("vehicles", "count", "max_stops"):
+    if is_length:
+        column.require((values <= MAX_MAGNITUDE) | (values == default), "is too long a time")
+    if field in ("vehicles", "max_stops"):
         column.require(values == np.floor(values), "is not a whole number")
     return values
 
 
-def read_service_and_shifts(depots: Table, customers: Table, assume: Notify) -> Lengths:
-    at_depots, first = _lengths(depots, "service", 0.0)
-    at_customers, second = _lengths(customers, "service", 0.0)
-    limits, third = read_shifts(depots, assume)
-    return Lengths(np.append(at_depots, at_customers), limits, first or second or third)
+def read_route_limits(table: Table, assume: Notify) -> dict[str, Floats]:
+    limits = {field: read_limits(table, field) for field in ROUTE_LIMITS}
+    for field in (field for field, values in limits.items() if not values.all()):
+        assume(f"0 in {table.columns[field].title} means no limit")
+    return {field: np.where(values == 0, np.inf, values) for field, values in limits.items()}
 
 
-def read_shifts(table: Table, assume: Notify) -> tuple[Floats, bool]:
-    """The duration limits, and whether a clock or a unit makes them minutes."""
-    limits, in_minutes = _lengths(table, "max_duration", np.inf)
-    return without_zeros(limits, "duration", assume), in_minutes
-
-
-def without_zeros(limits: Floats, what: str, assume: Notify) -> Floats:
-    if not limits.all():
-        assume(f"a {what} limit of 0 means none")
-    return np.where(limits == 0, np.inf, limits)
-
-
-def _lengths(table: Table, field: str, default: float) -> tuple[Floats, bool]:
-    if not (column := table.columns.get(field)):
-        return np.full(len(table), default), False
-    times = read_lengths(column)
-    values = np.where(np.isnan(times.values), default, times.values)
-    column.require((values <= MAX_MAGNITUDE) | (values == default), "is too long a time")
-    return values, times.in_minutes
+def has_minutes(table: Table) -> bool:
+    """Whether a clock or a unit makes its lengths of time minutes."""
+    columns = filter(None, map(table.columns.get, ("service", "max_duration")))
+    return any(read_lengths(column).in_minutes for column in columns)

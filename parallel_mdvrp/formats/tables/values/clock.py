@@ -1,10 +1,11 @@
-"""Times of day and lengths of time as text: 8:30, 2:15 pm, 8h30, 2025-03-01 08:30, 10 min."""
+"""Times, windows and days as text: 8:30, 2:15 pm, 2025-03-01 08:30, 10 min, before 10am, Mon."""
 
 import re
 from datetime import date
 from typing import NamedTuple
 
-from parallel_mdvrp.formats.tables.values.numbers import tidy
+from parallel_mdvrp.formats.tables.meaning.words import words
+from parallel_mdvrp.formats.tables.values.numbers import looks_numeric, tidy
 from parallel_mdvrp.formats.units import TIME_UNITS
 
 _DATE = r"(?P<iso>\d{4}[-/]\d\d[-/]\d\d)|(?P<dotted>\d\d?\.\d\d?\.\d{4})"
@@ -18,7 +19,26 @@ _AMOUNT = re.compile(r"(\d{1,9}(?:[.,]\d{1,2})?) ?([a-z]+)\.? ?")
 _AMOUNTS = re.compile(rf"(?:pt)?(?:{_AMOUNT.pattern}){{1,3}}")
 """10 min, 1h 30m, or PT1H30M as ISO 8601 has it."""
 _QUANTITY = re.compile(r"\s*(?:[-+\[(.,]|PT)?\d")
-_WINDOW = re.compile(r"\d[\d:. apmh]*(?:[-\u2013\u2014~]|to|bis) ?\d[\d:. apmh]*")
+_RANGE = re.compile(r"\s*(?:[-\u2013\u2014~]|\bto\b|\bbis\b)\s*")
+_DATED_RANGE = re.compile(r"\s+(?:-|to|bis)\s+|\s*[\u2013\u2014~]\s*|/(?=\d{4}-)")
+_ONE_END = re.compile(
+    r"(?:(before|by|until|till|vor|bis|avant|<=?)|after|from|ab|nach|>=?) ?(\d.*)"
+)
+_PARTS_OF_DAY = {
+    **dict.fromkeys(("am", "morning", "vormittags", "matin"), ("", "12:00")),
+    **dict.fromkeys(("pm", "afternoon", "nachmittags"), ("12:00", "")),
+    **dict.fromkeys(("any", "anytime", "any time", "all day", "flexible", "24/7", "24h"), ("", "")),
+}
+_WEEK = (
+    "mon monday montag lundi lunes maandag",
+    "tue tues tuesday dienstag mardi martes dinsdag",
+    "wed wednesday mittwoch mercredi miercoles woensdag",
+    "thu thur thurs thursday donnerstag jeudi jueves donderdag",
+    "fri friday freitag vendredi viernes vrijdag",
+    "sat saturday samstag samedi sabado zaterdag",
+    "sun sunday sonntag dimanche domingo zondag",
+)
+_WEEKDAYS = {name: day for day, names in enumerate(_WEEK, 1) for name in names.split()}
 DATE_ALONE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?: 00:00:00)?")
 
 
@@ -34,7 +54,7 @@ class Clock(NamedTuple):
 
 def read_clock(cell: str) -> Clock | None:
     """None if the cell is no time."""
-    text = tidy(cell)
+    text = re.sub(r"^(\d\d?)\.(?=\d\d ?(?:[ap]m|uhr))", r"\1:", tidy(cell))
     if _AMOUNTS.fullmatch(text):
         amounts = _AMOUNT.findall(text)
         if all(unit in TIME_UNITS for _, unit in amounts):
@@ -84,11 +104,40 @@ def is_quantity(cell: str | float) -> bool:
     return bool(_QUANTITY.match(cell)) and not DATE_ALONE.fullmatch(cell.strip())
 
 
+def window_parts(cell: str) -> list[str]:
+    """The two ends of a window, of which either may be empty. Other text has not two parts."""
+    text = re.sub(r"\b(?:12 ?)?(?:noon|midday)\b", "12:00", tidy(cell)).removeprefix("between ")
+    if (ends := _PARTS_OF_DAY.get(text.replace(".", ""))) is not None:
+        return list(ends)
+    between = _DATED_RANGE if re.match(r"\W?\d{4}-\d\d-", text) else _RANGE
+    if (one := _ONE_END.fullmatch(text)) and not between.search(one[2]):
+        return ["", one[2]] if one[1] else [one[2], ""]
+    parts = between.split(re.sub(r"^(?:from|von) ", "", text).strip("[]()"))
+    return parts[0].split(",") if len(parts) == 1 and text[:1] in ("[", "(") else parts
+
+
 def is_window(text: str) -> bool:
-    return _WINDOW.fullmatch(tidy(text)) is not None
+    """Also if it is several."""
+    first, *_, last = parts = [*window_parts(text)] * 2
+    ends = (not end or looks_numeric(end) or read_clock(end) for end in (first, last))
+    is_dated = DATE_ALONE.fullmatch(text) is not None
+    return len(parts) > 2 and all(ends) and not looks_numeric(text) and not is_dated
 
 
 def is_time_of_day(text: str) -> bool:
-    """Whether it is a time on a clock or a window of two, with no date."""
-    clock = read_clock(text)
-    return ":" in text and (is_window(text) or (clock is not None and clock.day is None))
+    """Whether it is a time on a clock or a window, and no length such as 10 min."""
+    has_clock = re.search(r"\d[:h]\d|(?<![a-z])[ap]\.?m\b|uhr|noon|morning|mittag", tidy(text))
+    return bool(has_clock and (read_clock(text) or is_window(text)))
+
+
+def day_in(text: str, month_first: bool = False) -> int | None:
+    """The ordinal of the date that a cell begins with, or 1 to 7 for the name of a day."""
+    if not (dated := DATE_ALONE.match(text)):
+        return _WEEKDAYS.get("".join(words(text[:40])[:1]))
+    parts = list(map(int, re.findall(r"\d+", dated[0])[:3]))
+    if parts[0] < 100:
+        parts = [parts[2] + 2000 * (parts[2] < 100), *parts[:2][:: 1 if month_first else -1]]
+    try:
+        return date(*parts).toordinal()
+    except ValueError:
+        return None

@@ -9,6 +9,8 @@ from parallel_mdvrp.model.support.words import quoted
 
 YES = frozenset(("1", "true", "yes", "y", "x", "ja", "wahr", "oui", "vrai", "si"))
 NO = frozenset(("0", "false", "no", "n", "nein", "falsch", "non", "faux"))
+YES |= {"active", "available", "in service", "\u2713"}
+NO |= {"inactive", "unavailable", "not available", "out of service", "nee"}
 
 
 def answer(text: str) -> bool | None:
@@ -17,11 +19,13 @@ def answer(text: str) -> bool | None:
     return word in YES if word in YES or word in NO else None
 
 
-def holds_flags(column: Column) -> bool:
-    if any(answer(text) is None for text in column.sample()):
-        return False
-    texts = column.distinct()
-    return bool(texts) and all(answer(text) is not None for text in texts)
+def holds_flags(column: Column, *others: str) -> bool:
+    """`others` are further words that it may hold."""
+
+    def are_flags(texts: list[str]) -> bool:
+        return all(answer(text) is not None or tidy(text) in others for text in texts)
+
+    return are_flags(column.sample) and bool(column.distinct) and are_flags(column.distinct)
 
 
 def read_flags(column: Column, empty: bool = False) -> Flags:

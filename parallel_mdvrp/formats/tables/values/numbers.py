@@ -4,11 +4,13 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from parallel_mdvrp.formats.doubts import Doubt
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell
 from parallel_mdvrp.model.arrays import Floats
@@ -103,11 +105,16 @@ def read_numbers(cells: Sequence[Cell], notation: Notation, fault: Fault) -> Flo
         try:
             values[position] = _number(cell, mark) if isinstance(cell, str) else cell
         except ValueError as error:
-            raise fault(position, f"{quoted([str(cell).strip()])} {error}") from None
+            found = fault(position, f"{quoted([str(cell).strip()])} {error}")
+            if _TWO_READINGS.fullmatch(tidy(str(cell))):
+                found = Doubt(str(found), {"decimal": "," if notation.separator == ";" else "."})
+            raise found from None
     return values
 
 
 def _plain_numbers(cells: Sequence[Cell], commas: bool) -> Floats:
+    with suppress(ValueError):  # Far quicker, where no cell is empty.
+        return np.array(list(map(float, cells)))
     if commas:
         cells = [cell.replace(",", ".") if isinstance(cell, str) else cell for cell in cells]
     return np.array([math.nan if cell == "" else float(cell) for cell in cells], dtype=np.float64)

@@ -1,12 +1,18 @@
 """Coordinates, and whether they are degrees."""
 
 import re
+import shlex
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from parallel_mdvrp.formats.doubts import Doubt, Reading, merged
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.tables.names import COORDINATE_FIELDS, DEGREE_UNITS, LOOSE, meaning
+from parallel_mdvrp.formats.options import instance_flags
+from parallel_mdvrp.formats.tables.meaning.headings import LOOSE
+from parallel_mdvrp.formats.tables.meaning.words import DEGREE_UNITS
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.numbers import tidy
@@ -14,10 +20,11 @@ from parallel_mdvrp.formats.units import DISTANCE_UNITS
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric
-from parallel_mdvrp.model.support.words import quoted
+from parallel_mdvrp.model.support.words import listed
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE
 
 _GEOGRAPHIC, _PLANE = ("longitude", "latitude"), ("x", "y")
+AXES = (*_PLANE, *_GEOGRAPHIC)
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _ANGLE = re.compile(rf"(-?){_PART} ?(?:\u00b0 ?(?:{_PART}' ?(?:{_PART}(?:\"|''))?)?)? ?([nsew]?)")
 _HEMISPHERES = {"longitude": "ew", "latitude": "ns"}
@@ -25,25 +32,21 @@ _GRID_PLACES, _GRID_SPAN = 6, 20
 """So many places, all on whole degrees and spread so far, are points on a grid."""
 
 
-class NoPositionsError(InputError):
+class NoPositionsError(Doubt):
     """A table has no coordinates, so it may well be about something else."""
 
 
 def with_one_pair(table: Table) -> Table:
     """Keeps one pair of coordinate columns: the user's choice, or else the degrees."""
     pairs = [pair for pair in (_GEOGRAPHIC, _PLANE) if set(pair) <= set(table.columns)]
-    pairs.sort(key=lambda pair: _rank(table.columns[pair[0]], pair[0]) >= LOOSE)
+    pairs.sort(key=lambda pair: table.columns[pair[0]].rank >= LOOSE)
     pairs.sort(key=lambda pair: not any(table.columns[field].chosen for field in pair))
-    return table.without(*(f for f in COORDINATE_FIELDS if not pairs or f not in pairs[0]))
-
-
-def _rank(column: Column, field: str) -> int:
-    return meaning(column.heading).ranks.get(field, 0)
+    return table.using({}, *(f for f in AXES if not pairs or f not in pairs[0]))
 
 
 def read_positions(depots: Table, customers: Table, assume: Notify) -> tuple[Floats | None, Metric]:
     tables = [table for table in (depots, customers) if len(table)]
-    pairs = [_pair(table) for table in tables]
+    pairs = [pair_of(table) for table in tables]
     if None in pairs:
         if any(pairs):
             assume("no place has a position, as one of the tables gives none")
@@ -53,7 +56,7 @@ def read_positions(depots: Table, customers: Table, assume: Notify) -> tuple[Flo
             f"{depots.sheet.where} and {customers.sheet.where} differ: one has x and y, the other "
             "latitude and longitude; use the same in both, or map them with --column"
         )
-    parts = [[_values(table.columns[field], field) for field in pair] for table in tables]
+    parts = [[coordinates_in(table.columns[field], field) for field in pair] for table in tables]
     coords = np.vstack([np.column_stack(part) for part in parts])
     across, up = (tables[-1].columns[field] for field in pair)
     if pair == _PLANE:
@@ -71,42 +74,40 @@ def read_positions(depots: Table, customers: Table, assume: Notify) -> tuple[Flo
     return coords, Metric.GREAT_CIRCLE
 
 
-def _pair(table: Table) -> tuple[str, str] | None:
+def pair_of(table: Table) -> tuple[str, str] | None:
     return next((pair for pair in (_GEOGRAPHIC, _PLANE) if pair[0] in table.columns), None)
 
 
 def require_pair(table: Table) -> None:
-    if len(table) and not _pair(table):
+    if len(table) and not pair_of(table):
         raise NoPositionsError(
             f"{table.sheet.where}: no x and y, or latitude and longitude, among "
-            f"{quoted(list(table.titles.values()))}. Give them by name or position, as in "
-            f"{_likely_pair(table)}, or give --matrix FILE"
+            f"{listed([column.title for column in table.every])}; name them as in "
+            "--column x=NAME or --column latitude=NAME, or give --matrix FILE",
+            *_likely_pair(table),
         )
 
 
-def _likely_pair(table: Table) -> str:
-    """The options for the columns whose values are most like coordinates."""
-    numeric = [(c, values) for c in table.spare if (values := _as_numbers(c)) is not None]
-    fractional = [(column, values) for column, values in numeric if (values % 1).any()]
-    if len(fractional) == 1:
+def _likely_pair(table: Table) -> Iterator[Reading]:
+    """The columns whose values are most like coordinates."""
+    numeric = [(c, values) for c in table.unused if (values := _as_numbers(c)) is not None]
+    likely = [(c, values) for c, values in numeric if (values % 1).any() or c.said & set(AXES)]
+    if len(likely) == 1:
         # The other coordinate may happen to be whole, and then stands beside it.
-        at = fractional[0][0].position
-        beside = [each for each in numeric if abs(each[0].position - at) == 1]
-        fractional = sorted([*fractional, *beside[:1]], key=lambda each: each[0].position)
-    if len(likely := fractional or numeric[-2:]) < 2:
-        return "--column x=2 --column y=3"
-    (first, firsts), (second, seconds) = likely[:2]
-    plane = _mapping(_PLANE, first, second)
-    sizes = np.abs(firsts).max(), np.abs(seconds).max()
-    if not fractional or max(sizes) > 180 or min(sizes) > 90:
-        return plane
-    up, across = (first, second) if sizes[0] <= 90 else (second, first)
-    return f"{_mapping(('latitude', 'longitude'), up, across)} (they look like degrees) or {plane}"
+        beside = [each for each in numeric if abs(each[0].position - likely[0][0].position) == 1]
+        likely = sorted([*likely, *beside[:1]], key=lambda each: each[0].position)
+    if len(found := likely or numeric[-2:]) > 1:
+        (first, firsts), (second, seconds) = found[:2]
+        sizes = np.abs(firsts).max(), np.abs(seconds).max()
+        if likely and max(sizes) <= 180 and min(sizes) <= 90:
+            is_across = sizes[0] > 90 or "longitude" in first.said or "latitude" in second.said
+            yield _reading(_GEOGRAPHIC, *((first, second) if is_across else (second, first)))
+        yield _reading(_PLANE, first, second)
 
 
 def _as_numbers(column: Column) -> Floats | None:
     try:
-        return _values(column, "longitude")
+        return coordinates_in(column, "longitude")
     except InputError:
         return None
 
@@ -118,20 +119,21 @@ def plane_kilometres(table: Table) -> float | None:
     return sizes.pop() if len(sizes) == 1 else None
 
 
-def _values(column: Column, field: str) -> Floats:
-    if field in _HEMISPHERES:
-        # Degrees have no thousands, so either mark is the decimal one.
-        cells = [c.replace(",", ".") if isinstance(c, str) else c for c in column.cells]
-        column = replace(column, cells=cells, notation=replace(column.notation, stated="."))
-    try:
-        values = column.numbers()
-    except InputError:
-        if field not in _HEMISPHERES:
-            raise
-        angles = [_angle(cell, _HEMISPHERES[field]) for cell in column.cells]
-        values = replace(column, cells=angles).numbers()
+def coordinates_in(column: Column, field: str) -> Floats:
+    values = _degrees(column, _HEMISPHERES[field]) if field in _HEMISPHERES else column.numbers()
     column.require(np.abs(values) <= MAX_MAGNITUDE, f"is no {field}; every place needs one")
     return values
+
+
+def _degrees(column: Column, hemispheres: str) -> Floats:
+    """They have no thousands, so either mark is the decimal one."""
+    with suppress(ValueError):
+        return np.array(list(map(float, column.cells)))
+    cells = [cell.replace(",", ".") if isinstance(cell, str) else cell for cell in column.cells]
+    with suppress(ValueError):
+        return np.array(list(map(float, cells)))
+    angles = [_angle(cell, hemispheres) for cell in cells]
+    return replace(column, cells=angles, notation=replace(column.notation, stated=".")).numbers()
 
 
 def _angle(cell: Cell, hemispheres: str) -> Cell:
@@ -158,11 +160,18 @@ def _resemble_degrees(coords: Floats) -> bool:
 
 def _require_degrees(table: Table, longitudes: Floats, latitudes: Floats, whole: Floats) -> None:
     across, up = table.columns["longitude"], table.columns["latitude"]
-    remedy = f"correct it, or if these are not degrees add {_mapping(_PLANE, across, up)}"
-    if (np.abs(whole) <= (90, 180)).all() and (np.abs(latitudes) > 90).all():
-        remedy = f"if the columns are swapped, add {_mapping(_GEOGRAPHIC, up, across)}"
-    up.require(np.abs(latitudes) <= 90, f"is no latitude (-90 to 90 degrees); {remedy}")
-    across.require(np.abs(longitudes) <= 180, f"is no longitude (-180 to 180 degrees); {remedy}")
+    is_swapped = (np.abs(whole) <= (90, 180)).all() and (np.abs(latitudes) > 90).all()
+    remedy = "the columns may be swapped" if is_swapped else "correct it, unless they are x and y"
+    # One slip among degrees is no reason to read them all as x and y.
+    is_planar = np.mean((np.abs(whole) > (180, 90)).any(axis=1)) > 0.5
+    readings = [_reading(_PLANE, across, up)] * bool(is_planar)
+    readings = [_reading(_GEOGRAPHIC, up, across)] if is_swapped else readings
+    for column, values, name, most in (
+        (up, latitudes, "latitude", 90),
+        (across, longitudes, "longitude", 180),
+    ):
+        problem = f"is no {name} (-{most} to {most} degrees); {remedy}"
+        column.require(np.abs(values) <= most, problem, *readings)
     # Geocoders answer 0, 0 for an address that they cannot find.
     lost = (longitudes == 0) & (latitudes == 0)
     elsewhere = np.abs(whole[whole.any(axis=1)]).max(axis=1)
@@ -170,5 +179,9 @@ def _require_degrees(table: Table, longitudes: Floats, latitudes: Floats, whole:
         up.require(~lost, "with longitude 0 lies at sea, far from the rest; give the real position")
 
 
-def _mapping(fields: tuple[str, str], *columns: Column) -> str:
-    return " ".join(f"--column {f}={c.argument}" for f, c in zip(fields, columns, strict=True))
+def _reading(fields: tuple[str, str], across: Column, up: Column) -> Reading:
+    return merged(*sorted((across.read_as(fields[0]), up.read_as(fields[1])), key=str))
+
+
+def _mapping(fields: tuple[str, str], across: Column, up: Column) -> str:
+    return shlex.join(instance_flags(_reading(fields, across, up)))

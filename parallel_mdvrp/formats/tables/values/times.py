@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.formats.tables.names import CUSTOMER_WORDS, UNIX_UNITS, nouns
+from parallel_mdvrp.formats.doubts import Reading
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.clock import read_clock
-from parallel_mdvrp.formats.units import MINUTES_A_DAY, TIME_UNITS, is_placeholder
+from parallel_mdvrp.formats.units import MINUTES_A_DAY, TIME_UNITS, UNIX_UNITS, is_placeholder
 from parallel_mdvrp.model.arrays import Flags, Floats
 from parallel_mdvrp.model.support.words import quoted
 
@@ -19,9 +19,8 @@ _LENGTH_FIELDS = ("service", "max_duration")
 _UNITS = (*TIME_UNITS, *UNIX_UNITS, "hhmm", "mmss")
 _LONGEST = {"service": 300, "max_duration": 7 * MINUTES_A_DAY}
 """Lengths that are usually as long as this are more likely seconds than minutes."""
-_RELEASES = [{"release"}, {"released"}, {"freigabe"}]
-_RELEASES += [{what, state} for what in ("good", "depot") for state in ("ready", "available")]
 SAY_WHICH = "add --time-unit s or --time-unit min, or end the heading with (s) or (min)"
+IN_SECONDS: Reading = {"time_unit": "s"}
 
 
 class Times(NamedTuple):
@@ -38,12 +37,6 @@ class Times(NamedTuple):
     """The numbers above 0 whose unit is not known."""
     in_minutes: bool
     """Whether a clock or a unit fixes the scale."""
-
-
-def is_release(column: Column) -> bool:
-    """Whether it says when the goods are ready. "Ready time" is when the customer is."""
-    said = nouns(column.heading) - {*_UNITS, *CUSTOMER_WORDS, "time", "date", "at", "from", "in"}
-    return said in _RELEASES and column.holds_quantities()
 
 
 def with_time_unit(table: Table, unit: str | None) -> Table:
@@ -115,4 +108,4 @@ def require_minutes(table: Table, beside_seconds: bool) -> None:
             longest = _LONGEST[field] / (5 if beside_seconds else 1)
             if bare.any() and np.median(times.values[bare]) >= longest:
                 doubtful = bare & (times.values >= longest)
-                column.require(~doubtful, f"may be seconds or minutes; {SAY_WHICH}")
+                column.require(~doubtful, f"may be seconds or minutes; {SAY_WHICH}", IN_SECONDS)

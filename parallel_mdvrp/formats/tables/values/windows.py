@@ -1,25 +1,31 @@
 """Time windows on one clock, however each cell gives its time."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
 
+from parallel_mdvrp.formats.doubts import Reading, merged
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.tables.names import UNIX_UNITS
 from parallel_mdvrp.formats.tables.table import Column, Table
-from parallel_mdvrp.formats.tables.values.clock import read_clock
+from parallel_mdvrp.formats.tables.values.clock import is_window, read_clock, window_parts
 from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
-from parallel_mdvrp.formats.tables.values.times import SAY_WHICH, Times, read_times
-from parallel_mdvrp.formats.units import MINUTES_A_DAY, TIME_UNITS, UNIX_SECONDS, is_placeholder
+from parallel_mdvrp.formats.tables.values.times import IN_SECONDS, SAY_WHICH, Times, read_times
+from parallel_mdvrp.formats.units import (
+    MINUTES_A_DAY,
+    TIME_UNITS,
+    UNIX_SECONDS,
+    UNIX_UNITS,
+    is_placeholder,
+)
 from parallel_mdvrp.model.arrays import Flags, Floats
 from parallel_mdvrp.model.support.words import clock_text, quoted
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE
 
-_RANGE = re.compile(r"\s*(?:[-\u2013\u2014~]|\bto\b|\bbis\b)\s*")
-_DATED_RANGE = re.compile(r"\s+(?:-|to|bis)\s+|\s*[\u2013\u2014~]\s*|/(?=\d{4}-)")
 _EPOCH = date(1970, 1, 1).toordinal()
 _NOON = MINUTES_A_DAY / 2
 
@@ -43,18 +49,18 @@ class _Side(NamedTuple):
     closes: bool
     column: Column
     times: Times
-    is_release: bool = False
+    field: str
 
 
 def read_windows(tables: list[Table], in_minutes: bool, assume: Notify) -> Windows:
     """The last table holds the customers; the others say when vehicles are at work."""
     sides = [
-        _Side(at, closes, column, read_times(column))
+        _Side(at, closes, column, read_times(column), field)
         for at, table in enumerate(tables)
-        for closes, column in _window_columns(table)
+        for field, closes, column in _window_columns(table)
     ]
     if release := tables[-1].columns.get("release"):
-        sides.append(_Side(len(tables) - 1, False, release, read_times(release), True))
+        sides.append(_Side(len(tables) - 1, False, release, read_times(release), "release"))
     if all(np.isnan(side.times.values).all() for side in sides):
         return Windows(None)
     in_minutes = in_minutes or any(side.times.in_minutes for side in sides)
@@ -62,7 +68,9 @@ def read_windows(tables: list[Table], in_minutes: bool, assume: Notify) -> Windo
     sides = [_dated(side, unix) for side, unix in zip(sides, stamps, strict=True)]
     _require_one_scale(sides, in_minutes)
     sides = _on_one_day(_in_one_zone(sides, assume))
-    own = [[s for s in sides if s.table == at and not s.is_release] for at in range(len(tables))]
+    own = [
+        [s for s in sides if s.table == at and s.field != "release"] for at in range(len(tables))
+    ]
     bounds = [_bounds(each, len(table), assume) for each, table in zip(own, tables, strict=True)]
     _move_into_night(bounds, own[-1], assume)
     fixed = any(side.times.in_minutes for side in sides)
@@ -76,28 +84,31 @@ def _release(side: _Side, working: list[Floats], assume: Notify) -> Floats:
     return bounds[:, 0]
 
 
-def _window_columns(table: Table) -> list[tuple[bool, Column]]:
-    """Each column, after whether it closes the window. Where a row has both forms, both hold."""
-    ends = [(f == "closes", table.columns[f]) for f in ("opens", "closes") if f in table.columns]
-    if not (column := table.columns.get("window")):
-        return ends
-    pairs = column.parsed(_ends_of)
-    opens, closes = ([pair[end] for pair in pairs] for end in (0, 1))
-    return [*ends, (False, replace(column, cells=opens)), (True, replace(column, cells=closes))]
-
-
-def _ends_of(text: str) -> tuple[str, str]:
-    between = _DATED_RANGE if re.match(r"\W?\d{4}-\d\d-", text) else _RANGE
-    pair = ["", ""] if tidy(text) in BLANKS else between.split(text.strip("[]()"))
-    if len(pair) == 1 and text[0] in "[(":
-        pair = pair[0].split(",")
-    if len(pair) > 2 and len(pair) % 2 and re.search(r"[,;/&]|\band\b", text):
-        raise ValueError(
-            f"{quoted([text])} states several windows, which cannot be planned here; keep one"
+def _window_columns(table: Table) -> Iterator[tuple[str, bool, Column]]:
+    """Each end with its field, and whether it closes. Where a row has several, all hold."""
+    for field in ("opens", "closes", "window"):
+        if not (column := table.columns.get(field)):
+            continue
+        if field != "window" and not any(map(is_window, column.sample)):
+            yield field, field == "closes", column
+            continue
+        pairs = column.parsed(partial(_ends_of, field))
+        column.require(
+            np.array([len(pair) == 2 for pair in pairs], bool),
+            "states several windows, which cannot be planned here; keep one",
+            column.read_as("ignore"),
         )
-    if len(pair) != 2:
+        for closes in (False, True):
+            yield field, closes, replace(column, cells=[pair[closes] for pair in pairs])
+
+
+def _ends_of(field: str, text: str) -> list[str]:
+    ends = ["", ""] if tidy(text) in BLANKS else window_parts(text)
+    if len(ends) == 1 and field != "window":
+        return [text, ""] if field == "opens" else ["", text]
+    if len(ends) != 2 and not (len(ends) % 2 and re.search(r"[,;/&]|\band\b", text)):
         raise ValueError(f"{quoted([text])} is not a window; write it as 08:00-12:00")
-    return _with_half_of_day(*pair), pair[1]
+    return [_with_half_of_day(*ends), ends[1]] if len(ends) == 2 else ends
 
 
 def _with_half_of_day(opens: str, closes: str) -> str:
@@ -147,11 +158,11 @@ def _require_one_scale(sides: list[_Side], in_minutes: bool) -> None:
     at_work = [side for side in sides if side.table < sides[-1].table and not side.closes]
     # A night's hours go on past 24.
     like_hours = latest <= (48 if any(side.times.bare.any() for side in at_work) else 24)
-    days = meant.max(initial=0) / MINUTES_A_DAY
+    days, readings = meant.max(initial=0) / MINUTES_A_DAY, []
     if in_minutes and 25 < days < 45 and np.ptp(meant) < 7 and (meant % 1).any():
         problem = "looks like a spreadsheet's number for a date; format the cells as times"
     elif in_minutes and (days > 7 or (days > 2 and (meant % 300 == 0).all())):
-        problem = f"may be seconds or minutes; {SAY_WHICH}"
+        problem, readings = f"may be seconds or minutes; {SAY_WHICH}", [IN_SECONDS]
     elif any(side.times.clocked.any() for side in sides) or (
         in_minutes and (like_hours or like_military)
     ):
@@ -159,10 +170,18 @@ def _require_one_scale(sides: list[_Side], in_minutes: bool) -> None:
             "may be hours or minutes; write clock times such as 08:00, add --time-unit h or "
             "--time-unit min, or end the heading with (h), (min) or (hhmm)"
         )
+        unit = "h" if like_hours else "hhmm" if like_military else "min"
+        readings = [_in_unit(sides, each) for each in dict.fromkeys((unit, "hhmm", "min"))]
     else:
         return
     for side in sides:
-        side.column.require(~side.times.bare, problem)
+        side.column.require(~side.times.bare, problem, *readings)
+
+
+def _in_unit(sides: list[_Side], unit: str) -> Reading:
+    """Not --time-unit, which would hold for the service times too."""
+    bare = (side for side in sides if side.times.bare.any())
+    return reduce(merged, (side.column.read_as(side.field, f" ({unit})") for side in bare), {})
 
 
 def _in_one_zone(sides: list[_Side], assume: Notify) -> list[_Side]:

@@ -1,0 +1,1 @@
+"""Which column is which field: one table of fields, and one matcher for every kind of table."""

@@ -86,7 +86,7 @@ def test_the_code_on_fleets():
 
 
 def test_adding_a_method(tmp_path, monkeypatch):
-    [module] = blocks(ROOT / "docs/own-method.md", "python")
+    module, _ = blocks(ROOT / "docs/own-method.md", "python")
     [line] = blocks(CONTRIBUTING, "python")
     name, path = re.findall(r'"(.*?)"', line)
     (tmp_path / f"{path.rpartition('.')[2]}.py").write_text(module, encoding="utf-8")

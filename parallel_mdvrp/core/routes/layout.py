@@ -70,11 +70,11 @@ def set_tours(problem: Problem, routes: Routes, tours: Tours) -> None:
     if len(tours) > len(routes.size) or packed.sizes.max(initial=0) > routes.nodes.shape[1] - 2:
         raise ValueError("the tours do not fit the rows")
     routes.route_of[:] = UNROUTED
-    _unpack(problem, routes, packed)
+    unpack(problem, routes, packed)
 
 
 @kernel
-def _unpack(problem: Problem, routes: Routes, tours: PackedTours) -> None:
+def unpack(problem: Problem, routes: Routes, tours: PackedTours) -> None:
     first = 0
     for route in range(len(routes.size)):
         size = 0

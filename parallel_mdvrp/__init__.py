@@ -13,17 +13,20 @@ if TYPE_CHECKING:
     from parallel_mdvrp.formats.solutions.exporting import export
     from parallel_mdvrp.formats.tables.call_log import read_history
     from parallel_mdvrp.formats.tables.frames import from_table
+    from parallel_mdvrp.model.bounds import Bound
     from parallel_mdvrp.model.checker import check
     from parallel_mdvrp.model.errors import InfeasibleError, InputError, RunError
     from parallel_mdvrp.model.instance import Instance
     from parallel_mdvrp.model.solution import Route, Solution
     from parallel_mdvrp.model.vehicles import Reloads, VehicleType
+    from parallel_mdvrp.runner.bounding import bound
     from parallel_mdvrp.runner.lifecycle import resume
     from parallel_mdvrp.runner.running import run
     from parallel_mdvrp.runner.scale.measuring import scale
     from parallel_mdvrp.runner.solving import solve
 
 __all__ = [
+    "Bound",
     "InfeasibleError",
     "InputError",
     "Instance",
@@ -33,6 +36,7 @@ __all__ = [
     "Solution",
     "VehicleType",
     "analyse",
+    "bound",
     "check",
     "export",
     "from_table",
@@ -51,11 +55,13 @@ _HOMES = {
     "formats.reading": ("read",),
     "formats.tables.call_log": ("read_history",),
     "formats.tables.frames": ("from_table",),
+    "model.bounds": ("Bound",),
     "model.checker": ("check",),
     "model.errors": ("InfeasibleError", "InputError", "RunError"),
     "model.instance": ("Instance",),
     "model.vehicles": ("Reloads", "VehicleType"),
     "model.solution": ("Route", "Solution"),
+    "runner.bounding": ("bound",),
     "runner.lifecycle": ("resume",),
     "runner.running": ("run",),
     "runner.scale.measuring": ("scale",),

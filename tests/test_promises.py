@@ -49,6 +49,8 @@ def own_names(cls):
 
 def described(name, thing):
     yield name
+    if not callable(thing):
+        return
     if not inspect.isclass(thing):
         yield from arguments(name, thing)
     elif issubclass(thing, Enum):
@@ -62,7 +64,7 @@ def described(name, thing):
 
 
 def interface():
-    for module in ("parallel_mdvrp", "parallel_mdvrp.dynamic"):
+    for module in ("parallel_mdvrp", "parallel_mdvrp.dynamic", "parallel_mdvrp.algorithms.kit"):
         for name in import_module(module).__all__:
             yield from described(f"{module}.{name}", getattr(import_module(module), name))
     for module, names in FOR_OWN_METHODS.items():

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from parallel_mdvrp.model.support.words import listed, plural
 
 if TYPE_CHECKING:
+    from parallel_mdvrp.model.bounds import Bound
     from parallel_mdvrp.model.instance import Instance
     from parallel_mdvrp.model.solution import Route, Solution
 
@@ -41,7 +42,15 @@ def plan_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:
         parts = plan_costs(instance, solution)._asdict().items()
         named = (f"{name.replace('_', ' ')} {part:.2f}" for name, part in parts if part)
         yield f"  cost: {' + '.join(named)}"
+    if solution.bound:
+        yield f"  {_bound_line(solution.bound, solution.cost)}"
     yield from (f"  {line}" for line in warning_lines(instance, solution))
+
+
+def _bound_line(bound: "Bound", cost: float) -> str:
+    relaxed = f"; it relaxes: {', '.join(bound.relaxed)}" if bound.relaxed else ""
+    proof = "" if bound.cost is None else f" (the bound is {bound.cost:.2f}{relaxed})"
+    return bound.verdict(cost) + proof
 
 
 def warning_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:

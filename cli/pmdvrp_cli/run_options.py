@@ -20,6 +20,9 @@ Iterations = Annotated[
     ),
 ]
 NoPool = Annotated[bool, option("--no-pool", None, "Do not recombine the routes that were found.")]
+Bound = Annotated[
+    bool, option("--bound", None, "Also prove how far above the optimum the result can be.")
+]
 StartFrom = Annotated[
     Path | None, option("--start-from", "SOLUTION", "A plan to improve. The result is never worse.")
 ]

@@ -107,7 +107,7 @@ def _has_more(plan: "Solution") -> bool:
     """Whether there is more to say than its cost, which is worth loading its instance for."""
     length = math.fsum(route.distance or 0.0 for route in plan.routes)
     named = any(route.vehicle for route in plan.routes)
-    return bool(named or plan.unserved or not math.isclose(length, plan.cost))
+    return bool(named or plan.unserved or plan.bound or not math.isclose(length, plan.cost))
 
 
 def _instances(result: "RunResult") -> "View":
@@ -134,7 +134,9 @@ def _sizes(plan: "Solution | None") -> tuple[int | None, int | None]:
 
 
 def _methods(result: "RunResult") -> "View":
+    from parallel_mdvrp.analysis.data.groups import AT_HAND, BEST_KNOWN
     from parallel_mdvrp.analysis.view import View, count, number, tabulate, text
+    from parallel_mdvrp.analysis.views.references import with_references
 
     columns = [text("method"), count("agents"), count("feasible")]
     joint = ("pool", "team")
@@ -147,11 +149,12 @@ def _methods(result: "RunResult") -> "View":
     ]
     table = tabulate([*columns, number("best gap %"), number("mean gap %")], rows)
     notes = []
-    if any(each.best_known is None for each in result.results):
-        notes.append("Without a best known, gaps are to this run's best.")
+    if any(m.feasible < m.agents for m in shown if m.algorithm not in joint):
+        notes.append("A dash means that some agent has no feasible solution.")
     for method in shown:
         if method.algorithm in joint:
             notes.append(
                 f"The {method.algorithm} has a gap only where it beat the agents that had ended."
             )
-    return View("methods", "How each method did", table, " ".join(notes))
+    names = {r.instance: AT_HAND if r.best_known is None else BEST_KNOWN for r in result.results}
+    return with_references(View("methods", "How each method did", table, " ".join(notes)), names)

@@ -151,15 +151,23 @@ class GridSearch:
     grid: Grid
     own: Method[Any] | None = None
     """The method itself, if a user has brought it."""
+    kind: str = "point"
+    """Of its trials."""
+
+    @property
+    def size(self) -> int:
+        return _size(self.grid)
 
     def __call__(self, task: Task, params: Any) -> Iterator[Step]:
         method, budget = self.own or method_named(self.name), task.budget
         mine = self._dealt(*task.share)
-        best = math.inf
+        # An agent with fewer points gives them no more than the others get.
+        best, most = math.inf, 1 / math.ceil(self.size / task.share[1])
         for done, point in enumerate(mine):
             if done and budget.spent:
                 return
-            share = 1.0 if method.constructive else (1 - budget.used) / (len(mine) - done)
+            share = min(most, (1 - budget.used) / (len(mine) - done))
+            share = 1.0 if method.constructive else share
             # Every point gets the agent's seed, so that points differ by their values alone.
             part = replace(task, budget=budget.portion(share), share=ALONE)
             cost, began, cpu_s = None, cpu_time(), 0.0
@@ -175,11 +183,16 @@ class GridSearch:
                     yield Step(closest=closest, notice=step.notice)
                 began = cpu_time()
             # The figures of a construction that was cut short are not those of its point.
-            kind = "unfinished point" if method.constructive and budget.spent else "point"
+            kind = "unfinished point" if method.constructive and budget.spent else self.kind
             yield Step(trials=(Trial(kind, point, cost, cpu_s),))
 
     def _dealt(self, rank: int, agents: int) -> list[dict[str, Any]]:
-        """Each round of points is dealt in another order, lest an agent meet one value only."""
+        """Each round of points is dealt in another order, lest an agent meet one value only.
+
+        With agents to spare, each has one point, and every further round repeats them all.
+        """
+        if agents >= self.size:
+            return list(islice(points(self.grid), rank % self.size, rank % self.size + 1))
         remaining, mine = points(self.grid), []
         rng = np.random.default_rng(0)
         while batch := list(islice(remaining, agents)):

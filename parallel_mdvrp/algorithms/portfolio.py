@@ -1,19 +1,26 @@
 """Which method each agent runs."""
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from parallel_mdvrp.algorithms.grid import Grid, method_with_grids, parse_grids, swept_name
+from parallel_mdvrp.algorithms.grid import (
+    Grid,
+    GridSearch,
+    method_with_grids,
+    parse_grids,
+    swept_name,
+)
 from parallel_mdvrp.algorithms.method import Method, Share
 from parallel_mdvrp.algorithms.own import OwnMethods
 from parallel_mdvrp.algorithms.specs import method_key, split_spec
 from parallel_mdvrp.model.constraints import Constraint, constraints_of, named
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.support.words import plural
 
 PORTFOLIO = "portfolio"
 STRONGEST = "sisr"
@@ -42,6 +49,11 @@ class Algorithm:
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, (self.method, self.name, self.params)
 
+    @property
+    def points(self) -> int:
+        """Of the grid that it sweeps; 1 without one."""
+        return search.size if isinstance(search := self.method.search, GridSearch) else 1
+
     @cached_property
     def changed(self) -> str:
         """The parameters that differ from the defaults, as a JSON object."""
@@ -59,6 +71,8 @@ class Agent(NamedTuple):
 
     algorithm: Algorithm
     share: Share
+    seed_of: int
+    """The agent whose seed it has: itself, unless it runs a grid, whose points share theirs."""
 
 
 class AlgorithmMix:
@@ -109,11 +123,35 @@ class AlgorithmMix:
         asked = [self._algorithms[agent % len(self._algorithms)] for agent in range(agents)]
         portfolio = iter(self._portfolio(instance, asked.count(None), notify))
         algorithms = [algorithm or next(portfolio) for algorithm in asked]
-        totals, ranks, dealt = Counter(algorithms), Counter[Algorithm](), []
-        for algorithm in algorithms:
-            dealt.append(Agent(algorithm, Share(ranks[algorithm], totals[algorithm])))
-            ranks[algorithm] += 1
+        totals, numbers, dealt = Counter(algorithms), defaultdict[Algorithm, list[int]](list), []
+        for number, algorithm in enumerate(algorithms):
+            rank = len(own := numbers[algorithm])
+            own.append(number)
+            share = Share(rank, totals[algorithm])
+            dealt.append(Agent(algorithm, share, own[rank // algorithm.points]))
+        for algorithm, total in totals.items():
+            if 1 < algorithm.points < total:
+                notify(_seeds_per_point(algorithm, total))
         return dealt
+
+    def for_a_race(self) -> Algorithm:
+        first, *others = self._algorithms
+        if others or not first or not self._grids or first.points < 2:
+            raise InputError(
+                "--race needs one method with a grid of several points, as in "
+                "--grid lar:a1=1,5,20 --race"
+            )
+        return first
+
+    def require_repeatable(self, agents: int) -> None:
+        """Further agents can only repeat a grid's points, if each of the first had a single one."""
+        for place, algorithm in enumerate(self._algorithms):
+            own = len(range(place, agents, len(self._algorithms)))
+            if algorithm and 0 < own < algorithm.points:
+                raise InputError(
+                    f"the agents of {algorithm.name} shared a grid, which more of them would "
+                    "split anew; make another run with its own --seed, and compare both"
+                )
 
     def _portfolio(
         self, instance: Instance, agents: int, notify: Callable[[str], None]
@@ -137,6 +175,13 @@ class AlgorithmMix:
                 f"which cannot handle {named(lacking)}"
             )
         return [algorithm for algorithm in algorithms if algorithm not in unable]
+
+
+def _seeds_per_point(algorithm: Algorithm, agents: int) -> str:
+    seeds, spare = divmod(agents, algorithm.points)
+    more = f", and {spare:,} of them one more" if spare else ""
+    points = f"the {algorithm.points:,} points of {algorithm.name}"
+    return f"{points} get the same {plural(seeds, 'seed')}{more}"
 
 
 def _parsed(spec: str, grids: Mapping[str, Grid], own: OwnMethods | None) -> Algorithm | None:

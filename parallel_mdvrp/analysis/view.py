@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
@@ -36,6 +37,8 @@ class View:
     """Further pictures by label, such as one per instance."""
     data: pa.Table | None = None
     """All the figures, if `table` is a digest of them."""
+    caveat: str = ""
+    """The part of the note without which the table would mislead."""
 
     @property
     def full_table(self) -> pa.Table:
@@ -59,6 +62,13 @@ def _column(name: str, kind: pa.DataType, heading: str, spec: str) -> pa.Field:
     return pa.field(name, kind, metadata={"heading": heading or name, "format": spec})
 
 
+def marked(column: pa.Field, *, group: str, bold: Sequence[int]) -> pa.Field:
+    """Under a heading that it shares with its neighbours, and with some of its rows in bold."""
+    return column.with_metadata(
+        column.metadata | {"group": group, "bold": " ".join(map(str, bold))}
+    )
+
+
 def tabulate(columns: Sequence[pa.Field], rows: Iterable[Sequence[Any]]) -> pa.Table:
     """A table from rows in the order of the columns. Infinity and NaN become null."""
     by_column = list(zip(*rows, strict=True)) or [()] * len(columns)
@@ -80,6 +90,16 @@ class TextTable:
     headings: list[str]
     numeric: list[bool]
     rows: list[list[str]]
+    groups: list[str]
+    """The heading above each column's own, if it has one."""
+    bold: list[set[int]]
+    """For each column, some of its rows."""
+
+    @property
+    def spans(self) -> list[tuple[str, int]]:
+        """The groups with their widths in columns. Empty without any."""
+        spans = [(group, len(list(own))) for group, own in groupby(self.groups)]
+        return spans if any(self.groups) else []
 
 
 def cells(table: pa.Table) -> TextTable:
@@ -89,6 +109,8 @@ def cells(table: pa.Table) -> TextTable:
         headings=[column.metadata[b"heading"].decode() for column in table.schema],
         numeric=[column.type != pa.string() for column in table.schema],
         rows=[list(map(_cell, row, specs)) for row in rows],
+        groups=[printable(column.metadata.get(b"group", b"").decode()) for column in table.schema],
+        bold=[set(map(int, column.metadata.get(b"bold", b"").split())) for column in table.schema],
     )
 
 
@@ -98,7 +120,7 @@ def _cell(value: Any, spec: str) -> str:
     if isinstance(value, str):
         return printable(value)
     shown = three_digits(value) if spec == ".3g" else format(value, spec)
-    # A best known is rounded, so a hit can lie a hair below it: that is 0.00, not -0.00.
+    # A hair below zero is 0.00, not -0.00.
     return shown if shown.strip("-0.%") else shown.lstrip("-")
 
 

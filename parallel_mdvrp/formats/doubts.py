@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from parallel_mdvrp.formats.options import InstanceOptions, instance_flags
+from parallel_mdvrp.formats.options import InstanceOptions, as_flags
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.servable import require_servable
@@ -111,7 +111,7 @@ def _outcome(read: Read, options: InstanceOptions) -> InputError | None:
 
 
 def _flags(reading: Reading) -> str:
-    return shlex.join(instance_flags(reading))
+    return shlex.join(as_flags(reading))
 
 
 def _with_reading(options: InstanceOptions, reading: Reading) -> InstanceOptions:

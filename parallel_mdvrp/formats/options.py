@@ -23,6 +23,9 @@ _SWITCHES = (
     *("round_distances", "truncate", "fewest_vehicles", "strict"),
 )
 _ODD_SWITCHES = {
+    ("pool", True): "",
+    ("pool", False): "--no-pool",
+    ("fleet_limit", True): "",
     ("fleet_limit", False): "--no-fleet-limit",
     ("round_distances", True): "--round",
     ("round_distances", False): "--no-round",
@@ -114,8 +117,8 @@ class InstanceOptions:
         return cls(**given)
 
 
-def instance_flags(options: Mapping[str, Any]) -> Iterator[str]:
-    """Instance options as the command line spells them."""
+def as_flags(options: Mapping[str, Any]) -> Iterator[str]:
+    """Options of any kind as the command line spells them. A switch is off unless it is odd."""
     for name, value in options.items():
         if name == "columns":
             for key, column in value.items():
@@ -124,8 +127,8 @@ def instance_flags(options: Mapping[str, Any]) -> Iterator[str]:
             yield from (word for each in value for word in (flag(name), str(each)))
         elif not isinstance(value, bool):
             yield from (flag(name), spelled(value))
-        elif (name, value) in _ODD_SWITCHES or value != bool(getattr(InstanceOptions, name)):
-            yield _ODD_SWITCHES.get((name, value), flag(name))
+        elif switch := _ODD_SWITCHES.get((name, value), flag(name) if value else ""):
+            yield switch
 
 
 def _texts(name: str, given: Any) -> tuple[str, ...]:

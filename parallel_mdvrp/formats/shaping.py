@@ -14,7 +14,7 @@ from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
-from parallel_mdvrp.model.roads import no_road_limit
+from parallel_mdvrp.model.support.roads import no_road_limit
 from parallel_mdvrp.model.support.words import flag
 from parallel_mdvrp.model.vehicles import Reloads, capacities_of, has_hours
 

@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.roads import NO_ROAD
 from parallel_mdvrp.model.servable import of_load
+from parallel_mdvrp.model.support.roads import NO_ROAD
 from parallel_mdvrp.model.support.times import time_into_day
 from parallel_mdvrp.model.support.words import time_text
 from parallel_mdvrp.model.tours import (

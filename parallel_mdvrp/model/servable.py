@@ -14,7 +14,7 @@ from parallel_mdvrp.model.arrays import Flags, Floats, Longs
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.fleet.lone_trips import MARGIN, LoneTrips
 from parallel_mdvrp.model.instance import Instance, who_may_serve
-from parallel_mdvrp.model.roads import NO_ROAD
+from parallel_mdvrp.model.support.roads import NO_ROAD
 from parallel_mdvrp.model.support.words import time_text
 from parallel_mdvrp.model.vehicles import VehicleType, capacities_of, has_hours
 

@@ -3,11 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from parallel_mdvrp.model.bounds import Bound, bound_for
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance, members_of, who_may_serve
+from parallel_mdvrp.model.support.words import plural
 from parallel_mdvrp.model.tours import (
     Tour,
     Tours,
@@ -58,6 +60,13 @@ class Solution:
     """The customers that are left out; None if the instance has no optional ones."""
     reasons: tuple[str, ...] = ()
     """Why, for each of them."""
+    bound: Bound | None = field(default=None, compare=False)
+    """If one was asked for."""
+
+    def __repr__(self) -> str:
+        unserved = f", {len(self.unserved):,} unserved" if self.unserved else ""
+        routes = plural(len(self.routes), "route")
+        return f"<Solution of {self.instance!r}: cost {self.cost:.2f}, {routes}{unserved}>"
 
     @classmethod
     def from_tours(cls, instance: Instance, tours: Tours) -> Self:
@@ -101,6 +110,8 @@ class Solution:
             for route in self.routes
         ]
         head = {"instance": self.instance, "cost": self.cost, "feasible": self.feasible}
+        if self.bound:
+            head |= {"bound": self.bound.cost, "optimality": self.bound.verdict(self.cost)}
         if self.unserved is None:
             return head | {"routes": routes}
         why = dict(zip(self.unserved, self.reasons, strict=False))
@@ -124,6 +135,10 @@ class Solution:
             feasible=bool(document.get("feasible", True)),
             unserved=None if unserved is None else tuple(map(str, unserved)),
         )
+
+
+def with_bound(instance: Instance, solution: Solution, bound: Bound | None) -> Solution:
+    return replace(solution, bound=bound and bound_for(instance, solution.unserved, bound))
 
 
 def plan_cost(instance: Instance, tours: Tours) -> float:

@@ -10,8 +10,8 @@ import numpy as np
 from parallel_mdvrp.model.arrays import Floats, Longs
 from parallel_mdvrp.model.instance import Instance, who_may_serve
 from parallel_mdvrp.model.metric import distances_between
-from parallel_mdvrp.model.roads import NO_ROAD
 from parallel_mdvrp.model.servable import obstacles
+from parallel_mdvrp.model.support.roads import NO_ROAD
 from parallel_mdvrp.model.tours import Tours, loads_on_board, stops_of, type_of
 from parallel_mdvrp.model.vehicles import capacities_of
 

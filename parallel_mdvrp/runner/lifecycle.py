@@ -8,11 +8,13 @@ import pyarrow as pa
 
 from parallel_mdvrp.algorithms.method import Method
 from parallel_mdvrp.algorithms.own import OwnMethods, own_methods
+from parallel_mdvrp.algorithms.portfolio import AlgorithmMix
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.runner.config.options import MACHINES, Config, check_machines
+from parallel_mdvrp.model.support.arguments import whole
+from parallel_mdvrp.runner.config.options import MACHINES, MAX_AGENTS, Config, check_machines
 from parallel_mdvrp.runner.dynamic.config import DaysConfig
 from parallel_mdvrp.runner.dynamic.schedule import DaysSchedule
 from parallel_mdvrp.runner.interrupts import Interrupted
@@ -23,7 +25,9 @@ from parallel_mdvrp.runner.recording.summary import stored_result, stored_soluti
 from parallel_mdvrp.runner.results import RunResult
 from parallel_mdvrp.runner.scale.config import ScaleConfig
 from parallel_mdvrp.runner.scale.schedule import ScaleSchedule
+from parallel_mdvrp.runner.scheduling.race_schedule import RaceSchedule
 from parallel_mdvrp.runner.scheduling.run_schedule import RunSchedule
+from parallel_mdvrp.runner.scheduling.with_bounds import ScheduleWithBounds
 from parallel_mdvrp.store import days, schema, searches
 from parallel_mdvrp.store.manifest import MANIFEST, Manifest
 from parallel_mdvrp.store.reader import Run, open_run
@@ -53,8 +57,17 @@ class RunKind(NamedTuple):
     finished_result: Callable[[Run], RunResult] = lambda run: RunResult(run.path)
 
 
+def _static_schedule(
+    writer: RunWriter, instances: list[Instance], notify: Notify, *, own: OwnMethods | None
+) -> Schedule:
+    config = Config.stored(writer.manifest.config)
+    if config.race:
+        return RaceSchedule(writer, instances, notify, own=own)
+    return (ScheduleWithBounds if config.bound else RunSchedule)(writer, instances, notify, own=own)
+
+
 KINDS = {
-    schema.KIND: RunKind(schema.TABLES, Config.stored, RunSchedule, stored_result),
+    schema.KIND: RunKind(schema.TABLES, Config.stored, _static_schedule, stored_result),
     days.KIND: RunKind(days.DAY_TABLES, DaysConfig.stored, DaysSchedule),
     searches.KIND: RunKind(
         searches.SCALE_TABLES, ScaleConfig.stored, ScaleSchedule, stored_solutions
@@ -68,13 +81,15 @@ def begin_folder(
     require_ray_support()
     manifest.own_methods, tables = hashes_of(own), KINDS[manifest.kind].tables
     writer = RunWriter.create(Path(out) if out else None, manifest, instances, tables)
-    copy_own_methods(writer.folder, own)
+    with writer.beginning():
+        copy_own_methods(writer.folder, own)
     return writer
 
 
 def resume(
     folder: Source,
     *,
+    agents: int | None = None,
     cores: int | None = None,
     address: str | None = None,
     wait_for_cores: int | None = None,
@@ -84,20 +99,28 @@ def resume(
 ) -> RunResult:
     """Run what is unfinished. The cores and the address are those given now, not the run's.
 
-    If the run used methods of your own, give them again as `algorithm`.
+    If the run used methods of your own, give them again as `algorithm`. With `agents`, a run of
+    independent agents grows to so many per instance, finished or not.
     """
     check_machines(cores, address, wait_for_cores)
     run = open_run(Path(folder))
     kind = _kind_of(run)
-    if run.manifest.status == "done" and all(record.finished for record in run.manifest.instances):
+    grows = agents is not None and _can_grow(run, agents)
+    is_finished = all(record.finished for record in run.manifest.instances)
+    if run.manifest.status == "done" and is_finished and not grows:
         notify(f"{run.path} is finished; there is nothing to resume")
         return kind.finished_result(run)
     require_ray_support()
     own = named_again(run.manifest, own_methods(algorithm))
+    if grows:
+        config = Config.stored(run.manifest.config)
+        AlgorithmMix(config.algorithm, config.grid, own).require_repeatable(config.agents or 0)
     for change in run.manifest.changed_versions():
         notify(change)
     instances = [run.instance(name) for name in run.names]
     writer = RunWriter.reopen(run.path, kind.tables)
+    for record in writer.manifest.instances if grows else ():
+        record.finished, writer.manifest.config["agents"] = False, int(agents or 0)
     writer.manifest.config |= {"cores": cores and int(cores), "address": address}
     writer.manifest.config["wait_for_cores"] = wait_for_cores and int(wait_for_cores)
     return carry_out(writer, instances, notify, show, own)
@@ -125,6 +148,21 @@ def carry_out(
         if drive(schedule, writer, machines, notify=notify, show=show):
             raise Interrupted(schedule.result())
     return schedule.result()
+
+
+def _can_grow(run: Run, agents: int) -> bool:
+    """Whether so many agents are more than it has. Raises if it can take no more."""
+    config = run.manifest.config
+    if run.manifest.kind != schema.KIND or not run.manifest.independent or config.get("race"):
+        raise InputError(f"--agents adds independent agents, and {run.path} is no run of those")
+    if config.get("time"):
+        raise InputError(
+            f"the agents of {run.path} shared --time, so more of them could not get the same; "
+            "make another run with its own --seed, or use --agent-time"
+        )
+    if whole("--agents", agents, 1, MAX_AGENTS) < (former := config.get("agents") or 0):
+        raise InputError(f"--agents is the new total, and {run.path} has {former:,} already")
+    return agents > former
 
 
 def _kind_of(run: Run) -> RunKind:

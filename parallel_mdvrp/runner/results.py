@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from parallel_mdvrp.model.solution import Solution
-from parallel_mdvrp.model.support.gaps import gap_of
+from parallel_mdvrp.model.support.gaps import gap_of, with_gap
+from parallel_mdvrp.model.support.words import plural
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class InstanceResult:
     excuse: str | None
     not_considered: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """The columns and sheets of its tables that played no part."""
+
+    def __repr__(self) -> str:
+        found = "no solution" if self.cost is None else with_gap(self.cost, self.best_known)
+        return f"<InstanceResult of {self.instance!r}: {found}>"
 
     @property
     def cost(self) -> float | None:
@@ -41,7 +46,8 @@ class InstanceResult:
 class MethodResult:
     """How one method did, in means over the instances.
 
-    Gaps are to the best known, or else to the run's best.
+    Gaps are to the best known, or else to the run's best. A mean is None if an agent has no
+    solution.
     """
 
     algorithm: str
@@ -61,11 +67,22 @@ class RunResult:
     faults: dict[tuple[str, str], int] = field(default_factory=dict)
     """How many attempts ended badly, by status and error."""
 
+    def __repr__(self) -> str:
+        return f"<RunResult in {str(self.folder)!r}: {plural(len(self.results), 'instance')}>"
+
+    def __fspath__(self) -> str:
+        """So it stands for its folder wherever a path is taken."""
+        return str(self.folder)
+
     def to_dict(self) -> dict[str, Any]:
-        keys = ("instance", "cost", "feasible", "gap", "best_known", "found_by")
-        results = [{key: getattr(result, key) for key in keys} for result in self.results]
-        for entry, result in zip(results, self.results, strict=True):
-            entry |= (
-                {"not_considered": dict(result.not_considered)} if result.not_considered else {}
-            )
-        return {"run": str(self.folder), "results": results}
+        return {"run": str(self.folder), "results": list(map(_entry, self.results))}
+
+
+def _entry(result: InstanceResult) -> dict[str, Any]:
+    keys = ("instance", "cost", "feasible", "gap", "best_known", "found_by")
+    entry = {key: getattr(result, key) for key in keys}
+    if (plan := result.solution) and plan.bound:
+        entry |= {"bound": plan.bound.cost, "optimality": plan.bound.verdict(plan.cost)}
+    return entry | (
+        {"not_considered": dict(result.not_considered)} if result.not_considered else {}
+    )

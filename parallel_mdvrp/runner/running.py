@@ -35,6 +35,8 @@ def run(
     iterations: int | None = None,
     algorithm: Source | Method[Any] | Sequence[Source | Method[Any]] | None = None,
     grid: str | Sequence[str] | Mapping[str, Any] | None = None,
+    race: bool | None = None,
+    bound: bool | None = None,
     pool: bool | None = None,
     cooperate: bool | None = None,
     seed: int | None = None,
@@ -58,7 +60,7 @@ def run(
     given |= {"agents": agents, "seed": seed, "pool": pool, "cooperate": cooperate}
     given |= {"time": time, "agent_time": agent_time, "iterations": iterations}
     given |= {"algorithm": algorithm, "grid": grid, "cores": cores, "address": address}
-    given |= {"wait_for_cores": wait_for_cores}
+    given |= {"wait_for_cores": wait_for_cores, "race": race, "bound": bound}
     given |= {"out": out, "start_from": start_from, **instance_options}
     values = {key: value for key, value in given.items() if value is not None}
     return _run(with_config_file(config, values, notify) if config else values, notify, show)
@@ -75,6 +77,8 @@ def _run(values: dict[str, Any], notify: Notify, show: Show) -> RunResult:
     mix = AlgorithmMix(config.algorithm, config.grid, own)
     if config.cooperate:
         mix.for_a_team("--cooperate")
+    if config.race:
+        mix.for_a_race()
     options = InstanceOptions.from_dict(config.instance_options)
     instances = read_all(values.get("instances", ()), options, notify)
     for instance in instances:
@@ -86,7 +90,8 @@ def _run(values: dict[str, Any], notify: Notify, show: Show) -> RunResult:
     manifest.independent = not config.cooperate
     writer = begin_folder(out, manifest, instances, own)
     if start is not None:
-        save_solution(writer.folder / START, Solution.from_tours(instances[0], start))
+        with writer.beginning():
+            save_solution(writer.folder / START, Solution.from_tours(instances[0], start))
     return carry_out(writer, instances, notify, show, own)
 
 

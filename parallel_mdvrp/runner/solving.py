@@ -1,5 +1,6 @@
 """One agent, or a team on threads, in this process, with no Ray and no run folder."""
 
+from contextlib import ExitStack
 from functools import cache
 from threading import Event
 from typing import Any
@@ -26,6 +27,7 @@ from parallel_mdvrp.runner.starts import read_start
 from parallel_mdvrp.runner.strategies.team.phase import TeamSetup
 from parallel_mdvrp.runner.strategies.team.team import team_algorithm
 from parallel_mdvrp.runner.worker.agent import Improvement, Notice, Outcome
+from parallel_mdvrp.runner.worker.bounds import WARM_UPS, Bounds, proving_beside
 from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.runner.worker.warming import warm_up, warm_ups_of
 
@@ -44,6 +46,7 @@ def solve(
     pool: bool = True,
     cores: int = 1,
     start_from: Source | Solution | None = None,
+    bound: bool = False,
     notify: Notify = ignore,
     show: Show = hide,
     **instance_options: Any,
@@ -55,7 +58,7 @@ def solve(
     `InfeasibleError`, or on Ctrl-C a `KeyboardInterrupt` whose `result` is the best solution so
     far, if there is one.
     """
-    options = {"time": time, "iterations": iterations, "algorithm": algorithm}
+    options = {"time": time, "iterations": iterations, "algorithm": algorithm, "bound": bound}
     config = Config.of(options | {"seed": seed, "pool": pool, "cores": cores}, DEFAULT_SECONDS)
     problem = read(instance, notify=notify, **instance_options)
     chosen = _algorithm(config, problem, own_methods(algorithm))
@@ -64,24 +67,34 @@ def solve(
     if problem.num_customers:
         needed = [chosen, team_algorithm(chosen.params)] if team > 1 else [chosen]
         warm_up(warm_ups_of(needed, [problem]), notify)
-    best, stop, tell = Best(problem), Event(), cache(about(problem.name, notify))
-    with on_signals(stop.set):
+    warm_up(WARM_UPS if config.bound else {}, notify)
+    best, stop = Best(problem), Event()
+    with on_signals(stop.set), ExitStack() as stack:
+        # Without a core to spare, the system shares the time between the bound and the search.
+        beside = proving_beside(problem, config.bound_seconds, stop, Bounds())
+        proof = stack.enter_context(beside) if config.bound else None
         best.consider(start)
         local = _search(SearchInput(problem.anonymous(), start), chosen, config, team)
-        for message in local.messages(stop):
-            if isinstance(message, Improvement):
-                best.offer(message.cost, message.tours)
-            elif isinstance(message, Outcome):
-                best.missed(message.violations)
-            elif isinstance(message, Notice):
-                tell(message.text)
-            show(Progress(local.share_done, 1, 0, 1, lines=(best.standing(),)))
+        _follow(local, best, stop, notify, show)
+    best.bound = proof.result() if proof else None
     solution = best.solution()
     if stop.is_set():
         raise Interrupted(solution)
     if solution is None:
         raise InfeasibleError(best.excuse())
     return solution
+
+
+def _follow(local: LocalSearch, best: Best, stop: Event, notify: Notify, show: Show) -> None:
+    tell = cache(about(best.instance.name, notify))
+    for message in local.messages(stop):
+        if isinstance(message, Improvement):
+            best.offer(message.cost, message.tours)
+        elif isinstance(message, Outcome):
+            best.missed(message.violations)
+        elif isinstance(message, Notice):
+            tell(message.text)
+        show(Progress(local.share_done, 1, 0, 1, lines=(best.standing(),)))
 
 
 def _search(given: SearchInput, algorithm: Algorithm, config: Config, team: int) -> LocalSearch:

@@ -55,6 +55,8 @@ class InstanceRecord(Stored):
     search_s: float = 0.0
     """Where the instance's clock stands."""
     finished: bool = False
+    bound: dict[str, Any] | None = None
+    """The best proven so far, if the run was asked for one."""
 
     @classmethod
     def of(cls, instance: Instance) -> Self:

@@ -1,6 +1,7 @@
 """Reads a run folder, finished or not. It takes no lock and writes nothing."""
 
 import json
+import os
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,10 +9,11 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from parallel_mdvrp.model.bounds import Bound
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.solution import Solution, with_bound
 from parallel_mdvrp.model.support.words import listed
 from parallel_mdvrp.store.instances import load_instance
 from parallel_mdvrp.store.manifest import MANIFEST, Manifest, read_manifest
@@ -67,7 +69,15 @@ class Run:
         instance = self.instance(name)
         if violations := check(instance, solution).violations:
             raise InputError(f"{path} is not a valid solution ({violations[0]}); restore it")
-        return Solution.from_tours(instance, solution.tours(instance))
+        solution = Solution.from_tours(instance, solution.tours(instance))
+        return with_bound(instance, solution, self.bound(name))
+
+    def bound(self, name: str) -> Bound | None:
+        stored = self.manifest.instances[self.names.index(name)].bound
+        try:
+            return Bound.from_dict(stored) if stored else None
+        except (AttributeError, KeyError, TypeError, ValueError) as error:
+            raise InputError(f"{self.path / MANIFEST} is damaged ({error}); restore it") from None
 
     def _require(self, name: str) -> None:
         if name not in self.names:
@@ -78,13 +88,13 @@ class Run:
             self.damage.append(message)
 
 
-def open_run(path: str | Path) -> Run:
+def open_run(path: str | os.PathLike[str]) -> Run:
     """`path` is anything that `find_run` takes."""
     folder = find_run(path)
     return Run(folder, read_manifest(folder))
 
 
-def find_run(text: str | Path) -> Path:
+def find_run(text: str | os.PathLike[str]) -> Path:
     """A folder by its path or its name under runs/. `latest` and `DIR/latest` are the newest."""
     path = Path(text)
     with suppress(OSError):  # Such as a name that is too long for a file's.

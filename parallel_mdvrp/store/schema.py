@@ -21,6 +21,10 @@ POOL, TEAM = "pool", "team"
 """The `algorithm` of recombination, and that of a team's agents."""
 
 
+POINT, FRESH = "point", "fresh point"
+"""Kinds of trial: a point of a grid, and the winner of a race on a seed that the race never saw."""
+
+
 class Role(StrEnum):
     """What a searcher was to its run. Only the independent agents may be resampled."""
 

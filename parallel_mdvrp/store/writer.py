@@ -1,8 +1,9 @@
 """The driver's hold on a run folder. Nothing else writes to it."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+import shutil
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -15,7 +16,7 @@ from filelock import FileLock, Timeout
 from parallel_mdvrp.model.errors import InputError, RunError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
-from parallel_mdvrp.store.files import run_file
+from parallel_mdvrp.store.files import WriteError, run_file
 from parallel_mdvrp.store.instances import file_stem, save_instance
 from parallel_mdvrp.store.manifest import MANIFEST, Manifest, now, read_manifest, write_manifest
 from parallel_mdvrp.store.schema import FILES, FOLDERS
@@ -93,9 +94,14 @@ class RunWriter:
         _require_vacant(folder, [*FOLDERS, *FILES, *tables])
         lock = _locked(folder)
         _require_vacant(folder, [])
-        for instance in instances:
-            save_instance(folder, instance)
-        return cls(folder, lock, manifest, tables)
+        with _undone_on_failure(folder, lock, tables):
+            for instance in instances:
+                save_instance(folder, instance)
+            return cls(folder, lock, manifest, tables)
+
+    def beginning(self) -> AbstractContextManager[None]:
+        """For writing the other files without which a new run could not be resumed."""
+        return _undone_on_failure(self.folder, self._lock, self._tables)
 
     @classmethod
     def reopen(cls, folder: Path, tables: Mapping[str, pa.Schema]) -> Self:
@@ -160,6 +166,23 @@ def solution_path(folder: Path, name: str) -> Path:
 def save_solution(path: Path, solution: Solution) -> None:
     with run_file(path) as file:
         file.write(json.dumps(solution.to_dict()).encode() + b"\n")
+
+
+@contextmanager
+def _undone_on_failure(folder: Path, lock: FileLock, tables: Iterable[str]) -> Iterator[None]:
+    """The folder had none of these names before, so it can take the same command again."""
+    try:
+        yield
+    except WriteError as error:
+        for name in (*FOLDERS, *tables):
+            shutil.rmtree(folder / name, ignore_errors=True)
+        for name in (*FILES, MANIFEST):
+            with suppress(OSError):
+                (folder / name).unlink()
+        lock.release()
+        raise RunError(
+            f"{error.fault}. The run has not begun; make room, and start it again"
+        ) from None
 
 
 def _new_folder(names: Sequence[str]) -> Path:

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta, timezone
 import numpy as np
 import openpyxl
 
-from parallel_mdvrp.model.roads import NO_ROAD
+from parallel_mdvrp.model.support.roads import NO_ROAD
 from parallel_mdvrp.model.support.words import clock_text, number_text
 from tests.sheets import saved, workbook
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from parallel_mdvrp import InputError, Instance, read
 from parallel_mdvrp.model.metric import Metric, distances_between
-from parallel_mdvrp.model.roads import NO_ROAD
+from parallel_mdvrp.model.support.roads import NO_ROAD
 from tests.formats.spelling import Spelling
 
 OF_PLACES = ("coords", "demand", "service", "windows")

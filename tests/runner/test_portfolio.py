@@ -16,7 +16,7 @@ WINDOWS = Instance.from_arrays([(0, 0)], [(1, 1)], name="tw", windows=[(0, 9), (
 def names(agents, algorithms=(), grids=(), instance=P12, notify=pytest.fail):
     return [
         algorithm.name
-        for algorithm, _ in AlgorithmMix(algorithms, grids).deal(instance, agents, notify)
+        for algorithm, *_ in AlgorithmMix(algorithms, grids).deal(instance, agents, notify)
     ]
 
 
@@ -57,8 +57,8 @@ def test_slow_iterations_that_the_user_did_not_choose_are_announced(options, war
 
 def test_agents_are_dealt_round_the_list_and_ranked_among_their_equals():
     agents = AlgorithmMix(["LAR:a1=7", "portfolio", "lar:A1=7.0"], ()).deal(P12, 5, pytest.fail)
-    assert [algorithm.name for algorithm, _ in agents] == ["lar", "sisr", "lar", "lar", "sisr"]
-    assert [share for _, share in agents] == [(0, 3), (0, 2), (1, 3), (2, 3), (1, 2)]
+    assert [algorithm.name for algorithm, *_ in agents] == ["lar", "sisr", "lar", "lar", "sisr"]
+    assert [share for _, share, _ in agents] == [(0, 3), (0, 2), (1, 3), (2, 3), (1, 2)]
     assert "7" in agents[0][0].changed and agents[1][0].changed == "{}"
 
 

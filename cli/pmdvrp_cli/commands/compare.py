@@ -1,21 +1,25 @@
-from pmdvrp_cli import analysing as shared
+from dataclasses import replace
+from typing import Annotated
+
+from pmdvrp_cli.analysing import Request, with_request
+from pmdvrp_cli.run_options import option
 
 _VIEWS = (
-    *("instances", "methods", "method-tests", "runs", "run-tests"),
-    *("published", "grid", "settings", "phases"),
+    *("instances", "journal", "methods", "method-tests", "runs", "run-tests"),
+    *("published", "points", "grid", "settings", "phases"),
 )
 
 
+@with_request
 def command(
-    runs: shared.Runs = None,
-    instances: shared.Instances = None,
-    views: shared.Views = None,
-    out: shared.Out = None,
-    formats: shared.Formats = None,
-    as_json: shared.Json = False,
+    request: Request,
+    papers: Annotated[
+        bool, option("--papers", None, "Put the papers' own costs into the journal's table.")
+    ] = False,
 ) -> None:
     """Compare methods, runs and parameters, with each other and with the papers.
 
     Example: pmdvrp compare runs/first runs/second --out table.tex
     """
-    shared.tell(shared.ask(runs, instances, views, _VIEWS), out, formats, as_json=as_json)
+    answer = replace(request.answer(_VIEWS, papers=papers), for_print="journal")
+    request.tell(answer, leaving_out=() if papers else ["journal"])

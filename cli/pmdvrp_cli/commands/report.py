@@ -1,24 +1,21 @@
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
-from pmdvrp_cli import analysing as shared
+from pmdvrp_cli.analysing import Probability, Request, Target, with_request
 
 _IN_TERMINAL = ("results", "time", "curve")
 
 
+@with_request
 def command(
-    runs: shared.Runs = None,
-    views: shared.Views = None,
-    instances: shared.Instances = None,
+    request: Request,
     clock: Annotated[
         str, typer.Option(metavar="cpu|wall", help="The clock of the views of gap against time.")
     ] = "cpu",
-    target: shared.Target = None,
-    probability: shared.Probability = 0.9,
-    out: shared.Out = None,
-    formats: shared.Formats = None,
-    as_json: shared.Json = False,
+    target: Target = None,
+    probability: Probability = 0.9,
 ) -> None:
     """Show the gap against time, and write every analysis as one HTML file.
 
@@ -27,10 +24,7 @@ def command(
     from parallel_mdvrp.analysis.catalog import REPORT
     from parallel_mdvrp.analysis.output.saving import usual_place
 
-    answer = shared.ask(
-        runs, instances, views, REPORT, clock=clock, target=target, probability=probability
-    )
-    if not (out or views or formats or as_json):
-        out = usual_place(answer.study, "report.html")
-    others = [] if views else [name for name in REPORT if name not in _IN_TERMINAL]
-    shared.tell(answer, out, formats, as_json=as_json, leaving_out=others)
+    answer = request.answer(REPORT, clock=clock, target=target, probability=probability)
+    if not (request.out or request.views or request.formats or request.as_json):
+        request = replace(request, out=usual_place(answer.study, "report.html"))
+    request.tell(answer, leaving_out=[name for name in REPORT if name not in _IN_TERMINAL])

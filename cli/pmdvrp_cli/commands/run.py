@@ -8,6 +8,7 @@ from pmdvrp_cli.console import notify
 from pmdvrp_cli.instance_options import with_instance_options
 from pmdvrp_cli.run_options import (
     Address,
+    Bound,
     Config,
     Cores,
     Iterations,
@@ -51,12 +52,16 @@ def command(
         list[str] | None,
         option("--grid", "AXIS", "Values to try, such as lar:a1=1,5,20; repeatable."),
     ] = None,
+    race: Annotated[
+        bool, option("--race", None, "Drop the grid's points as soon as they are clearly worse.")
+    ] = False,
     cooperate: Annotated[
         bool, option("--cooperate", None, "The agents are one team from the start.")
     ] = False,
     seed: Seed = None,
     no_pool: NoPool = False,
     start_from: StartFrom = None,
+    bound: Bound = False,
     out: Out = None,
     config: Config = None,
     as_json: Json = False,
@@ -83,6 +88,8 @@ def command(
             grid=grid or None,
             pool=False if no_pool else None,
             cooperate=cooperate or None,
+            race=race or None,
+            bound=bound or None,
             seed=seed,
             cores=cores,
             address=address,

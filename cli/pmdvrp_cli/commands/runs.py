@@ -3,8 +3,8 @@ from typing import Annotated
 
 import typer
 
-from pmdvrp_cli.analysing import Json
 from pmdvrp_cli.console import notify, print_json
+from pmdvrp_cli.run_options import Json
 from pmdvrp_cli.tables import print_view
 
 

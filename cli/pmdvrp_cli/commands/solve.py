@@ -13,6 +13,7 @@ from pmdvrp_cli.instance_options import with_instance_options
 from pmdvrp_cli.plan_summary import plan_lines, route_line, warning_lines
 from pmdvrp_cli.progress import live_progress
 from pmdvrp_cli.run_options import (
+    Bound,
     Config,
     Iterations,
     Json,
@@ -51,6 +52,7 @@ def command(
         int | None, option("--cores", "N", "Search as a team of this many agents, one per core.")
     ] = None,
     start_from: StartFrom = None,
+    bound: Bound = False,
     outputs: Outputs = (),  # type: ignore[assignment]
     config: Config = None,
     as_json: Json = False,
@@ -70,6 +72,7 @@ def command(
         "iterations": iterations,
         "algorithm": algorithm,
         "seed": seed,
+        "bound": bound or None,
     }
     given |= {"pool": False if no_pool else None, "cores": cores, "start_from": start_from}
     source, search, shaping = _options(instance, given, instance_options, config)

@@ -64,8 +64,8 @@ class Plan:
         return tuple(new_tour(kind, part.tolist()) for kind, part in own)
 
     def copy(self) -> Self:
-        twin = copy.copy(self)
-        twin._arrays = PackedTours(*map(np.copy, self._arrays))
+        twin, (types, sizes, stops) = copy.copy(self), self._arrays
+        twin._arrays = PackedTours(types.copy(), sizes.copy(), stops.copy())
         return twin
 
     def __repr__(self) -> str:

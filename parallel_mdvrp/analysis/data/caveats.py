@@ -23,6 +23,7 @@ def run_notices(runs: Sequence[Run], cases: Sequence[InstanceCase]) -> Iterator[
             yield f"{run.path}: its agents shared solutions, so they are not resampled."
         elif (
             own
+            and not run.manifest.config.get("race")
             and (absent := (run.manifest.config.get("agents") or 0) * len(own) - len(agents)) > 0
         ):
             yield f"{run.path}: nothing is on record of {plural(absent, 'planned agent')}."

@@ -12,9 +12,11 @@ from parallel_mdvrp.analysis.data.traces import Clock, Trace, one_each
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.checker import STATED_COST_TOLERANCE
 from parallel_mdvrp.model.route_faults import TOLERANCE
+from parallel_mdvrp.store.gaps import gaps_to
 from parallel_mdvrp.store.manifest import InstanceRecord
 from parallel_mdvrp.store.reader import Run
 
+BEST_KNOWN, GIVEN, AT_HAND = "best known", "reference", "best at hand"
 _MOST_DECADES = 4
 _MOST_INSTANCES_SHOWN = 4
 
@@ -30,6 +32,9 @@ class InstanceCase:
     """Every attempt, in every role."""
     shortfall: float = 0.0
     """The forfeits of the best plan, which have been taken off the traces' costs."""
+    best_at_hand: float = math.inf
+    is_given: bool = False
+    """Whether its record's best known is the user's own cost."""
 
     @cached_property
     def agents(self) -> list[Trace]:
@@ -41,18 +46,17 @@ class InstanceCase:
     def has_best_known(self) -> bool:
         return self.record.best_known is not None
 
-    @cached_property
+    @property
     def reference(self) -> float:
         """The best-known cost, or else the best at hand."""
-        if self.record.best_known is not None:
-            return self.record.best_known
-        return min((trace.cost for trace in self.traces), default=math.inf)
+        return self.best_at_hand if self.record.best_known is None else self.record.best_known
+
+    @property
+    def reference_name(self) -> str:
+        return GIVEN if self.is_given else BEST_KNOWN if self.has_best_known else AT_HAND
 
     def gap(self, costs: ArrayLike) -> Floats:
-        costs = np.asarray(costs, dtype=float)
-        if 0 < self.reference < math.inf:
-            return 100 * (costs / self.reference - 1)
-        return np.where(costs == 0, 0.0, math.inf)
+        return gaps_to(costs, self.reference, self.has_best_known)
 
     def cost_of(self, gap: float) -> float:
         """The most that counts as within `gap`. A published cost has been rounded."""
@@ -165,7 +169,8 @@ def for_digest(series: Sequence[Series]) -> list[Series]:
 
 
 def reference_name(cases: Sequence[InstanceCase]) -> str:
-    known = [case.has_best_known for case in cases]
-    if all(known):
-        return "best known"
-    return "best known or, without one, best at hand" if any(known) else "best at hand"
+    names = {case.reference_name for case in cases}
+    known = " or ".join(sorted(names - {AT_HAND}, reverse=True))
+    if AT_HAND not in names:
+        return known or BEST_KNOWN
+    return f"{known} or, without one, {AT_HAND}" if known else AT_HAND

@@ -8,6 +8,8 @@ import numpy as np
 
 from parallel_mdvrp.model.arrays import Floats
 
+LEVEL = 0.05
+"""Of every test."""
 PRIMAL_CAP = 10.0
 """The gap that the primal integral charges until a better solution exists."""
 _NEGLIGIBLE = 1e-20
@@ -59,10 +61,14 @@ def best_of(values: Floats, counts: Sequence[int]) -> Floats:
 
 
 def mean_interval(gaps: Floats) -> Band:
-    """Student's 95% interval of their mean. One gap gives none, and nor does an infinite one."""
+    """Student's 95% interval of their mean. One gap gives none, and nor does an infinite one.
+
+    Nor is there one where most of them tie, as at the best known: it would be far too narrow.
+    """
     from scipy.special import stdtrit
 
-    if len(gaps) < 2 or not np.isfinite(gaps).all():
+    ties = np.unique(_rankable(gaps), return_counts=True)[1].max(initial=0)
+    if len(gaps) < 2 or not np.isfinite(gaps).all() or 2 * ties > max(len(gaps), 2):
         return Band(np.array(math.nan), np.array(math.nan))
     mean = gaps.mean()
     reach = stdtrit(len(gaps) - 1, 0.975) * gaps.std(ddof=1) / math.sqrt(len(gaps))
@@ -135,6 +141,11 @@ def _rankable(gaps: Floats) -> Floats:
 
 def holm(p_values: Sequence[float]) -> list[float]:
     """Adjusted for their number by Holm's step-down rule, in the order given."""
+    return holm_among(p_values, len(p_values))
+
+
+def holm_among(p_values: Sequence[float], tests: int) -> list[float]:
+    """The same for some of so many tests. The others are taken to have found nothing."""
     order = np.argsort(p_values)
-    scaled = np.asarray(p_values)[order] * np.arange(len(order), 0, -1)
+    scaled = np.asarray(p_values)[order] * (tests - np.arange(len(order)))
     return np.minimum(np.maximum.accumulate(scaled), 1.0)[np.argsort(order)].tolist()

@@ -1,28 +1,33 @@
 """Run folders read together: which of their agents may be pooled, and which may not."""
 
+import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import pyarrow as pa
 
 from parallel_mdvrp.analysis.data.caveats import pooling_notices, run_notices
 from parallel_mdvrp.analysis.data.groups import AgentGroup, InstanceCase, reference_name
+from parallel_mdvrp.analysis.data.narrowing import Focus, narrow_to_methods, references_for
 from parallel_mdvrp.analysis.data.plans import Plan, best_plan
 from parallel_mdvrp.analysis.data.shortfall import shortfall_of
 from parallel_mdvrp.analysis.data.traces import Trace, one_each, read_traces
+from parallel_mdvrp.formats.benchmarks.references import References
+from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import listed, plural, printable
 from parallel_mdvrp.store.instances import counts_vehicles
 from parallel_mdvrp.store.manifest import MANIFEST
 from parallel_mdvrp.store.reader import Run, find_run, open_run, run_folders
 
-Runs = str | Path | Sequence[str | Path]
-Grouping = Literal["method", "setup", "run"]
-"""A setup is all that one command deals out, such as the portfolio, with its budget."""
+Runs = Source | Sequence[Source]
+Grouping = Literal["method", "setup", "rival", "run"]
+"""A setup is all that one command deals out, such as the portfolio, with its budget. Rivals are
+the same, but for methods that were named side by side, which are kept apart."""
 
 
 class _CaseKey(NamedTuple):
@@ -37,8 +42,8 @@ class Study:
     """Run folders that are analysed together, with their traces sorted by instance."""
 
     runs: list[Run]
-    instances: Sequence[str] = ()
-    """The names that it was narrowed to, if any."""
+    focus: Focus
+    references: References = field(default_factory=lambda: References({}, {}))
     cases: list[InstanceCase] = field(default_factory=list)
     trials: dict[Run, pa.Table] = field(default_factory=dict)
     """The table of trials of each static run."""
@@ -48,6 +53,10 @@ class Study:
     @property
     def reference(self) -> str:
         return reference_name(self.cases)
+
+    @property
+    def reference_names(self) -> dict[str, str]:
+        return {case.label: case.reference_name for case in self.cases}
 
     @cached_property
     def plans(self) -> dict[str, Plan]:
@@ -68,10 +77,18 @@ class Study:
         terms = {run: self.terms(run) for run in self.trials}
         mixed = len(set(terms.values())) > 1
         suffixes = {run: f" ({words})" if mixed else "" for run, words in terms.items()}
-        if by == "method":
-            return lambda trace: trace.method + suffixes[trace.run]
-        setups = {run: setup_of(run) + suffixes[run] for run in self.trials}
-        return lambda trace: setups[trace.run]
+        setups = {run: setup_of(run) for run in self.trials if not self._goes_by_method(run, by)}
+        return lambda trace: setups.get(trace.run, trace.method) + suffixes[trace.run]
+
+    def _goes_by_method(self, run: Run, by: Grouping) -> bool:
+        named = len(run.manifest.config.get("algorithm") or ())
+        is_renamed = bool(self.focus.names) and named == 1
+        return (
+            by == "method"
+            or bool(self.focus.methods)
+            or is_renamed
+            or (by == "rival" and named > 1)
+        )
 
     def terms(self, run: Run) -> str:
         """What an agent of the run was given. Runs on other terms are kept apart."""
@@ -99,29 +116,36 @@ class Study:
         return groups
 
 
-def open_study(runs: Runs, instances: Sequence[str] = ()) -> Study:
-    """Read all that is sound. `instances` narrows it to those names."""
-    instances = [instances] if isinstance(instances, str) else instances
-    study = Study([], instances)
-    study.runs = _open_all([runs] if isinstance(runs, str | Path) else runs, study.notices)
+def open_study(runs: Runs, instances: Sequence[str] = (), **focus: Any) -> Study:
+    """Read all that is sound. The options are those of a `Focus`."""
+    study = Study([], Focus(instances, **focus))
+    study.runs = _open_all([runs] if isinstance(runs, str | os.PathLike) else runs, study.notices)
     names = list(dict.fromkeys(name for run in study.runs for name in run.names))
-    for name in instances:
+    for name in study.focus.instances:
         if name not in names:
             raise InputError(f"these runs have no instance {name!r}; they have {listed(names)}")
-    cases: dict[_CaseKey, InstanceCase] = {}
-    for run in study.runs:
-        if run.manifest.kind == "static":
-            study.trials[run] = run.table("trials")
-            _add_run(cases, run, study.trials[run], set(instances or names))
-    study.cases = list(cases.values())
-    study.notices += _told_apart(study.cases)
-    for case in study.cases:
-        _take_off_forfeits(case, study.notices)
+    study.references = references_for(study.focus, study.focus.instances or names, study.notices)
+    _read_cases(study, set(study.focus.instances or names))
     study.notices += run_notices(study.runs, study.cases)
+    narrow_to_methods(study.cases, study.focus)
     if len(study.trials) > 1:
         terms = {run: study.terms(run) for run in study.trials}
         study.notices += pooling_notices(terms, study.cases, study.groups("method"))
     return study
+
+
+def _read_cases(study: Study, wanted: set[str]) -> None:
+    cases: dict[_CaseKey, InstanceCase] = {}
+    for run in study.runs:
+        if run.manifest.kind == "static":
+            study.trials[run] = run.table("trials")
+            _add_run(cases, run, study.trials[run], wanted)
+    study.cases = list(cases.values())
+    study.notices += _told_apart(study.cases)
+    for case in study.cases:
+        _take_off_forfeits(case, study.notices)
+        if given := study.references.costs.get(case.record.name.casefold()):
+            case.record, case.is_given = replace(case.record, best_known=given), True
 
 
 def budget_of(run: Run) -> str:
@@ -146,7 +170,7 @@ def _identity(trace: Trace) -> object:
     return trace.method, trace.number, trace.seed
 
 
-def _open_all(texts: Sequence[str | Path], notices: list[str]) -> list[Run]:
+def _open_all(texts: Sequence[Source], notices: list[str]) -> list[Run]:
     """A folder of runs stands for them all. One that is unreadable does not stop the others."""
     folders: dict[Path, Path] = {}
     for path in map(find_run, texts):

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.support.words import spelled
 from parallel_mdvrp.store.reader import Run
-from parallel_mdvrp.store.schema import Role, Searcher
+from parallel_mdvrp.store.schema import POINT, Role, Searcher
 
 Clock = Literal["cpu", "wall"]
 CLOCKS: tuple[Clock, Clock] = ("cpu", "wall")
@@ -97,7 +97,7 @@ def read_traces(run: Run, trials: pa.Table) -> list[Trace]:
     """One trace per attempt."""
     events = _events_by_attempt(_complete(run.table("events"), "cpu_s", "wall_s", "cost"))
     ended = {AttemptKey.of_row(row): row for row in _complete(run.table("agents")).to_pylist()}
-    swept = set(trials.filter(pc.field("kind") == "point")["algorithm"].unique().to_pylist())
+    swept = set(trials.filter(pc.field("kind") == POINT)["algorithm"].unique().to_pylist())
     settings = _settings_of_unfinished(run, [row for row in ended.values() if row["params"]])
     traces = []
     for key in sorted(events.keys() | ended.keys()):

@@ -2,13 +2,16 @@
 
 import csv
 import io
+import textwrap
+from collections.abc import Collection, Sequence
+from itertools import accumulate
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from parallel_mdvrp.analysis.catalog import Answer
-from parallel_mdvrp.analysis.view import View, cells, finite
+from parallel_mdvrp.analysis.view import TextTable, View, cells, finite
 from parallel_mdvrp.formats.tables.sheets.sheet import as_plain_text
 from parallel_mdvrp.model.support.words import printable
 
@@ -24,7 +27,7 @@ _LATEX = str.maketrans(
 def as_csv(view: View) -> bytes:
     table, buffer = view.full_table, io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(table.column_names)
+    writer.writerow(map(_inert, table.column_names))
     writer.writerows(zip(*(map(_inert, part.to_pylist()) for part in table.columns), strict=True))
     return buffer.getvalue().encode()
 
@@ -42,14 +45,33 @@ def as_parquet(view: View) -> bytes:
 def as_latex(view: View) -> bytes:
     """The table as printed, for the booktabs package."""
     shown = cells(view.table)
-    heading, *rows = (
-        " & ".join(cell.translate(_LATEX) for cell in row) + r" \\"
-        for row in (shown.headings, *shown.rows)
-    )
     alignment = "".join("r" if numeric else "l" for numeric in shown.numeric)
     lines = [f"% {printable(view.title)}. Needs the package booktabs."]
-    lines += [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", heading, r"\midrule", *rows]
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""]).encode()
+    lines += [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", *_group_lines(shown)]
+    lines += [_latex_row(shown.headings, ()), r"\midrule"]
+    for place, row in enumerate(shown.rows):
+        lines += [r"\midrule"] * bool(shown.spans and place and place == len(shown.rows) - 1)
+        lines.append(_latex_row(row, [at for at, own in enumerate(shown.bold) if place in own]))
+    lines.append(r"\bottomrule")
+    for part in textwrap.wrap(printable(view.caveat), 80):
+        lines.append(rf"\multicolumn{{{len(alignment)}}}{{l}}{{\footnotesize {_tex(part)}}} \\")
+    return "\n".join([*lines, r"\end{tabular}", ""]).encode()
+
+
+def _tex(words: str) -> str:
+    return words.translate(_LATEX)
+
+
+def _latex_row(row: Sequence[str], bold: Collection[int]) -> str:
+    parts = (rf"\textbf{{{_tex(c)}}}" if at in bold else _tex(c) for at, c in enumerate(row))
+    return " & ".join(parts) + r" \\"
+
+
+def _group_lines(shown: TextTable) -> list[str]:
+    names = [rf"\multicolumn{{{width}}}{{c}}{{{_tex(name)}}}" for name, width in shown.spans]
+    ends = zip(shown.spans, accumulate(width for _, width in shown.spans), strict=True)
+    rules = [rf"\cmidrule(lr){{{end - width + 1}-{end}}}" for (name, width), end in ends if name]
+    return [" & ".join(names) + r" \\", " ".join(rules)] if names else []
 
 
 def as_document(answer: Answer) -> dict[str, Any]:

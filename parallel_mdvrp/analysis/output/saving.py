@@ -11,6 +11,7 @@ from parallel_mdvrp.analysis.output.documents import as_csv, as_document, as_lat
 from parallel_mdvrp.analysis.output.report import as_html
 from parallel_mdvrp.analysis.plots.maps import route_map
 from parallel_mdvrp.analysis.plots.rendering import PICTURE_FORMATS, rendered
+from parallel_mdvrp.analysis.plots.restyling import Look, side_by_side
 from parallel_mdvrp.analysis.view import Draw, View
 from parallel_mdvrp.formats.atomic import write_atomically
 from parallel_mdvrp.formats.solutions.journeys import spelled_out
@@ -51,37 +52,50 @@ def require_savable(answer: Answer, path: Path, formats: Sequence[str]) -> None:
         raise InputError(f"{path} would change a run's own files; choose another place")
 
 
-def save(answer: Answer, path: Path, formats: Sequence[str] = ()) -> list[Path]:
+def save(
+    answer: Answer, path: Path, formats: Sequence[str] = (), look: Look | None = None
+) -> list[Path]:
     """A folder gets every view in `formats`; a table or a picture is that of the first view."""
     require_savable(answer, path, formats)
     if _is_folder(path):
-        files = (file for kind in formats or ("png", "csv") for file in _files(answer, kind))
+        files = (file for kind in formats or ("png", "csv") for file in _files(answer, kind, look))
         return [_write(path / name, content) for name, content in files]
     kind = _kind(path)
     if kind in _WHOLES:
         return [_write(path, _WHOLES[kind](answer))]
     if kind in _TABLES and answer.views:
-        return [_write(path, _TABLES[kind](answer.views[0]))]
+        for_print = [
+            view for view in answer.views if kind == "tex" and view.name == answer.for_print
+        ]
+        return [_write(path, _TABLES[kind]((for_print or answer.views)[0]))]
     for view in answer.views:
         if pictures := _pictures(view):
             # With no picture of the whole, each detail gets a file of its own.
             pictures = {"": pictures[""]} if "" in pictures else pictures
             return [
-                _write(path.with_stem(path.stem + label), rendered(draw, kind))
+                _write(path.with_stem(path.stem + label), rendered(draw, kind, look))
                 for label, draw in pictures.items()
             ]
     raise InputError(f"these runs give nothing to put in {path}")
 
 
-def save_map(instance: Instance, solution: Solution, path: Path) -> Path:
+def save_map(
+    instance: Instance, solutions: Sequence[tuple[str, Solution]], path: Path, look: Look
+) -> Path:
+    """Several solutions stand side by side, each under its name."""
     if _kind(path) not in PICTURE_FORMATS:
         raise InputError(f"{path} must end in one of .{' .'.join(PICTURE_FORMATS)}")
-    if violations := check(instance, solution).violations:
-        raise InputError(f"the solution is invalid ({violations[0]}); pmdvrp check lists why")
-    draw = route_map(instance, spelled_out(instance, solution))
-    if draw is None:
-        raise InputError(f"{instance.name} has no coordinates, so it has no map")
-    return _write(path, rendered(draw, _kind(path)))
+    draws = []
+    for name, solution in solutions:
+        if violations := check(instance, solution).violations:
+            raise InputError(
+                f"the solution {name} is invalid ({violations[0]}); pmdvrp check lists why"
+            )
+        draw = route_map(instance, spelled_out(instance, solution), name * (len(solutions) > 1))
+        if draw is None:
+            raise InputError(f"{instance.name} has no coordinates, so it has no map")
+        draws.append(draw)
+    return _write(path, rendered(side_by_side(draws), _kind(path), look))
 
 
 def _write(path: Path, content: bytes) -> Path:
@@ -89,7 +103,7 @@ def _write(path: Path, content: bytes) -> Path:
     return path
 
 
-def _files(answer: Answer, kind: str) -> Iterator[tuple[str, bytes]]:
+def _files(answer: Answer, kind: str, look: Look | None) -> Iterator[tuple[str, bytes]]:
     if kind in _WHOLES:
         yield f"report.{kind}", _WHOLES[kind](answer)
     for view in answer.views:
@@ -97,7 +111,7 @@ def _files(answer: Answer, kind: str) -> Iterator[tuple[str, bytes]]:
             yield f"{view.name}.{kind}", _TABLES[kind](view)
         elif kind in PICTURE_FORMATS:
             for label, draw in _pictures(view).items():
-                yield f"{view.name}{label}.{kind}", rendered(draw, kind)
+                yield f"{view.name}{label}.{kind}", rendered(draw, kind, look)
 
 
 def _pictures(view: View) -> dict[str, Draw]:

@@ -1,8 +1,8 @@
 """The kinds of chart that views draw. Importing this does not import matplotlib."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 WIDTH, HEIGHT = 6.0, 3.9
 """Inches."""
+TITLE = "title"
+"""Marks a picture's title among its texts."""
 LEGEND_ROW = 0.22
 _LEGEND_LETTERS = 66
 _LONGEST_LABEL = 58
@@ -49,7 +51,7 @@ def add_title(figure: "Figure", title: str, height: float) -> None:
     """Begin a figure that is laid out by hand, which halves the time to draw it."""
     figure.set_layout_engine(None)
     figure.set_size_inches(WIDTH, height)
-    figure.text(0.02, 1 - 0.23 / height, shortened(title), weight="bold", size=11)
+    figure.text(0.02, 1 - 0.23 / height, shortened(title), weight="bold", size=11, gid=TITLE)
 
 
 def framed(
@@ -88,25 +90,46 @@ def line_chart(
     y_is: Literal["gap", "share", "factor"] = "gap",
 ) -> Draw | None:
     """On a log x axis. None if there is nothing to draw."""
-    tops = [line.y if line.best is None else line.best for line in lines]
-    if not any((np.isfinite(y) & (line.x > 0)).any() for line, y in zip(lines, tops, strict=True)):
+    if not any((np.isfinite(_top(line)) & (line.x > 0)).any() for line in lines):
         return None
+    values = np.concatenate([part for line in lines for part in (line.y, _top(line))])
+    return _LineChart(lines, title, (x_label, y_label), x_is, y_is, values)
 
-    def draw(figure: "Figure") -> None:
-        labels = [line.label for line in lines]
-        axes = framed(figure, title, labels)
-        axes.set(xlabel=x_label, ylabel=y_label)
-        x = np.concatenate([line.x for line in lines])
-        log_axis(axes, "x", x[x > 0].min(), x.max(), whole=x_is == "agents")
-        parts = [(line.y, *(line.band or ()), top) for line, top in zip(lines, tops, strict=True)]
-        values = np.concatenate([part for group in parts for part in group])
-        if y_is == "gap":
-            gap_axis(axes, values)
+
+def _top(line: Line) -> Floats:
+    return line.y if line.best is None else line.best
+
+
+@dataclass(frozen=True)
+class _LineChart:
+    """A `Draw` whose scale can be changed."""
+
+    lines: Sequence[Line]
+    title: str
+    labels: tuple[str, str]
+    x_is: str
+    y_is: str
+    values: Floats
+    """What the y axis must hold. Bands are not among them, or they would flatten the curves."""
+
+    def __call__(self, figure: "Figure") -> None:
+        labels = [line.label for line in self.lines]
+        axes = framed(figure, self.title, labels)
+        axes.set(xlabel=self.labels[0], ylabel=self.labels[1])
+        x = np.concatenate([line.x for line in self.lines])
+        log_axis(axes, "x", x[x > 0].min(), x.max(), whole=self.x_is == "agents")
+        if self.y_is == "gap":
+            gap_axis(axes, self.values)
         else:
-            axes.set_ylim(0, 102 if y_is == "share" else 1.08 * _known(values).max())
-        add_legend(figure, [_plot(axes, line, x_is == "time") for line in lines], labels)
+            axes.set_ylim(0, 102 if self.y_is == "share" else 1.08 * _known(self.values).max())
+        add_legend(figure, [_plot(axes, line, self.x_is == "time") for line in self.lines], labels)
 
-    return draw
+
+def on_one_scale(draws: Mapping[str, Draw]) -> dict[str, Draw]:
+    """Line charts that are shown next to each other."""
+    charts = {label: draw for label, draw in draws.items() if isinstance(draw, _LineChart)}
+    values = np.concatenate([np.zeros(0), *(chart.values for chart in charts.values())])
+    return {**draws, **{label: replace(chart, values=values) for label, chart in charts.items()}}
 
 
 def _plot(axes: "Axes", line: Line, steps: bool) -> Any:
@@ -134,8 +157,8 @@ def gap_axis(axes: "Axes", gaps: Floats) -> None:
         _set_ticks(axes.yaxis, [0, *ticks] if bottom < 0 else ticks)
         axes.set_ylim(bottom, 1.3 * most)
     else:
-        margin = 0.05 * max(most - min(least, 0), _LINEAR_BELOW)
-        axes.set_ylim(min(least, 0) - margin / 2, most + margin)
+        margin = 0.15 * max(most - min(least, 0), _LINEAR_BELOW)
+        axes.set_ylim(min(least, 0) - margin / 6, most + margin)
         axes.locator_params(axis="y", nbins=6)
 
 

@@ -24,8 +24,6 @@ def heat_map(times: Floats, counts: Sequence[int], gaps: Floats, title: str) -> 
     known = np.isfinite(gaps[np.searchsorted(counts, math.sqrt(counts[-1]))])
     if known.sum() >= 2:
         times, gaps = times[known], gaps[:, known]
-    # A best known is rounded, so a hit can lie a hair below it.
-    gaps = np.where(np.abs(gaps) < 0.005, np.abs(gaps), gaps)
 
     def draw(figure: "Figure") -> None:
         from matplotlib.colors import BoundaryNorm

@@ -90,13 +90,14 @@ def _reloads(instance: Instance, tours: Tours) -> Counter[int]:
     return Counter(node for tour in tours for node in stops_of(tour) if node < instance.num_depots)
 
 
-def route_map(instance: Instance, solution: Solution) -> Draw | None:
+def route_map(instance: Instance, solution: Solution, name: str = "") -> Draw | None:
     """The map of a checked and spelled-out solution. None if the instance has no coordinates."""
     if instance.coords is None:
         return None
     points, tours = projected(instance.coords, instance.metric), solution.tours(instance)
     reloads, kinds = _reloads(instance, tours), _kinds(solution)
-    title = f"{shortened(instance.name, 20)}: {solution.cost:,.2f}, {plural(len(tours), 'route')}"
+    title = f"{shortened(name or instance.name, 20)}: {solution.cost:,.2f}"
+    title += f", {plural(len(tours), 'route')}"
     title += f", {plural(reloads.total(), 'reload')}" if reloads else ""
     title += f", {len(solution.unserved):,} unserved" if solution.unserved else ""
     marked = _marked(instance, solution, reloads)

@@ -5,6 +5,7 @@ import warnings
 from typing import Any
 
 from parallel_mdvrp.analysis.plots.charts import HEIGHT, WIDTH
+from parallel_mdvrp.analysis.plots.restyling import Look
 from parallel_mdvrp.analysis.view import Draw
 
 PICTURE_FORMATS = ("png", "svg", "pdf")
@@ -24,7 +25,7 @@ _STYLE: dict[str, Any] = {
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
-def rendered(draw: Draw, kind: str) -> bytes:
+def rendered(draw: Draw, kind: str, look: Look | None = None) -> bytes:
     """The same picture gives the same bytes."""
     from matplotlib import style
     from matplotlib.figure import Figure
@@ -34,5 +35,6 @@ def rendered(draw: Draw, kind: str) -> bytes:
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure = Figure((WIDTH, HEIGHT), layout="constrained")
         draw(figure)
+        (look or Look()).apply(figure)
         figure.savefig(buffer, format=kind, dpi=200, metadata=_UNDATED.get(kind))
     return buffer.getvalue()

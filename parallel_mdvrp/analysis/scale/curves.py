@@ -11,6 +11,7 @@ import numpy as np
 from parallel_mdvrp.analysis.data.shortfall import shortfall_of
 from parallel_mdvrp.analysis.data.statistics import Band, mean_interval
 from parallel_mdvrp.model.arrays import Floats
+from parallel_mdvrp.store.gaps import gaps_to
 from parallel_mdvrp.store.manifest import InstanceRecord
 from parallel_mdvrp.store.reader import Run
 from parallel_mdvrp.store.searches import SEARCHES, SearchKey, Way, key_of
@@ -54,9 +55,7 @@ class Curves:
         return self.record.best_known or min(costs, default=math.inf)
 
     def gaps(self, costs: Floats) -> Floats:
-        if 0 < self.reference < math.inf:
-            return 100 * (costs / self.reference - 1)
-        return np.where(costs == 0, 0.0, math.inf)
+        return gaps_to(costs, self.reference, self.record.best_known is not None)
 
     def points(self, way: Way) -> list[Point]:
         points = []

@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from parallel_mdvrp.analysis.data.groups import AT_HAND, BEST_KNOWN
 from parallel_mdvrp.analysis.data.statistics import Band
 from parallel_mdvrp.analysis.data.study import budget_of
 from parallel_mdvrp.analysis.plots.charts import Line, line_chart
 from parallel_mdvrp.analysis.scale.curves import Curves, Point, SpeedUp, curves_of
 from parallel_mdvrp.analysis.view import Draw, View, count, number, sentences, tabulate, text
 from parallel_mdvrp.analysis.views.pictures import Pictures
+from parallel_mdvrp.analysis.views.references import with_references
+from parallel_mdvrp.formats.benchmarks.references import Costs
 from parallel_mdvrp.model.arrays import Floats
-from parallel_mdvrp.model.support.words import listed, plural
+from parallel_mdvrp.model.support.words import plural
 from parallel_mdvrp.store.reader import Run
 from parallel_mdvrp.store.searches import Way
 
@@ -29,9 +32,17 @@ _SHARES = np.geomspace(0.01, 1, 61)
 _SHOWN_SHARES = (0.1, 0.25, 0.5, 0.75, 1.0)
 
 
-def scale_views(run: Run, instances: Collection[str] = ()) -> list[View]:
+def scale_views(
+    run: Run, instances: Collection[str] = (), given: Costs | None = None
+) -> list[View]:
+    """`given` are the user's own references."""
     curves = [each for each in curves_of(run) if not instances or each.record.name in instances]
-    return [_curve_view(run, curves), _time_view(run, curves)]
+    for each in curves:
+        each.record.best_known = (given or {}).get(
+            each.record.name.casefold(), each.record.best_known
+        )
+    names = {c.record.name: AT_HAND if c.record.best_known is None else BEST_KNOWN for c in curves}
+    return [with_references(make(run, curves), names) for make in (_curve_view, _time_view)]
 
 
 def scale_summary(run: Run) -> dict[str, Any]:
@@ -54,7 +65,6 @@ def _curve_view(run: Run, curves: list[Curves]) -> View:
     ]
     columns = [text("instance"), count("agents", "k")]
     columns += [number(way.value, _labels(run)[way], ".3f") for way in Way]
-    unknown = [each.record.name for each in curves if each.record.best_known is None]
     draw, details = _pictures(curves, lambda each: _curve_chart(each, _labels(run)))
     return View(
         name="scale",
@@ -68,8 +78,7 @@ def _curve_view(run: Run, curves: list[Curves]) -> View:
             + (", or of those that have ended." if run.manifest.status != "done" else "."),
             "The speed-up is how many budgets one agent needs to do as well as the team.",
             _is_simulated(run) and "Each team made real searches on k simulated cores.",
-            "Pictures add 95% intervals over the seeds, where there are at least two.",
-            unknown and f"The gaps of {listed(unknown)} are to the best cost of this run.",
+            "Pictures add 95% intervals over the seeds, if there are several and most differ.",
         ),
         finding=sentences(*map(_finding, curves[:3])),
         draw=draw,

@@ -35,8 +35,12 @@ class Score:
         return float(self.group.gaps.mean())
 
     @property
-    def hit(self) -> bool:
+    def is_reached(self) -> bool:
         return self.best_cost <= self.group.case.cost_of(0)
+
+    @property
+    def hits(self) -> int:
+        return int((self.group.costs <= self.group.case.cost_of(0)).sum())
 
 
 Scores = dict[str, list[Score]]
@@ -91,13 +95,33 @@ def methods_view(study: Study) -> View:
         table=_summary(scores, "method"),
         note=sentences(
             "The best and the mean agent, averaged over instances; more agents have a better best.",
-            f"Hits are instances on which an agent reached the {study.reference}.",
+            f"Hits are agents that reached the {study.reference}, and reached counts instances.",
             f"{_INTEGRAL} an agent's CPU time.",
             any(np.isinf(values).any() for values in gaps.values())
             and "A dash means that some agent has no feasible solution.",
         ),
+        finding=_leader(scores),
         draw=box_chart(gaps, "The agents of each method", "gap (%)"),
     )
+
+
+def _leader(scores: Scores) -> str:
+    """On the instances that all have."""
+    shared = set.intersection(*({s.group.case for s in own} for own in scores.values() or [[]]))
+    if len(scores) < 2 or not shared:
+        return ""
+    means = {
+        label: float(np.mean([score.mean_gap for score in own if score.group.case in shared]))
+        for label, own in scores.items()
+    }
+    first, second, *_ = sorted(means, key=means.__getitem__)
+    if means[first] == np.inf:
+        return ""
+    lead, next_gap = (f"{means[label]:z.2f}%" for label in (first, second))
+    if lead == next_gap:
+        return f"The methods {first} and {second} share the lead, with a mean gap of {lead}."
+    behind = f" with {next_gap}" if means[second] < np.inf else ", which has no mean"
+    return f"The method {first} leads with a mean gap of {lead}, ahead of {second}{behind}."
 
 
 def runs_view(study: Study) -> View:
@@ -122,13 +146,14 @@ def _summary(scores: Scores, kind: str) -> pa.Table:
             sum(len(score.group.agents) for score in own),
             np.mean([score.best_gap for score in own]),
             np.mean([score.mean_gap for score in own]),
-            sum(score.hit for score in own),
+            sum(score.hits for score in own),
+            sum(score.is_reached for score in own),
             np.mean([score.integral for score in own]),
         )
         for label, own in scores.items()
     ]
     sizes = [count("instances"), count("agents", "agents in all")]
-    return tabulate([text(kind), *sizes, *_GAPS, count("hits"), _PRIMAL], rows)
+    return tabulate([text(kind), *sizes, *_GAPS, count("hits"), count("reached"), _PRIMAL], rows)
 
 
 def instances_view(study: Study) -> View:
@@ -137,7 +162,7 @@ def instances_view(study: Study) -> View:
     rows = []
     for score in sorted(scores, key=lambda score: places[score.group.case]):
         case, costs = score.group.case, score.group.costs
-        tallies = len(costs), int(np.isfinite(costs).sum()), int((costs <= case.cost_of(0)).sum())
+        tallies = len(costs), int(np.isfinite(costs).sum()), score.hits
         figures = score.best_cost, costs.mean(), score.best_gap, score.mean_gap, score.integral
         rows.append((case.label, score.group.label, *tallies, *figures))
     columns = [text("instance"), text("method"), count("agents"), count("feasible"), count("hits")]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from parallel_mdvrp.analysis.data.groups import Series
+from parallel_mdvrp.analysis.plots.charts import on_one_scale
 from parallel_mdvrp.analysis.view import Draw
 
 
@@ -32,5 +33,5 @@ def pictures(
     details = {name: chart(lines, f"{title}: {name}") for name, lines in by_instance.items()}
     return Pictures(
         chart(headlines, overall) if len(covered) == 1 else None,
-        {name: draw for name, draw in details.items() if draw},
+        on_one_scale({name: draw for name, draw in details.items() if draw}),
     )

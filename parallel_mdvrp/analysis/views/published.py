@@ -8,6 +8,7 @@ import numpy as np
 
 from parallel_mdvrp.analysis.data.groups import AgentGroup, InstanceCase
 from parallel_mdvrp.analysis.data.study import Study
+from parallel_mdvrp.analysis.data.traces import Trace
 from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
 from parallel_mdvrp.formats.benchmarks.best_known import published_costs
 from parallel_mdvrp.model.support.bundled import bundled_rows
@@ -35,9 +36,9 @@ def published_view(study: Study) -> View:
     """No rows unless an instance is, in content, one that a paper solved."""
     ours: dict[tuple[InstanceCase, str], list[AgentGroup | None]] = defaultdict(list)
     for own in study.groups("method"):
-        ours[own.case, own.agents[0].method.partition(":")[0]].append(own)
+        ours[own.case, _paper_name(own.agents[0])].append(own)
     rows, gaps_of, sources = [], defaultdict(list), set()
-    for case, figure in _figures(study):
+    for case, figure in published_figures(study):
         paper = f"{figure['method']}, {figure['column']}"
         overall = min((trace.cost for trace in case.traces), default=np.inf)
         for group in ours[case, figure["method"]] or [None]:
@@ -52,7 +53,7 @@ def published_view(study: Study) -> View:
     digest.sort(key=lambda row: row[1] is None)
     return View(
         name="published",
-        title="Published figures beside ours: % above the best known",
+        title=f"Published figures beside ours: % above the {study.reference}",
         table=tabulate([*_WHOSE, count("instances"), *_GAPS], digest),
         note=sentences(
             "Ours are the best and the mean agent of the same method, where it was run, and the "
@@ -63,6 +64,10 @@ def published_view(study: Study) -> View:
     )
 
 
+def _paper_name(agent: Trace) -> str:
+    return agent.algorithm + "-grid" * (agent.swept and not agent.algorithm.endswith("grid"))
+
+
 def _ours(group: AgentGroup | None) -> _OurFigures:
     if group is None:
         return _OurFigures(None, np.nan, np.nan, np.nan)
@@ -70,7 +75,7 @@ def _ours(group: AgentGroup | None) -> _OurFigures:
     return _OurFigures(group.label, group.costs.min(), group.costs.mean(), seconds)
 
 
-def _figures(study: Study) -> Iterator[tuple[InstanceCase, dict[str, str]]]:
+def published_figures(study: Study) -> Iterator[tuple[InstanceCase, dict[str, str]]]:
     names = {known.fingerprint: name for name, known in published_costs().items()}
     cases = defaultdict(list)
     for case in study.cases:

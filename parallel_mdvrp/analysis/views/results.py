@@ -1,17 +1,20 @@
 """The best costs, who found them, and what recombination or a team added."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
-from parallel_mdvrp.analysis.data.groups import InstanceCase
+from parallel_mdvrp.analysis.data.groups import InstanceCase, reference_name
 from parallel_mdvrp.analysis.data.study import Study
 from parallel_mdvrp.analysis.data.traces import Trace
 from parallel_mdvrp.analysis.plots.bars import bar_chart
 from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
 from parallel_mdvrp.model.checker import STATED_COST_TOLERANCE
 from parallel_mdvrp.model.route_faults import TOLERANCE
+from parallel_mdvrp.model.solution import Solution, with_bound
 from parallel_mdvrp.model.support.words import listed, plural
 from parallel_mdvrp.store.schema import Role
 
@@ -40,21 +43,52 @@ def results_view(study: Study) -> View:
         cost, finder = (trace.cost, trace.method) if trace else (None, None)
         rows.append((case.label, case.record.customers, cost, case.record.best_known, gap, finder))
     columns = [text("instance"), count("customers"), number("cost", spec=",.2f")]
-    columns += [number("best_known", "best known", ",.2f"), number("gap", "gap %")]
+    columns += [number("best_known", _known_name(study.cases), ",.2f"), number("gap", "gap %")]
     unknown = [case.label for case in study.cases if not case.has_best_known]
+    plans = _bounded_plans(study)
     return View(
         name="results",
         title="Best solutions",
-        table=tabulate([*columns, text("found_by", "found by")], rows),
+        table=_with_bounds(tabulate([*columns, text("found_by", "found by")], rows), plans),
         note=sentences(
             "The best over all agents, recombination and teams.",
             unknown
             and f"No best-known cost applies to {listed(unknown)}; there, the gaps of the "
             "other views refer to the best cost at hand, which is in this table.",
         ),
-        finding=_finding(best),
+        finding=sentences(_finding(best), _bound_finding(plans)),
         draw=bar_chart(gaps, "Best solutions", "gap (%)"),
     )
+
+
+def _known_name(cases: Iterable[InstanceCase]) -> str:
+    return reference_name([case for case in cases if case.has_best_known])
+
+
+def _bounded_plans(study: Study) -> dict[str, Solution]:
+    """The best plans, each with the highest bound that any of the runs has proven for it."""
+    plans = {}
+    for case in study.cases:
+        bounds = [bound for run in case.runs if (bound := run.bound(case.record.name))]
+        if bounds and (plan := study.plans.get(case.label)):
+            plans[case.label] = with_bound(*plan, max(bounds, key=lambda bound: bound.cost or 0.0))
+    return plans
+
+
+def _with_bounds(table: pa.Table, plans: dict[str, Solution]) -> pa.Table:
+    if not plans:
+        return table
+    own = [plans.get(label) for label in table["instance"].to_pylist()]
+    rows = [(p.bound.cost, p.bound.excess(p.cost)) if p and p.bound else (None, None) for p in own]
+    more = tabulate([number("bound", spec=",.2f"), number("excess", "at most % above")], rows)
+    return pa.Table.from_arrays(
+        table.columns + more.columns, schema=pa.schema([*table.schema, *more.schema])
+    )
+
+
+def _bound_finding(plans: dict[str, Solution]) -> str:
+    said = [f"{label}: {p.bound.verdict(p.cost)}" for label, p in plans.items() if p.bound]
+    return f"By a proven bound, {listed(said, 4)}." if said else ""
 
 
 def _best(case: InstanceCase) -> Trace | None:
@@ -76,7 +110,7 @@ def _finding(best: dict[InstanceCase, Trace | None]) -> str:
         [(case, cost)] = costs.items()
         verdict = "matches" if hits and not below else f"has a gap of {mean:z.2f}% to"
         summary = f"The best solution of {case.label} costs {cost:,.2f}"
-        summary += f", which {verdict} the best known." if known else "."
+        summary += f", which {verdict} the {_known_name(known)}." if known else "."
     elif known:
         summary = (
             f"On {plural(len(known), 'instance')} with a best-known cost, the best solutions have "
@@ -89,7 +123,8 @@ def _finding(best: dict[InstanceCase, Trace | None]) -> str:
         len(known) < len(costs)
         and "Where no best-known cost applies, gaps refer to the best cost at hand.",
         unsolved and f"No feasible solution was found for {listed(unsolved)}.",
-        below and f"The cost of {listed(below)} is below the best known: have it verified.",
+        below
+        and f"The cost of {listed(below)} is below the {_known_name(known)}: have it verified.",
     )
 
 

@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from parallel_mdvrp.analysis.data.statistics import (
+    LEVEL,
     holm,
     leaning,
     least_p,
@@ -17,7 +18,6 @@ from parallel_mdvrp.analysis.data.study import Study
 from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
 from parallel_mdvrp.analysis.views.comparison import Score, Scores, method_scores, run_scores
 
-_LEVEL = 0.05
 _ENOUGH_INSTANCES = 6
 """With fewer, no outcome of a paired test is significant."""
 
@@ -48,7 +48,10 @@ def _view(kind: str, unit: str, scores: Scores, measure: Callable[[Score], float
     pairs = list(_pair_tests(scores, measure))
     adjusted = holm([pair.p for pair in pairs])
     columns = [text("ahead"), text("behind"), count("instances")]
-    columns += [number("gap_ahead", "gap % ahead", ".3f"), number("gap_behind", "behind", ".3f")]
+    columns += [
+        number("gap_ahead", "gap % ahead", ".3f"),
+        number("gap_behind", "gap % behind", ".3f"),
+    ]
     rows = [
         (
             pair.ahead,
@@ -101,21 +104,21 @@ def _pair_tests(scores: Scores, measure: Callable[[Score], float]) -> Iterator[_
 
 def _nothing_found(kind: str, pairs: list[_PairTest]) -> str:
     """That says something only of the pairs whose test could have found a difference."""
-    able = sum(pair.least_p * len(pairs) < _LEVEL for pair in pairs)
+    able = sum(pair.least_p * len(pairs) < LEVEL for pair in pairs)
     if not able:
         return f"There are too few agents, or instances without a tie, to compare the {kind}s."
     if able == len(pairs):
-        return f"No difference between the {kind}s is significant at the {_LEVEL:.0%} level."
+        return f"No difference between the {kind}s is significant at the {LEVEL:.0%} level."
     return (
         f"For {len(pairs) - able} of the {len(pairs)} pairs of {kind}s there are too few agents, "
-        f"or instances without a tie, to compare them. No other pair has p < {_LEVEL:g}."
+        f"or instances without a tie, to compare them. No other pair has p < {LEVEL:g}."
     )
 
 
 def _finding(kind: str, pairs: list[_PairTest], adjusted: list[float]) -> str:
     if not pairs:
         return ""
-    clear = [(pair, p) for pair, p in zip(pairs, adjusted, strict=True) if p < _LEVEL]
+    clear = [(pair, p) for pair, p in zip(pairs, adjusted, strict=True) if p < LEVEL]
     if not clear:
         return _nothing_found(kind, pairs)
     winners = [pair.ahead for pair, _ in clear]

@@ -87,7 +87,7 @@ def _distribution(line: Series, hits: Floats) -> Line:
 
 
 def speed_up_view(study: Study, target: float) -> View:
-    groups = [group for group in study.groups("setup") if group.independent]
+    groups = [group for group in study.groups("rival") if group.independent]
     seconds = {
         group: expected_time(
             group.hit_times(target), group.end("cpu"), range(1, len(group.agents) + 1)
@@ -144,7 +144,7 @@ def speed_up_view(study: Study, target: float) -> View:
 
 
 def target_view(study: Study, target: float, probability: float) -> View:
-    groups = study.groups("setup")
+    groups = study.groups("rival")
     fronts = {group: _front(group, target, probability) for group in groups}
     digest, full = [], []
     for group, front in fronts.items():
@@ -154,8 +154,8 @@ def target_view(study: Study, target: float, probability: float) -> View:
         digest.append((*who, f"{hits}/{total}", *fewest, *fastest))
         full += [(*who, target, probability, *pair) for pair in front or [_UNKNOWN]]
     columns = [*_WHO, text("reached"), count("fewest", "fewest agents")]
-    columns += [number("fewest_s", "need s", ".3g"), count("fastest", "fastest agents")]
-    columns += [number("fastest_s", "need s", ".3g")]
+    columns += [number("fewest_s", "their s", ".3g"), count("fastest", "fastest agents")]
+    columns += [number("fastest_s", "least s", ".3g")]
     terms = [number("target"), number("probability"), count("agents"), number("seconds")]
     return View(
         name="target",

@@ -41,7 +41,7 @@ from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import distances_between
-from parallel_mdvrp.model.roads import NO_ROAD
+from parallel_mdvrp.model.support.roads import NO_ROAD
 from parallel_mdvrp.model.validation import check_matrix_size
 
 _KINDS = ("distances", "durations")

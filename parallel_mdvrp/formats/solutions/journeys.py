@@ -71,7 +71,7 @@ def spelled_out(instance: Instance, solution: Solution) -> Solution:
     Tours do not tell vehicles that are alike apart, so the plan's own choice of them is put back.
     """
     tours = solution.tours(instance)
-    plan = Solution.from_tours(instance, tours)
+    plan = replace(Solution.from_tours(instance, tours), bound=solution.bound)
     given = {route.stops: route.vehicle for route in solution.routes if route.stops}
     if not instance.fleet or None in given.values() or len(given) < len(plan.routes):
         return plan

@@ -9,11 +9,11 @@ from typing import Any, Self
 
 from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.algorithms.specs import object_name
-from parallel_mdvrp.formats.options import InstanceOptions, instance_flags
+from parallel_mdvrp.formats.options import InstanceOptions, as_flags
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.support.arguments import whole
-from parallel_mdvrp.model.support.words import flag, spelled
+from parallel_mdvrp.model.support.words import flag
 from parallel_mdvrp.store.manifest import Stored
 
 BUDGETS = ("time", "agent_time", "iterations")
@@ -22,6 +22,9 @@ MAX_AGENTS = 100_000
 MAX_TEAM = 4096
 """Each of a team's agents has a task in every round, which the driver holds in memory."""
 MAX_SECONDS = 1e8
+BOUND_SECONDS = 10.0
+"""What a bound gets where no time is given."""
+_SWITCHES = ("pool", "cooperate", "race", "bound")
 
 
 @dataclass(kw_only=True)
@@ -44,6 +47,8 @@ class Config(Stored):
     address: str | None = None
     wait_for_cores: int | None = None
     start_from: str | None = None
+    race: bool = False
+    bound: bool = False
 
     def __post_init__(self) -> None:
         given = [flag(name) for name in BUDGETS if getattr(self, name) is not None]
@@ -56,9 +61,12 @@ class Config(Stored):
         if self.agents is not None:
             self.agents = whole("--agents", self.agents, 1, MAX_AGENTS)
         self.seed = whole("--seed", self.seed, 0, 2**64 - 1)
-        for name in ("pool", "cooperate"):
+        for name in _SWITCHES:
             if not isinstance(value := getattr(self, name), bool):
                 raise InputError(f"{name} is {value!r}; it must be true or false")
+        for other in ("cooperate", "bound") if self.race else ():
+            if getattr(self, other):
+                raise InputError(f"--race and {flag(other)} exclude each other; give one")
         if self.cooperate and self.agents:
             whole("--agents of a team", self.agents, 1, MAX_TEAM)
         check_machines(self.cores, self.address, self.wait_for_cores)
@@ -87,16 +95,15 @@ class Config(Stored):
         """Of each agent if it is counted, and of each instance if it is timed."""
         return PlannedBudget(self.time or self.agent_time, self.iterations, bool(self.agent_time))
 
+    @property
+    def bound_seconds(self) -> float:
+        return self.time or self.agent_time or BOUND_SECONDS
+
     def command(self) -> str:
         """The command line that repeats the run."""
-        words = ["pmdvrp", "run", *self.instances, *instance_flags(self.instance_options)]
-        for name in ("agents", *BUDGETS, "algorithm", "grid", "seed", *MACHINES):
-            value = getattr(self, name)
-            for each in value if isinstance(value, list) else [value]:
-                words += [] if each is None else [flag(name), spelled(each)]
-        words += ["--start-from", self.start_from] if self.start_from else []
-        words += ["--cooperate"] if self.cooperate else []
-        return shlex.join(words if self.pool else [*words, "--no-pool"])
+        own = {key: value for key, value in vars(self).items() if value is not None}
+        options = own.pop("instance_options") | own
+        return shlex.join(["pmdvrp", "run", *options.pop("instances"), *as_flags(options)])
 
 
 def check_machines(cores: int | None, address: str | None, awaited: int | None = None) -> None:

@@ -12,7 +12,7 @@ from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.arguments import whole
 from parallel_mdvrp.model.support.words import flag, spelled
-from parallel_mdvrp.runner.config.options import check_machines, instance_flags
+from parallel_mdvrp.runner.config.options import as_flags, check_machines
 from parallel_mdvrp.store.days import PARTIAL, POLICY_SETTINGS, REACTIVE, SCENARIO_SETTINGS, STATIC
 from parallel_mdvrp.store.manifest import Stored
 
@@ -76,7 +76,7 @@ class DaysConfig(Stored):
 
     def command(self) -> str:
         """The command line that repeats the run."""
-        words = ["pmdvrp", "dynamic", self.instance, *instance_flags(self.instance_options)]
+        words = ["pmdvrp", "dynamic", self.instance, *as_flags(self.instance_options)]
         for name, values in self.grid.items():
             if values != _values(name, 0.0 if self.history and name == "advance" else None):
                 words += [flag(name), ",".join(map(spelled, values))]

@@ -4,10 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Self
 
+from parallel_mdvrp.model.bounds import Bound
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.servable import SERVE_THE_MOST
-from parallel_mdvrp.model.solution import Solution, plan_cost
+from parallel_mdvrp.model.solution import Solution, plan_cost, with_bound
 from parallel_mdvrp.model.support.gaps import with_gap
 from parallel_mdvrp.model.support.words import plural
 from parallel_mdvrp.model.tours import Tours, canonical
@@ -27,10 +28,11 @@ class Best:
     tours: Tours | None = None
     violations: tuple[str, ...] = ()
     """Of the solution that came nearest, from agents that found nothing feasible."""
+    bound: Bound | None = None
 
     @classmethod
     def stored(cls, run: Run, instance: Instance) -> Self:
-        best = cls(instance)
+        best = cls(instance, bound=run.bound(instance.name))
         if solution := run.solution(instance.name):
             best.consider(solution.tours(instance))
         return best
@@ -51,7 +53,9 @@ class Best:
         self.violations = min(filter(None, (self.violations, violations)), key=len, default=())
 
     def solution(self) -> Solution | None:
-        return None if self.tours is None else Solution.from_tours(self.instance, self.tours)
+        if self.tours is None:
+            return None
+        return with_bound(self.instance, Solution.from_tours(self.instance, self.tours), self.bound)
 
     def standing(self) -> str:
         if self.tours is None:
@@ -71,4 +75,6 @@ class Best:
         if (more := len(self.violations) - SHOWN_VIOLATIONS) > 0:
             message += f" (and {more} more)"
         otherwise = "" if self.instance.allow_unserved else f"; {SERVE_THE_MOST}"
+        if self.bound and self.bound.cost == math.inf:
+            return f"{message}. The bound proves that there is none: ease the limits{otherwise}"
         return f"{message}. Allow more time, or ease the limits{otherwise}"

@@ -4,10 +4,11 @@ import json
 import time
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from parallel_mdvrp.algorithms.method import Trial
+from parallel_mdvrp.model.bounds import Bound
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.jobs import Ending
 from parallel_mdvrp.runner.recording.best import Best
@@ -93,6 +94,10 @@ class Recorder:
         attempt.row |= {name: value for name, value in vars(ending).items() if value is not None}
         self.writer.add("agents", [attempt.key | attempt.row | {"node": node, "ended_s": ended_s}])
         self.recall(Searcher.of_row(attempt.key), attempt.key["attempt"], ending.status)
+
+    def note_bound(self, bound: Bound) -> None:
+        self.best.bound = replace(bound, instance=self.record.name)
+        self.record.bound, self._stored = self.best.bound.to_dict(), None
 
     def checkpoint(self) -> None:
         self.record.search_s = self.now()

@@ -1,17 +1,18 @@
 """Gathering the result of a run from its folder."""
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 from parallel_mdvrp.model.checker import plan_shortfall
-from parallel_mdvrp.model.support.gaps import gap_of
 from parallel_mdvrp.runner.recording.best import Best
 from parallel_mdvrp.runner.results import InstanceResult, MethodResult, RunResult
+from parallel_mdvrp.store.gaps import gaps_to
 from parallel_mdvrp.store.reader import Run, open_run
-from parallel_mdvrp.store.schema import Searcher
+from parallel_mdvrp.store.schema import Role, Searcher
 
 SAME_COST = 1 + 1e-9
 
@@ -39,9 +40,9 @@ def result_of(folder: Path, bests: list[Best]) -> RunResult:
         for row in attempts
         if row["status"] in ("failed", "lost", "hung")
     )
-    references = {result.instance: result.best_known or result.cost for result in results}
+    by_name = {result.instance: result for result in results}
     _take_off_forfeits(attempts, bests)
-    return RunResult(folder, results, _methods(attempts, references), dict(faults))
+    return RunResult(folder, results, _methods(attempts, by_name), dict(faults))
 
 
 def _take_off_forfeits(attempts: list[dict[str, Any]], bests: list[Best]) -> None:
@@ -73,22 +74,31 @@ def _finders(events: Any, costs: dict[str, float]) -> dict[str, str]:
 
 
 def _methods(
-    attempts: list[dict[str, Any]], references: dict[str, float | None]
+    attempts: list[dict[str, Any]], results: Mapping[str, InstanceResult]
 ) -> tuple[MethodResult, ...]:
     in_order = sorted(attempts, key=lambda row: (Searcher.of_row(row), row["attempt"]))
     last = {(row["instance"], row["agent"]): row for row in in_order}
     by_method = defaultdict(list)
     for row in last.values():
         by_method[row["algorithm"]].append(row)
-    return tuple(_method(name, rows, references) for name, rows in by_method.items())
+    return tuple(_method(name, rows, results) for name, rows in by_method.items())
 
 
 def _method(
-    name: str, rows: list[dict[str, Any]], references: dict[str, float | None]
+    name: str, rows: list[dict[str, Any]], results: Mapping[str, InstanceResult]
 ) -> MethodResult:
-    gaps = defaultdict(list)
+    """An agent with no solution leaves its method without a mean, as in the analyses."""
+    costs, solved = defaultdict(list), sum(row["cost"] is not None for row in rows)
     for row in rows:
-        if (gap := gap_of(row["cost"], references[row["instance"]])) is not None:
-            gaps[row["instance"]].append(gap)
-    best, mean = (fmean(map(of, gaps.values())) if gaps else None for of in (min, fmean))
-    return MethodResult(name, len(rows), sum(row["cost"] is not None for row in rows), best, mean)
+        if row["cost"] is not None or Searcher.of_row(row).role is Role.AGENT:
+            costs[row["instance"]].append(math.inf if row["cost"] is None else row["cost"])
+    gaps = [_gaps(own, results[instance]) for instance, own in costs.items()]
+    best, mean = (fmean([of(own) for own in gaps] or [math.inf]) for of in (min, fmean))
+    return MethodResult(
+        name, len(rows), solved, *(x if x < math.inf else None for x in (best, mean))
+    )
+
+
+def _gaps(costs: list[float], result: InstanceResult) -> list[float]:
+    reference = result.best_known or result.cost or math.inf
+    return gaps_to(costs, reference, result.best_known is not None).tolist()

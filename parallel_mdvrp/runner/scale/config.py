@@ -9,7 +9,7 @@ from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.arguments import whole
 from parallel_mdvrp.model.support.words import flag, spelled
-from parallel_mdvrp.runner.config.options import BUDGETS, MACHINES, MAX_TEAM, Config, instance_flags
+from parallel_mdvrp.runner.config.options import BUDGETS, MACHINES, MAX_TEAM, Config, as_flags
 from parallel_mdvrp.store.manifest import Stored
 
 MAX_SEEDS = 100
@@ -66,7 +66,7 @@ class ScaleConfig(Stored):
 
     def command(self) -> str:
         """The command line that repeats the run."""
-        words = ["pmdvrp", "scale", *self.instances, *instance_flags(self.instance_options)]
+        words = ["pmdvrp", "scale", *self.instances, *as_flags(self.instance_options)]
         words += ["--agents", ",".join(map(str, self.agents))]
         for name in (*BUDGETS, "node_cores", "seeds", "seed", *MACHINES):
             words += [] if (value := getattr(self, name)) is None else [flag(name), spelled(value)]

@@ -50,7 +50,7 @@ class ScaleSchedule:
         self._writer, self._notify, self._notify_once = writer, notify, cache(notify)
         self._config = config = ScaleConfig.stored(writer.manifest.config)
         mix = AlgorithmMix(config.algorithm, (), own)
-        [(self._algorithm, _)] = mix.deal(instances[0], 1, ignore)
+        self._algorithm = mix.deal(instances[0], 1, ignore)[0].algorithm
         run = Run(writer.folder, writer.manifest)
         self._bests = {each.name: Best.stored(run, each) for each in instances}
         self._broadcasts = {i.name: Broadcast(SearchInput(i.anonymous(), None)) for i in instances}

@@ -99,7 +99,7 @@ class RunSchedule:
             for stage in search.stages.all:
                 stage.strategy.widen(own)
 
-    def next_job(self, cores: int, nodes: Sequence[int] = ()) -> TaskJob | None:
+    def next_job(self, cores: int, nodes: Sequence[int] = ()) -> Any:
         """An instance starts only with all its cores under --time, so that all are treated alike,
         and as a team, lest workers go back and forth between instances in every round."""
         free, keeps_cores = cores, self._config.time or self._config.cooperate

@@ -55,7 +55,8 @@ class IndependentAgents(Strategy):
             self._pool.absorb(result)
 
     def _task(self, number: int) -> SearchTask:
-        (algorithm, share), seed = self._agents[number], seed_of(self._seed, number)
+        algorithm, share, like = self._agents[number]
+        seed = seed_of(self._seed, like)
         if not self._pool:
             return SearchTask(Role.AGENT, number, algorithm, seed, share)
         # The more agents, the fewer routes each sends: that bounds the driver's work.

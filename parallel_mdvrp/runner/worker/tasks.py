@@ -1,5 +1,6 @@
 """Tasks as they are sent to a core, and what they do there."""
 
+import math
 import pickle
 import time
 from abc import ABC, abstractmethod
@@ -15,7 +16,7 @@ from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.jobs import Ending
-from parallel_mdvrp.runner.worker.agent import Message, search
+from parallel_mdvrp.runner.worker.agent import Improvement, Message, search
 from parallel_mdvrp.store.schema import Role
 
 ROUTES_PER_SOLUTION = 100
@@ -81,6 +82,20 @@ class SearchTask(RunnerTask):
             news = RoutePool(added, dict(best))
             news.trim(self.routes_wanted)
             yield Result(news)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrialTask(SearchTask):
+    """Runs a method on one of a run's instances. Its result is the least checked cost."""
+
+    instance: int
+
+    def run(self, given: SearchInput, budget: Budget, stop: Event) -> Iterator[Message | Result]:
+        cost = math.inf
+        for message in super().run(given, budget, stop):
+            cost = message.cost if isinstance(message, Improvement) else cost
+            yield message
+        yield Result(cost)
 
 
 class Handover(NamedTuple):

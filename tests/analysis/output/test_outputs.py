@@ -74,7 +74,7 @@ def test_agents_as_json(run):
 def test_compare_writes_its_main_table_as_latex(run, tmp_path):
     assert "Holm" in pmdvrp("compare", run, "--out", tmp_path / "table.tex").stdout
     table = (tmp_path / "table.tex").read_text()
-    assert r"{[}red{]} & sisr & 1 & 0 & 101.00 & 101.00 & 1.000 & 1.000 \\" in table
+    assert r"{[}red{]} & 100.00 & \textbf{101.00} & \textbf{101.00} & - & 1.000 &" in table
     assert r"=1+\$a\_b\$/é" in table
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from parallel_mdvrp.analysis.library import report
 from parallel_mdvrp.analysis.output.saving import save_map
+from parallel_mdvrp.analysis.plots.restyling import Look
 from parallel_mdvrp.model.checker import check
 from tests.analysis.folders import agent, figures, write_run
 from tests.plans import day, day_plan, plan_of, random_plan
@@ -21,7 +22,9 @@ def run_of(folder, instance, *plans):
 
 
 def texts(instance, plan, path):
-    return list(ElementTree.parse(save_map(instance, plan, path)).getroot().itertext())
+    return list(
+        ElementTree.parse(save_map(instance, [("", plan)], path, Look())).getroot().itertext()
+    )
 
 
 @pytest.fixture

@@ -162,7 +162,7 @@ def test_findings_and_the_warning_about_schedules(run):
     assert "below the best known" in findings
     assert "from 1.67% to 0.00%" in findings
     assert "takes at most 16 agents of 10 CPU seconds" in findings
-    assert "not what a shorter run would give" in answer.views[1].note
+    assert "not what a shorter run would give" in {v.name: v for v in answer.views}["time"].note
 
 
 @pytest.mark.parametrize(

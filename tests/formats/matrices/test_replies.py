@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from parallel_mdvrp.formats.reading import read
-from parallel_mdvrp.model.roads import NO_ROAD
+from parallel_mdvrp.model.support.roads import NO_ROAD
 from tests.sheets import refusal, saved
 
 STOPS = "id,type,lon,lat\nD,depot,5,52\nA,customer,5,52.1\nB,customer,5.9,52.9\n"

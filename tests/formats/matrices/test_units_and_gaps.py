@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from parallel_mdvrp import InfeasibleError, InputError, Route, Solution, check, read, solve
-from parallel_mdvrp.model.roads import NO_ROAD
 from parallel_mdvrp.model.servable import require_servable
+from parallel_mdvrp.model.support.roads import NO_ROAD
 from tests.samples import CORDEAU
 from tests.sheets import refusal, saved, told, workbook
 

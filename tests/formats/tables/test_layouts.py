@@ -6,7 +6,7 @@ import shlex
 import openpyxl
 import pytest
 
-from parallel_mdvrp.formats.options import instance_flags
+from parallel_mdvrp.formats.options import as_flags
 from parallel_mdvrp.formats.reading import read
 from tests.command_line import pmdvrp
 from tests.sheets import refusal, saved, told, workbook
@@ -93,7 +93,7 @@ def test_the_depot_is_proposed_and_must_exist(tmp_path):
 
 
 def test_the_flag_is_repeatable_and_a_run_can_repeat_it(tmp_path):
-    flags = list(instance_flags({"depot_id": ["002", "003"]}))
+    flags = list(as_flags({"depot_id": ["002", "003"]}))
     pmdvrp("convert", saved(tmp_path, UNMARKED), tmp_path / "out.csv", *flags)
     assert read(tmp_path / "out.csv").num_depots == 2
 

@@ -2,8 +2,14 @@
 
 import json
 import math
+import resource
+import shlex
+import subprocess
+from functools import partial
 
 import pytest
+import typer
+from typer.main import get_command
 
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
@@ -11,7 +17,8 @@ from parallel_mdvrp.runner.config.file import with_config_file
 from parallel_mdvrp.runner.config.options import Config
 from parallel_mdvrp.runner.lifecycle import resume
 from parallel_mdvrp.runner.running import run
-from tests.command_line import pmdvrp
+from pmdvrp_cli.main import app
+from tests.command_line import COMMAND, pmdvrp
 
 TOML = """# Größe
 instances = ["p21", "near.txt"]
@@ -119,3 +126,39 @@ def test_algorithms_lists_parameters_and_constraints():
     assert {"portfolio", "sisr", "brils", "lar", "lar-grid", "find", "cgl"} <= listed.keys()
     assert "time windows" in listed["sisr"]["handles"]
     assert "(a1) = " in pmdvrp("algorithms", "LAR").stdout
+
+
+def _example(parameter):
+    """Words that give an option of `pmdvrp run` a value other than its default."""
+    special = {"columns": "demand=Weight", "decimal": ",", "time_unit": "h", "distance_unit": "mi"}
+    special |= {"address": "auto", "algorithm": "lar", "grid": "lar:a1=1,2", "where": "Day=Mon"}
+    flag = max(parameter.opts, key=len)
+    return [flag] if parameter.is_flag else [flag, special.get(parameter.name, "7")]
+
+
+RUN_OPTIONS = [
+    each
+    for each in get_command(app).commands["run"].params
+    if each.name not in ("instances", "out", "config", "as_json")
+]
+
+
+@pytest.mark.parametrize("option", RUN_OPTIONS, ids=lambda option: option.name)
+def test_every_option_comes_back_in_the_stored_command(option, monkeypatch):
+    def note_command(values, *_):
+        commands.append(shlex.split(Config.of(values, 60).command()))
+        raise typer.Exit
+
+    commands = []
+    monkeypatch.setattr("parallel_mdvrp.runner.running._run", note_command)
+    app(["run", "p12", *_example(option)], standalone_mode=False)
+    app(commands[0][1:], standalone_mode=False)
+    assert shlex.join(_example(option)) in shlex.join(commands[0]) and commands[0] == commands[1]
+
+
+def test_a_run_that_could_not_begin_advises_no_resume_and_leaves_room_for_another(tmp_path):
+    small_files = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (2000, 2000))
+    command = [*COMMAND, "run", "p21", "--out", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True, preexec_fn=small_files)
+    assert done.returncode == 3 and "start it again" in done.stderr and "resume" not in done.stderr
+    assert [path.name for path in tmp_path.iterdir() if path.name != ".lock"] == []

@@ -76,6 +76,7 @@ def _contents(instance: Instance, plan: Solution) -> dict[str, Any]:
     return {
         "name": instance.name or "Plan",
         "cost": plan.cost,
+        "optimality": plan.bound.verdict(plan.cost) if plan.bound else "",
         "omissions": instance.carried.omissions if instance.carried else "",
         "figures": _figures(words, plan),
         "costs": _costs(plan_costs(instance, plan)) if has_cost_parts(instance) else {},

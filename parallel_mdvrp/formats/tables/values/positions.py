@@ -10,7 +10,7 @@ import numpy as np
 
 from parallel_mdvrp.formats.doubts import Doubt, Reading, merged
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.options import instance_flags
+from parallel_mdvrp.formats.options import as_flags
 from parallel_mdvrp.formats.tables.meaning.headings import LOOSE
 from parallel_mdvrp.formats.tables.meaning.words import DEGREE_UNITS
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell
@@ -184,4 +184,4 @@ def _reading(fields: tuple[str, str], across: Column, up: Column) -> Reading:
 
 
 def _mapping(fields: tuple[str, str], across: Column, up: Column) -> str:
-    return shlex.join(instance_flags(_reading(fields, across, up)))
+    return shlex.join(as_flags(_reading(fields, across, up)))

@@ -10,7 +10,7 @@ from parallel_mdvrp.analysis.data.groups import InstanceCase
 from parallel_mdvrp.analysis.data.study import Study
 from parallel_mdvrp.analysis.data.traces import parameters
 from parallel_mdvrp.analysis.view import View, number, sentences, tabulate, text
-from parallel_mdvrp.analysis.views.trial_figures import (
+from parallel_mdvrp.analysis.views.trials.figures import (
     SUMMARY,
     StoredTrial,
     stored_trials,

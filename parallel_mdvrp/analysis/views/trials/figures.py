@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
@@ -34,19 +33,23 @@ class StoredTrial:
     params: str
     cost: float
     seconds: float
+    seed: int | None
 
 
-def stored_trials(study: Study, kind: str) -> Iterator[StoredTrial]:
+def stored_trials(study: Study, kind: str) -> list[StoredTrial]:
     """The trials of one kind, from the one attempt that counts for each agent."""
     owners = {
         (agent.run, agent.key): group for group in study.groups("method") for agent in group.agents
     }
+    trials = []
     for run, table in study.trials.items():
         wanted = (pc.field("kind") == kind) & pc.field("agent").is_valid()
         for row in table.filter(wanted).to_pylist():
             if group := owners.get((run, AttemptKey.of_row(row))):
                 cost = math.inf if row["cost"] is None else row["cost"] - group.case.shortfall
-                yield StoredTrial(group.case, group.label, row["params"], cost, row["cpu_s"] or 0.0)
+                figures = cost, row["cpu_s"] or 0.0, row["seed"]
+                trials.append(StoredTrial(group.case, group.label, row["params"], *figures))
+    return trials
 
 
 class Summary(NamedTuple):

@@ -24,6 +24,7 @@ from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.model.bounds import Bound
 from parallel_mdvrp.model.errors import InfeasibleError, InputError
+from parallel_mdvrp.model.support.roads import NO_ROAD
 from tests.brute_force import optimum
 from tests.fleets import mixes, random_fleet
 from tests.strategies import FEATURES, random_instance
@@ -171,3 +172,23 @@ def test_distances_that_are_worked_out_on_the_way_give_the_bound_of_their_matrix
         for instance in (plain, replace(plain, distances=matrix))
     )
     assert worked_out == pytest.approx(stored)
+
+
+def odd_instances():
+    rng, plain = np.random.default_rng(0), random_instance(3, 5, 2)
+    yield Instance.from_arrays([(0, 0)], np.zeros((0, 2)))
+    yield Instance.from_arrays([(0, 0), (5, 5)], [(3, 4)], vehicles=[1, 0])
+    yield Instance.from_arrays([(1, 1)], np.ones((4, 2)), capacity=2)
+    yield Instance.from_arrays(
+        [(0, 0)], rng.random((5, 2)), demand=[0, 0.1, 0.2, 0, 0.3], capacity=0.3
+    )
+    yield Instance.from_arrays([(8, 50)], 50 * rng.random((5, 2)), metric="great-circle")
+    yield from (replace(plain, coords=plain.coords * factor) for factor in (1e-3, 1e6))
+    roads = np.linalg.norm(plain.coords[:, None] - plain.coords, axis=2)
+    roads[:2, 3] = roads[3, :2] = NO_ROAD
+    yield replace(plain, distances=roads, max_duration=np.full(2, 1e6))
+
+
+@pytest.mark.parametrize("instance", list(odd_instances()))
+def test_odd_instances_get_a_close_bound(instance):
+    assert 0.9 * optimum(instance) <= bounds(instance)[-1] <= optimum(instance)

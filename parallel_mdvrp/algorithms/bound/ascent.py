@@ -14,6 +14,8 @@ from parallel_mdvrp.model.arrays import Floats
 
 _FIRST_STEP = 0.12
 """In the problem's `scale`."""
+_NO_WAY = 1e6
+"""In the same. A dearer trip is taken to stand for a missing road."""
 _MOMENTUM = 0.7
 _MOST_UNPROVEN = 20
 """Steps over the listed legs, after which the mean of their duals is tried over all legs."""
@@ -87,6 +89,8 @@ def _first_duals(relaxed: Relaxation) -> Floats:
     """Each stop pays its part of a full vehicle's way there and back."""
     kinds = relaxed.kinds
     trips = relaxed.outward.cost + relaxed.homeward.cost + kinds["fixed_cost"][:, None]
+    # A stop that only others lead to would get a price far beyond what steps can take back.
+    trips = trips.clip(max=trips.max(initial=0.0, where=trips < _NO_WAY * relaxed.problem.scale))
     parts = trips * relaxed.stops["size"] / np.maximum(kinds["room"], 1)[:, None]
     gains = np.minimum((parts + relaxed.visit_cost).min(axis=0), relaxed.stops["prize"])
     return np.append(np.where(np.isfinite(gains), gains, 0.0), np.zeros(len(kinds)))

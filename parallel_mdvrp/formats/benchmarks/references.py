@@ -32,12 +32,7 @@ class References(NamedTuple):
 def read_references(source: Source, notify: Notify) -> References:
     """Without a header, the names come first and the costs second."""
     sheet = named_sheets(source, None, ignore)[0]
-    rows = list(sheet.rows())
-    headings = [sheet.text(cell) for cell in rows[0][1]] if rows else []
-    if len(headings) > 1 and looks_numeric(headings[1]):
-        headings = ["instance", "cost"]
-    else:
-        del rows[:1]
+    headings, rows = _below_header(sheet)
     names_at, costs_at = _place(headings, _NAMES), _place(headings, _COSTS)
     if names_at is None or costs_at is None or not rows:
         raise InputError(f"{sheet.where} is no table of costs; {_REMEDY}")
@@ -51,6 +46,16 @@ def read_references(source: Source, notify: Notify) -> References:
         if at == costs_at or (at != names_at and any(looks_numeric(row[at]) for _, row in rows))
     }
     return References(columns.pop(costs_at), {headings[at]: own for at, own in columns.items()})
+
+
+def _below_header(sheet: Sheet) -> tuple[list[str], list[Row]]:
+    rows = list(sheet.rows())
+    for at, (_, cells) in enumerate(rows):
+        headings = [sheet.text(cell) for cell in cells]
+        if None not in (_place(headings, _NAMES), _place(headings, _COSTS)):
+            return headings, rows[at + 1 :]
+    is_bare = bool(rows) and len(rows[0][1]) == 2 and looks_numeric(rows[0][1][1])
+    return ["instance", "cost"] * is_bare, rows
 
 
 def _place(headings: list[str], wanted: tuple[str, ...]) -> int | None:

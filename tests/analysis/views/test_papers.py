@@ -137,7 +137,7 @@ def test_without_a_best_known_no_form_shows_a_gap(tmp_path):
 @pytest.mark.parametrize(
     ("content", "encoding"),
     [
-        ("instance,cost\na,52.5\nother,3\n", "utf-8"),
+        ("Our costs\n\ninstance,cost\na,52.5\nother,3\n", "utf-8"),
         ("Source;Best known;NAME\r\nMüller;52,5;A\r\n", "cp1252"),
         ("a\t52.5\n", "utf-16"),
     ],

@@ -57,7 +57,8 @@ def points_view(study: Study) -> View:
             )
             rows.append(own)
             findings.append((_race_finding if method in fresh else _finding)(own))
-    table = tabulate(_COLUMNS, [row for own in rows for row in own[:_MOST_SHOWN]])
+    shown = [row for own in rows for row in own[:_MOST_SHOWN]]
+    table = tabulate(_COLUMNS, [r._replace(setting=r.setting.replace(",", ", ")) for r in shown])
     return View(
         name="points",
         title=f"The points of the grid: % above the {study.reference}",

@@ -83,6 +83,8 @@ class Manifest(Stored):
     own_methods: dict[str, str | None] = field(default_factory=dict)
     """The SHA-256 of the file of each method that the user brought; None for a program's."""
     independent: bool = True
+    survivors: list[dict[str, Any]] = field(default_factory=list)
+    """The points that a race had not dropped when it ended."""
     versions: dict[str, str] = field(default_factory=package_versions)
     machines: list[dict[str, Any]] = field(default_factory=list)
     startup_s: float | None = None

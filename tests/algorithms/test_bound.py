@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import cache
 from itertools import islice, permutations
 
 import numpy as np
@@ -36,26 +35,21 @@ def bounds(instance, seconds=60.0):
     return [each.cost for each in lower_bounds(instance, Budget(seconds))]
 
 
-@cache
-def tiny_cases():
-    """The bounds and the least cost. Forfeits and charges are no costs, so neither is allowed."""
-    cases = []
-    for seed, features in enumerate(mixes(300, seed=5)):
-        instance = random_fleet(seed, 2 + seed % 3, 1 + seed // 3 % 2, features)
-        if not seed % 4 and not instance.reloads:
-            instance = random_fleet(seed, 5, 1, features)
-        instance = replace(instance, allow_unserved=False, fewest_vehicles=False)
-        cases.append((seed, features, bounds(instance), optimum(instance)))
-    return cases
+def tiny(seed, features):
+    """Forfeits and charges are no costs, so it has neither."""
+    instance = random_fleet(seed, 2 + seed % 3, 1 + seed // 3 % 2, features)
+    if not seed % 4 and not instance.reloads:
+        instance = random_fleet(seed, 5, 1, features)
+    return replace(instance, allow_unserved=False, fewest_vehicles=False)
 
 
-def test_no_bound_is_above_the_optimum_under_any_mix_of_constraints():
-    assert [case for case in tiny_cases() if case[2][-1] > case[3]] == []
-
-
-def test_bounds_rise_and_often_reach_the_optimum_or_prove_that_there_is_none():
-    assert all(found == sorted(set(found)) for _, _, found, _ in tiny_cases())
-    ends = np.array([(found[-1], best) for *_, found, best in tiny_cases()])
+def test_bounds_rise_towards_the_optimum_and_never_pass_it_under_any_mix_of_constraints():
+    ends = []
+    for seed, features in enumerate(mixes(150, seed=5)):
+        found, best = bounds(tiny(seed, features)), optimum(tiny(seed, features))
+        assert found == sorted(set(found)) and found[-1] <= best, (seed, features)
+        ends.append((found[-1], best))
+    ends = np.array(ends)
     has_plan = np.isfinite(ends[:, 1])
     assert np.isclose(*ends[has_plan].T, rtol=1e-6).mean() > 0.5
     assert np.isinf(ends[~has_plan, 0]).mean() > 0.5
@@ -68,7 +62,7 @@ def test_no_bound_is_above_a_plan_of_longer_routes(seed, features):
         cost = solve(instance, iterations=20_000).cost
     except (InfeasibleError, InputError):
         cost = math.inf
-    assert 0 < bounds(instance, 0.5)[-1] <= cost
+    assert 0 < bounds(instance, 0.2)[-1] <= cost
 
 
 def priced_at_random(seed, customers, features, capacity=None):

@@ -77,7 +77,7 @@ class RaceSchedule:
         if self._round and not (self._round.waiting or self._running):
             self._round.close()
             self._round = None
-        return self._race.width
+        return len(self._round.planned.tasks) if self._round else self._race.width
 
     def widen(self, cores: int) -> None:
         """Its rounds do not depend on the cores."""
@@ -121,6 +121,8 @@ class RaceSchedule:
     def checkpoint(self) -> None:
         for recorder in self._recorders:
             recorder.checkpoint()
+        if self._race.winner is not None:
+            self._writer.manifest.survivors = [self._points[point] for point in self._race.left]
 
     def close(self) -> None:
         self.checkpoint()

@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from pathlib import Path
 
 import pyarrow.parquet as pq
 import pytest
@@ -9,6 +10,7 @@ import pytest
 from parallel_mdvrp import InfeasibleError, Instance, bound, read, solve
 from tests.command_line import pmdvrp
 
+SHUFFLE = Path(__file__).parents[2] / "released/shuffle.py"
 GRID = ("p12", "p15", "--grid", "sisr:far_routes=1,2,3", "--iterations", 3000, "--no-pool")
 
 
@@ -74,9 +76,10 @@ def test_a_grids_points_share_their_seeds_and_more_agents_add_seeds(tmp_path):
 
 
 def test_a_race_drops_the_worse_and_resumes_to_the_same_end(tmp_path):
-    grid = "--grid", "brils:routing_bias=0.01,0.02,0.3", "--race", "--iterations", 30
+    grid = "--grid", f"{SHUFFLE}:stops=1,2,4", "--race", "--iterations", 3, "--no-fleet-limit"
     done = pmdvrp("run", "p12", "p15", *grid, "--agents", 24, "--out", tmp_path)
-    assert "on fresh seeds" in " ".join(done.stdout.split())
+    verdict = "dropped 2 of 3 points. The first by ranks is stops=4, with"
+    assert verdict in " ".join(done.stdout.split())
     whole = rows(tmp_path, "trials", "instance", "agent", "seed", "kind", "params", "cost")
     assert sum(row[3] == "fresh point" for row in whole) == 8
     for table in ("agents", "events", "trials"):
@@ -85,7 +88,7 @@ def test_a_race_drops_the_worse_and_resumes_to_the_same_end(tmp_path):
         pq.write_table(part.filter([number < 4 for number in part["agent"].to_pylist()]), path)
     manifest = json.loads((tmp_path / "run.json").read_bytes()) | {"status": "interrupted"}
     (tmp_path / "run.json").write_text(json.dumps(manifest), encoding="utf-8")
-    pmdvrp("resume", tmp_path, "--cores", 1)
+    pmdvrp("resume", tmp_path, "--cores", 1, "--algorithm", SHUFFLE)
     assert rows(tmp_path, "trials", "instance", "agent", "seed", "kind", "params", "cost") == whole
 
 

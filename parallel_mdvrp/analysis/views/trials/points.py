@@ -1,8 +1,10 @@
 """Whether the points of a grid can be told apart, and how a race of them ended."""
 
+import json
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -48,15 +50,14 @@ class _Row(NamedTuple):
 
 def points_view(study: Study) -> View:
     rows, findings, fresh = [], [], _by_point(stored_trials(study, FRESH))
+    left = {as_setting(json.dumps(each)) for run in study.trials for each in run.manifest.survivors}
     for method, points in _by_point(stored_trials(study, POINT)).items():
-        if len(points) > 1:
-            own = (
-                _raced(method, points, fresh[method])
-                if method in fresh
-                else tested_points(method, points)
-            )
-            rows.append(own)
-            findings.append((_race_finding if method in fresh else _finding)(own))
+        if method in fresh:
+            rows.append(_raced(method, points, fresh[method], left))
+            findings.append(_race_finding(rows[-1]))
+        elif len(points) > 1:
+            rows.append(tested_points(method, points))
+            findings.append(_finding(rows[-1]))
     shown = [row for own in rows for row in own[:_MOST_SHOWN]]
     table = tabulate(_COLUMNS, [r._replace(setting=r.setting.replace(",", ", ")) for r in shown])
     return View(
@@ -107,23 +108,26 @@ def _behind(own: Floats, first: Floats) -> float:
 
 def tested_points(method: str, points: dict[str, _Gaps]) -> list[_Row]:
     """The first is chosen by the results, so the correction is for every pair that could be."""
-    most = max(len({case for case, _ in gaps}) for gaps in points.values())
-    lacks = {name: len({case for case, _ in gaps}) < most for name, gaps in points.items()}
-    rows = [_row(method, *each) for each in points.items()]
-    shared = set.intersection(*(set(gaps) for name, gaps in points.items() if not lacks[name]))
-    means = {
-        name: np.mean([gaps[key] for key in shared or gaps if key in gaps] or [np.inf])
-        for name, gaps in points.items()
-    }
-    first, *others = sorted(rows, key=lambda row: (lacks[row.setting], means[row.setting], row))
-    pairs, tests = (
-        [_paired(points[row.setting], points[first.setting]) for row in others],
-        math.comb(len(rows), 2),
-    )
+    first, *others = (_row(method, setting, points[setting]) for setting in _best_first(points))
+    pairs = [_paired(points[row.setting], points[first.setting]) for row in others]
+    tests = math.comb(len(points), 2)
     able = [least_p(*pair, paired=True) * (tests - len(others) + 1) < LEVEL for pair in pairs]
     p_values = [signed_rank_p(*pair) if can else 1.0 for pair, can in zip(pairs, able, strict=True)]
     tested = zip(others, pairs, able, holm_among(p_values, tests), strict=True)
     return [first._replace(verdict="first"), *(_judged(*each) for each in tested)]
+
+
+def _best_first(points: dict[str, _Gaps]) -> list[str]:
+    """By the trials that they share. Those that lack an instance come last."""
+    reach = {setting: len({case for case, _ in gaps}) for setting, gaps in points.items()}
+    most = max(reach.values())
+    shared = set.intersection(*(set(gaps) for each, gaps in points.items() if reach[each] == most))
+
+    def rank(setting: str) -> tuple[int, float, str]:
+        gaps = points[setting]
+        return -reach[setting], fmean(gaps[key] for key in gaps.keys() & shared or gaps), setting
+
+    return sorted(points, key=rank)
 
 
 def _judged(row: _Row, pair: tuple[Floats, Floats], is_testable: bool, p: float) -> _Row:
@@ -149,15 +153,17 @@ def _finding(rows: list[_Row]) -> str:
     return f"The {subject} cannot be told apart at the {LEVEL:.0%} level{why}."
 
 
-def _raced(method: str, points: dict[str, _Gaps], fresh: dict[str, _Gaps]) -> list[_Row]:
+def _raced(
+    method: str, points: dict[str, _Gaps], fresh: dict[str, _Gaps], left: set[str]
+) -> list[_Row]:
     winner = next(iter(fresh))
     rows = [_row(method, winner, fresh[winner])._replace(verdict="fresh seeds")]
     heats = points.get(winner, {})
     for setting, gaps in points.items():
-        verdict = "first" if setting == winner else "left" if len(gaps) >= len(heats) else "dropped"
+        verdict = "first" if setting == winner else "left" if setting in left else "dropped"
         behind = _behind(*_paired(gaps, heats))
         rows.append(_row(method, setting, gaps)._replace(behind=behind, verdict=verdict))
-    rows[1:] = sorted(rows[1:], key=lambda row: (row.setting != winner, -row.trials, row.behind))
+    rows[1:] = sorted(rows[1:], key=lambda row: (row.verdict != "first", -row.trials, row.behind))
     return rows
 
 

@@ -54,6 +54,11 @@ class Algorithm:
         """Of the grid that it sweeps; 1 without one."""
         return search.size if isinstance(search := self.method.search, GridSearch) else 1
 
+    @property
+    def traits(self) -> dict[str, bool]:
+        """What a run folder notes of its method."""
+        return {"scheduled": self.method.scheduled, "constructive": self.method.constructive}
+
     @cached_property
     def changed(self) -> str:
         """The parameters that differ from the defaults, as a JSON object."""

@@ -119,8 +119,10 @@ def resume(
         notify(change)
     instances = [run.instance(name) for name in run.names]
     writer = RunWriter.reopen(run.path, kind.tables)
-    for record in writer.manifest.instances if grows else ():
-        record.finished, writer.manifest.config["agents"] = False, int(agents or 0)
+    if grows:
+        writer.manifest.config["agents"] = int(agents or 0)
+        for record in writer.manifest.instances:
+            record.finished = False
     writer.manifest.config |= {"cores": cores and int(cores), "address": address}
     writer.manifest.config["wait_for_cores"] = wait_for_cores and int(wait_for_cores)
     return carry_out(writer, instances, notify, show, own)

@@ -53,10 +53,11 @@ class Generation:
         effort = Effort.ROUGH
         while True:
             mix = self._master.solve()
-            priced = self._pricer.price(self._master.offer(mix).duals, effort)
+            duals = self._master.offer(mix).duals
+            priced = self._pricer.price(duals, effort)
             while effort < most and _is_little(priced, mix, tolerance, since):
                 effort = Effort(effort + 1)
-                priced = self._pricer.price(self._master.offer(mix).duals, effort)
+                priced = self._pricer.price(duals, effort)
             if _is_little(priced, mix, tolerance, since):
                 return mix
             self._master.add_routes(priced.routes, mix)

@@ -48,7 +48,6 @@ def narrow_to_methods(cases: list[InstanceCase], focus: Focus) -> None:
     if len({names.get(method, method) for method in known}) < len(known):
         raise InputError("--name gives two methods one name; give each its own")
     for case in cases:
-        case.best_at_hand = min((trace.cost for trace in case.traces), default=case.best_at_hand)
         kept = [trace for trace in case.traces if not wanted or trace.method in wanted]
         case.traces = [_renamed(trace, names) for trace in kept]
         vars(case).pop("agents", None)

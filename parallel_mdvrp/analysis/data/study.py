@@ -1,5 +1,6 @@
 """Run folders read together: which of their agents may be pooled, and which may not."""
 
+import math
 import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -144,6 +145,7 @@ def _read_cases(study: Study, wanted: set[str]) -> None:
     study.notices += _told_apart(study.cases)
     for case in study.cases:
         _take_off_forfeits(case, study.notices)
+        case.best_at_hand = min((trace.cost for trace in case.traces), default=math.inf)
         if given := study.references.costs.get(case.record.name.casefold()):
             case.record, case.is_given = replace(case.record, best_known=given), True
 

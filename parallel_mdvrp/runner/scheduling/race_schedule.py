@@ -59,11 +59,10 @@ class RaceSchedule:
         self._error: str | None = None
 
     def prepare(self, cores: int) -> WarmUps:
-        config, manifest, method = self._config, self._writer.manifest, self._algorithm.method
+        config, manifest = self._config, self._writer.manifest
         agents = config.agents = config.agents or cores
         manifest.config, manifest.command = vars(config), config.command()
-        kind = {"scheduled": method.scheduled, "constructive": method.constructive}
-        manifest.methods[self._algorithm.name] = kind
+        manifest.methods[self._algorithm.name] = self._algorithm.traits
         instances, count = len(self._recorders), len(self._points)
         field = Field(instances, count, instances * max(agents, count), config.seed)
         self._race = Race(field, self._task_of, self._trial_budget(agents, cores), self._known())
@@ -141,7 +140,8 @@ class RaceSchedule:
         """What a point would get without the race. It is counted, so that all get the same."""
         config, budget = self._config, self._config.budget
         if config.time:
-            seconds = self._recorders[0].record.agent_seconds or config.time / -(-agents // cores)
+            turn = config.time / math.ceil(agents / cores)
+            seconds = self._recorders[0].record.agent_seconds or turn
             budget = PlannedBudget(seconds, of_cpu=True)
         for recorder in self._recorders:
             recorder.record.agent_seconds = budget.seconds

@@ -79,9 +79,7 @@ class RunSchedule:
         for notice in (self._opening_words(cores), *notices):
             self._notify_once(notice)
         algorithms = set[Algorithm]().union(*(plan.algorithms for _, plan in self._waiting))
-        for name, method in sorted({each.name: each.method for each in algorithms}.items()):
-            kind = {"scheduled": method.scheduled, "constructive": method.constructive}
-            manifest.methods[name] = kind
+        manifest.methods |= sorted({each.name: each.traits for each in algorithms}.items())
         return warm_ups_of(algorithms, (recorder.best.instance for recorder in unfinished))
 
     def demand(self) -> int:

@@ -16,7 +16,11 @@ if TYPE_CHECKING:
     from parallel_mdvrp.model.bounds import Bound
     from parallel_mdvrp.model.checker import check
     from parallel_mdvrp.model.errors import InfeasibleError, InputError, RunError
+    from parallel_mdvrp.model.fleet.breaks import Break
     from parallel_mdvrp.model.instance import Instance
+    from parallel_mdvrp.model.parts.shipments import Shipment
+    from parallel_mdvrp.model.parts.stops import TaskTimes
+    from parallel_mdvrp.model.parts.travel import Profile
     from parallel_mdvrp.model.solution import Route, Solution
     from parallel_mdvrp.model.vehicles import Reloads, VehicleType
     from parallel_mdvrp.runner.bounding import bound
@@ -27,13 +31,17 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Bound",
+    "Break",
     "InfeasibleError",
     "InputError",
     "Instance",
+    "Profile",
     "Reloads",
     "Route",
     "RunError",
+    "Shipment",
     "Solution",
+    "TaskTimes",
     "VehicleType",
     "analyse",
     "bound",
@@ -58,7 +66,11 @@ _HOMES = {
     "model.bounds": ("Bound",),
     "model.checker": ("check",),
     "model.errors": ("InfeasibleError", "InputError", "RunError"),
+    "model.fleet.breaks": ("Break",),
     "model.instance": ("Instance",),
+    "model.parts.shipments": ("Shipment",),
+    "model.parts.stops": ("TaskTimes",),
+    "model.parts.travel": ("Profile",),
     "model.vehicles": ("Reloads", "VehicleType"),
     "model.solution": ("Route", "Solution"),
     "runner.bounding": ("bound",),

@@ -1,12 +1,14 @@
 """The optimum of a tiny instance, by trying everything that the plain checker allows."""
 
 import math
+from functools import partial
 from itertools import combinations, permutations, product
 
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.route_faults import tour_faults
-from parallel_mdvrp.model.tours import tour_cost
+from parallel_mdvrp.model.timing.costs import tour_cost
 from parallel_mdvrp.model.unserved import forfeits
+from parallel_mdvrp.model.vehicles import calling_places
 
 
 def partitions(items):
@@ -20,10 +22,18 @@ def partitions(items):
 
 
 def orders(instance, group):
-    between = [(), *((depot,) for depot in (instance.reloads.depots if instance.reloads else ()))]
-    for first, *rest in permutations(group):
-        for reloads in product(between, repeat=len(rest)):
-            yield (first, *(n for r, stop in zip(reloads, rest, strict=True) for n in (*r, stop)))
+    """With at most one call at a depot between two stops."""
+    between = [(), *((depot,) for depot in calling_places(instance.reloads))]
+    lasts = [(), *((tip,) for tip in (instance.reloads.tips if instance.reloads else ()))]
+    for first, *rest in filter(partial(has_whole_shipments, instance), permutations(group)):
+        for *reloads, last in product(*[between] * len(rest), lasts):
+            stops = (n for r, stop in zip(reloads, rest, strict=True) for n in (*r, stop))
+            yield (first, *stops, *last)
+
+
+def has_whole_shipments(instance, stops):
+    ends = ([own.pickup, own.delivery] for own in instance.shipments or ())
+    return all([node for node in stops if node in pair] in ([], pair) for pair in ends)
 
 
 def cheapest_tour(instance, vehicle_type, group):

@@ -3,7 +3,7 @@
 from enum import IntEnum, auto
 
 from parallel_mdvrp.core.plane import is_curved, plane_of
-from parallel_mdvrp.model.constraints import Constraint, constraints_of
+from parallel_mdvrp.model.constraints import Constraint, constraints_of, day_constraints_of
 from parallel_mdvrp.model.instance import Instance
 
 _ON_THE_PLANE = frozenset({Constraint.TIME_WINDOWS, Constraint.VEHICLE_COST, Constraint.LARGE})
@@ -21,9 +21,13 @@ class KernelSet(IntEnum):
     FLEET = auto()
     """All but what makes the price of a stop depend on the trip that it joins."""
     TRIPS = auto()
+    DAY = auto()
+    """Also the rules of `core.day`."""
 
     @classmethod
     def of(cls, instance: Instance) -> "KernelSet":
+        if day_constraints_of(instance):
+            return cls.DAY
         constraints = constraints_of(instance)
         if constraints & _ABOUT_TRIPS:
             return cls.TRIPS

@@ -8,16 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.core.jit.compile import inlined, kernel, routine, signed, unsigned
-from parallel_mdvrp.core.loads import Loads, LoadSegment, join_loads, load_at
+from parallel_mdvrp.core.day.judging import judge
+from parallel_mdvrp.core.jit.compile import inlined, kernel, needs, routine, signed, unsigned
+from parallel_mdvrp.core.loads import BARRED, Loads, LoadSegment, disorder_of, join_loads, load_at
 from parallel_mdvrp.core.problem import Problem, travel
 from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.core.routes.segments import Segment, held_until, join, visit
 from parallel_mdvrp.core.vehicles import Vehicle, above_limits, driving_cost
 from parallel_mdvrp.model.arrays import Floats, Ints
-
-BARRED = 10
-"""A stop on a vehicle that may not serve it counts as so many typical loads too much."""
 
 
 class Figures(NamedTuple):
@@ -34,11 +32,20 @@ class Figures(NamedTuple):
 def evaluate(problem: Problem, vehicle_type: int, stops: Ints) -> Figures:
     if not len(stops):
         return Figures(0.0, 0.0, 0.0)
+    if problem.has_day:
+        return _judged(problem, vehicle_type, stops, Figures(0.0, 0.0, 0.0))
     vehicle = problem.types[vehicle_type]
     length, whole = _drive(problem, vehicle, stops)
     overtime = whole.lateness + above_limits(vehicle, length, whole.duration - whole.lateness)
     overload = _overload(problem, vehicle_type, stops)
     return Figures(driving_cost(vehicle, length, whole.duration), overload, overtime)
+
+
+@needs("day")
+@inlined
+def _judged(problem: Problem, vehicle_type: int, stops: Ints, _: Figures) -> Figures:
+    outcome = judge(problem, signed(vehicle_type), stops)
+    return Figures(outcome.cost, outcome.overload, outcome.overtime)
 
 
 def tour_costs(problem: Problem, tours: PackedTours) -> Floats:
@@ -101,7 +108,7 @@ def _overload(problem: Problem, vehicle_type: int, stops: Ints) -> float:
         for load in range(loads.delivered):
             overload += max(0.0, _peak(loads, trip, load) - loads.capacity[vehicle_type, load])
         if loads.deliveries_first or loads.needs_delivery:
-            misplaced += _disorder(loads, trip)
+            misplaced += disorder_of(loads, trip)
         for at in range(len(trip) if first and len(loads.stocked) else 0):
             misplaced += not loads.stocked[unsigned(stops[first - 1]), unsigned(trip[at])]
         first, reloads = first + len(trip) + 1, reloads + 1
@@ -117,14 +124,3 @@ def _peak(loads: Loads, trip: Ints, load: int) -> float:
     for node in trip:
         whole = join_loads(whole, load_at(loads, unsigned(node), load))
     return whole.peak
-
-
-@inlined
-def _disorder(loads: Loads, trip: Ints) -> int:
-    """The pairs of a pickup and a later delivery, or the pickups that lack a delivery."""
-    drops = picks = pairs = 0
-    for node in trip:
-        pairs += picks * (loads.delivers[node] & loads.deliveries_first)
-        drops += loads.delivers[node]
-        picks += loads.picks_up[node]
-    return picks if loads.needs_delivery and drops == 0 else pairs

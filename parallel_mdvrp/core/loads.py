@@ -5,9 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_mdvrp.core.jit.compile import by_reference, inlined
-from parallel_mdvrp.model.arrays import Flags, Floats
+from parallel_mdvrp.model.arrays import Flags, Floats, Ints
 from parallel_mdvrp.model.instance import Instance, who_has_goods
+from parallel_mdvrp.model.parts.stops import cargo_of
 from parallel_mdvrp.model.vehicles import capacities_of
+
+BARRED = 10
+"""A stop on a vehicle that may not serve it counts as so many typical loads too much."""
 
 
 @by_reference
@@ -16,7 +20,8 @@ class Loads(NamedTuple):
     so one penalty serves them all. Pickups have columns of their own, after the deliveries.
 
     Under strict backhauls a trip is fullest at its start or its end, so there the pickups count as
-    further loads that are delivered.
+    further loads that are delivered, except under the rules of a `Day`. A shipment is a pickup at
+    its first stop and a negative one at its second.
     """
 
     amount: Floats
@@ -36,6 +41,17 @@ class Loads(NamedTuple):
     deliveries_first: bool
     needs_delivery: bool
     """Whether a trip with pickups must have a delivery."""
+
+
+class Columns(NamedTuple):
+    """How an instance's loads become those of `Loads`."""
+
+    order: list[int]
+    factors: Floats
+    typical: float
+
+    def of(self, table: Floats) -> Floats:
+        return (table * self.factors)[:, self.order]
 
 
 class LoadSegment(NamedTuple):
@@ -59,20 +75,38 @@ def join_loads(first: LoadSegment, second: LoadSegment) -> LoadSegment:
     return LoadSegment(first.delivery + second.delivery, first.pickup + second.pickup, peak)
 
 
-def new_loads(instance: Instance, leeway: float) -> Loads:
-    """`leeway` widens the capacities."""
-    delivery = np.pad(instance.deliveries, ((0, 1), (0, 0)))
-    pickup = 0 * delivery if instance.pickup is None else np.pad(instance.pickup, ((0, 1), (0, 0)))
-    capacity = np.array([capacities_of(each) for each in instance.vehicle_types], float) * leeway
-    means = (delivery + pickup).sum(axis=0) / instance.num_customers
-    order = _scarcest_first(instance, means, capacity)
+@inlined
+def disorder_of(loads: Loads, trip: Ints) -> int:
+    """The pairs of a pickup and a later delivery, or the pickups that lack a delivery."""
+    drops = picks = pairs = 0
+    for node in trip:
+        pairs += picks * (loads.delivers[node] & loads.deliveries_first)
+        drops += loads.delivers[node]
+        picks += loads.picks_up[node]
+    return picks if loads.needs_delivery and drops == 0 else pairs
+
+
+def columns_of(instance: Instance, leeway: float) -> Columns:
+    amounts = instance.deliveries + (0 if instance.pickup is None else instance.pickup)
+    amounts = amounts + np.abs(cargo_of(instance)) if instance.shipments else amounts
+    means = np.pad(amounts, ((0, 1), (0, 0))).sum(axis=0) / instance.num_customers
+    order = _scarcest_first(instance, means, _capacities(instance) * leeway)
     typical = float(means[order[0]]) or 1.0
     # Powers of two, so that scaling rounds nothing.
     factors = 2.0 ** np.round(np.log2(typical / np.where(means > 0, means, typical)))
-    amount, picked, capacity = ((each * factors)[:, order] for each in (delivery, pickup, capacity))
-    if has_pickups := bool(pickup.any()):
+    return Columns(order, factors, typical)
+
+
+def new_loads(instance: Instance, columns: Columns, leeway: float, has_day: bool) -> Loads:
+    """`leeway` widens the capacities."""
+    delivery = np.pad(instance.deliveries, ((0, 1), (0, 0)))
+    pickup = 0 * delivery if instance.pickup is None else np.pad(instance.pickup, ((0, 1), (0, 0)))
+    taken = pickup + np.pad(cargo_of(instance), ((0, 1), (0, 0))) if instance.shipments else pickup
+    amount, picked, capacity = map(columns.of, (delivery, taken, _capacities(instance) * leeway))
+    if has_pickups := bool(taken.any()):
         amount, capacity = np.hstack([amount, picked]), np.hstack([capacity, capacity])
-    strict = has_pickups and instance.deliveries_first
+    strict = bool(pickup.any()) and instance.deliveries_first
+    is_shared = has_pickups and (has_day or not strict)
     if (stocked := who_has_goods(instance)) is None:
         stocked = np.zeros((0, 0), bool)
     return Loads(
@@ -81,12 +115,16 @@ def new_loads(instance: Instance, leeway: float) -> Loads:
         capacity=np.ascontiguousarray(capacity),
         delivers=np.asarray(delivery.any(axis=1)),
         picks_up=np.asarray(pickup.any(axis=1)),
-        delivered=amount.shape[1] if strict else len(order),
-        typical=typical,
-        has_pickups=has_pickups and not strict,
+        delivered=len(columns.order) if is_shared else amount.shape[1],
+        typical=columns.typical,
+        has_pickups=is_shared,
         deliveries_first=bool(strict),
-        needs_delivery=has_pickups and not instance.pickups_alone,
+        needs_delivery=bool(pickup.any()) and not instance.pickups_alone,
     )
+
+
+def _capacities(instance: Instance) -> Floats:
+    return np.array([capacities_of(each) for each in instance.vehicle_types], float)
 
 
 def _scarcest_first(instance: Instance, means: Floats, capacity: Floats) -> list[int]:

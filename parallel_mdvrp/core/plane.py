@@ -7,6 +7,7 @@ from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.constraints import DENSE_LIMIT
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import EARTH_RADIUS_KM, Metric, embed
+from parallel_mdvrp.model.parts.travel import matrices_of
 
 _MOST_DETAIL = 1e3
 """The map's size over the usual way from a depot to a customer."""
@@ -20,7 +21,7 @@ def plane_of(instance: Instance) -> Floats | None:
 
     The globe is projected stereographically, from which great circles follow exactly.
     """
-    if instance.coords is None or instance.distances is not None or instance.durations is not None:
+    if instance.coords is None or any(True for _ in matrices_of(instance)):
         return None
     plane, depots = instance.coords - np.median(instance.coords, axis=0), instance.num_depots
     if instance.metric is Metric.GREAT_CIRCLE:

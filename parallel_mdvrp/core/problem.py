@@ -1,7 +1,7 @@
-"""An instance as kernels see it. It has one Numba type, whatever its constraints."""
+"""An instance as kernels see it. It has one Numba type with a `Day`, and one without."""
 
 import math
-from functools import reduce
+from functools import partial, reduce
 from operator import add
 from threading import Lock
 from typing import Any, NamedTuple
@@ -9,18 +9,21 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from parallel_mdvrp.core.jit.compile import by_reference, inlined
+from parallel_mdvrp.core.day.rules import Day, Units, new_day
+from parallel_mdvrp.core.jit.compile import by_reference, if_needed, inlined
 from parallel_mdvrp.core.jit.records import Records
-from parallel_mdvrp.core.loads import Loads, new_loads
+from parallel_mdvrp.core.loads import Loads, columns_of, new_loads
 from parallel_mdvrp.core.neighbours import nearest_customers, nearest_depots
+from parallel_mdvrp.core.roads import Network, new_network, travel_fields
 from parallel_mdvrp.core.vehicles import cost_rate, group_kin, new_vehicles, usable_counts
 from parallel_mdvrp.model.arrays import Flags, Floats, Ints
-from parallel_mdvrp.model.constraints import DENSE_LIMIT
+from parallel_mdvrp.model.constraints import DENSE_LIMIT, day_constraints_of
 from parallel_mdvrp.model.instance import Instance, time_origin, who_may_serve
-from parallel_mdvrp.model.metric import EARTH_RADIUS_KM, Metric, distances_between, embed
-from parallel_mdvrp.model.route_faults import TOLERANCE
+from parallel_mdvrp.model.metric import EARTH_RADIUS_KM
+from parallel_mdvrp.model.support.limits import TOLERANCE
 from parallel_mdvrp.model.support.times import is_timed, morning
 from parallel_mdvrp.model.unserved import forfeits, least_forfeit, vehicle_charge
+from parallel_mdvrp.model.vehicles import calling_places, last_end
 
 NEVER = 1e30
 """Stands for infinity in times, where infinity minus infinity must not arise."""
@@ -55,7 +58,8 @@ class Problem(NamedTuple):
     closes: Floats
     release: Floats
     forfeit: Floats
-    """What leaving a node out adds to the objective; infinite where that is not allowed."""
+    """What leaving a node out adds to the objective; infinite where that is not allowed. A
+    shipment's is all on its pickup."""
     loads: Loads
     types: Records
     """A `Vehicle` per type."""
@@ -91,6 +95,9 @@ class Problem(NamedTuple):
     has_releases: bool
     has_durations: bool
     has_depot_limits: bool
+    has_day: bool
+    day: Day
+    """It may be None without `has_day`."""
 
 
 class Way(NamedTuple):
@@ -132,6 +139,13 @@ def travel_time(problem: Problem, origin: int, target: int) -> float:
     return travel(problem, 0, origin, target).time
 
 
+def leaders_of(problem: Problem) -> Flags:
+    """[node]: the customers, but for the deliveries of shipments, which follow their pickups."""
+    leads = np.arange(problem.num_nodes + 1) >= problem.num_depots
+    leads[-1] = False
+    return leads & ~problem.day.sites["is_delivery"] if problem.has_day else leads
+
+
 def load_unit(problem: Problem) -> float:
     """The cost that a unit of load is worth: a typical leg for a typical demand."""
     demand = problem.demand[problem.num_depots : problem.num_nodes]
@@ -164,48 +178,74 @@ def problem_of(instance: Instance) -> Problem:
 def _build(instance: Instance) -> Problem:
     nodes, reloads, serves = len(instance.ids), instance.reloads, who_may_serve(instance)
     neighbours = nearest_customers(instance, 100 if instance.num_customers <= DENSE_LIMIT else 40)
-    scale, loads = _scale(instance, neighbours), new_loads(instance, _LEEWAY)
+    has_day, columns = bool(day_constraints_of(instance)), columns_of(instance, _LEEWAY)
+    scale, loads = _scale(instance, neighbours), new_loads(instance, columns, _LEEWAY, has_day)
+    network = new_network(instance, _near_legs(instance, neighbours, 5), has_day)
+    units = Units(partial(_spans, instance, scale=scale), columns, _LEEWAY)
     given = np.tile([0.0, math.inf], (nodes, 1)) if instance.windows is None else instance.windows
     windows = _spans(instance, np.vstack([given, [0.0, math.inf]]), scale)
     release = np.append(np.zeros(nodes) if instance.release is None else instance.release, 0.0)
+    fleet = _fleet(instance, network, windows, loads, scale)
+    rate = cost_rate(instance, fleet["types"], network.gaits, scale)
     return Problem(
         num_depots=instance.num_depots,
         num_nodes=nodes,
-        **_travel(instance),
+        **travel_fields(instance, network),
         demand=loads.amount[:, 0].copy(),
         service=np.append(instance.stop_time * instance.speed, 0.0),
         opens=windows[:, 0].copy(),
         closes=windows[:, 1].copy(),
         release=kernel_time(instance, release),
-        forfeit=np.append(forfeits(instance), math.inf),
+        forfeit=_forfeits(instance),
         loads=loads,
-        **_fleet(instance, windows, loads, scale),
+        **fleet,
         serves=np.zeros((0, 0), bool) if serves is None else np.pad(serves, ((0, 0), (0, 1))),
         depot_capacity=depot_limits(instance),
         neighbours=neighbours,
         near_depots=nearest_depots(instance, range(instance.num_depots), 32),
-        reload_depots=np.array(reloads.depots if reloads else (), dtype=np.int32),
-        max_reloads=int(min(reloads.limit, instance.num_customers)) if reloads else 0,
+        reload_depots=np.array(calling_places(reloads), dtype=np.int32),
+        max_reloads=_most_reloads(instance),
         least_forfeit=least_forfeit(instance) if instance.allow_unserved else math.inf,
         charge=vehicle_charge(instance),
-        scale=scale * (rate := cost_rate(instance, scale)),
+        scale=scale * rate,
         cost_rate=rate,
         has_windows=is_timed(instance),
         has_releases=instance.release is not None and bool(instance.release.any()),
         has_depot_limits=bool(np.isfinite(instance.depot_capacity).any()),
+        has_day=has_day,
+        day=if_needed(has_day, partial(new_day, instance, network, units)),
     )
+
+
+def _forfeits(instance: Instance) -> Floats:
+    own = np.append(forfeits(instance), math.inf)
+    for each in instance.shipments or ():
+        own[each.pickup], own[each.delivery] = own[each.pickup] + own[each.delivery], 0.0
+    return own
+
+
+def _most_reloads(instance: Instance) -> int:
+    """A call at a tip may be followed by one for goods."""
+    if not (reloads := instance.reloads):
+        return 0
+    return int(min(reloads.limit, instance.num_customers * (1 + bool(reloads.tips))))
 
 
 def _spans(instance: Instance, spans: Floats, scale: float) -> Floats:
     """Windows or hours. Their leeway is the same wherever the instance's clock starts."""
     opens, closes = kernel_time(instance, spans).T
     before = min(morning(instance) * instance.speed, scale)
-    return np.column_stack([opens, np.minimum((closes + before) * _LEEWAY - before, NEVER)])
+    return np.column_stack([opens, ((closes + before) * _LEEWAY - before).clip(-NEVER, NEVER)])
 
 
-def _fleet(instance: Instance, windows: Floats, loads: Loads, scale: float) -> dict[str, Any]:
-    hours = _spans(instance, np.array([each.hours for each in instance.vehicle_types]), scale)
-    types, capacity = new_vehicles(instance, windows, hours, _LEEWAY), loads.capacity[:, 0].copy()
+def _fleet(
+    instance: Instance, network: Network, windows: Floats, loads: Loads, scale: float
+) -> dict[str, Any]:
+    hours = _spans(
+        instance, np.array([(t.hours[0], last_end(t)) for t in instance.vehicle_types]), scale
+    )
+    types = new_vehicles(instance, network.gaits, windows, hours, _LEEWAY)
+    capacity = loads.capacity[:, 0].copy()
     counts = usable_counts(instance, types)
     return {
         "kin": group_kin(types, counts, capacity),
@@ -219,36 +259,16 @@ def _fleet(instance: Instance, windows: Floats, loads: Loads, scale: float) -> d
     }
 
 
-def _travel(instance: Instance) -> dict[str, Any]:
-    given, durations, nothing = instance.distances, instance.durations, np.zeros((0, 0))
-    coords = np.zeros((len(instance.ids), 2)) if instance.coords is None else instance.coords
-    if given is None and (instance.num_customers <= DENSE_LIMIT or durations is not None):
-        given = distances_between(instance.metric, coords, coords)
-    matrix = nothing if given is None else _with_sink(given)
-    times = nothing if durations is None else _with_sink(durations * instance.speed)
-    return {
-        "distances": matrix[None],
-        "durations": times[None],
-        "matrix": matrix,
-        "points": np.vstack([embed(instance.metric, coords), np.zeros(3)]).copy(),
-        "dense": given is not None,
-        "rounded": instance.metric is Metric.ROUNDED,
-        "spherical": instance.metric is Metric.GREAT_CIRCLE,
-        "has_durations": durations is not None,
-    }
-
-
-def _with_sink(matrix: Floats) -> Floats:
-    padded = np.pad(matrix, (0, 1))
-    np.fill_diagonal(padded, 0.0)
-    return padded
+def _near_legs(instance: Instance, neighbours: Ints, count: int) -> list[tuple[int, int]]:
+    customers = range(instance.num_depots, len(instance.ids), 1 + instance.num_customers // 500)
+    return [(each, other) for each in customers for other in neighbours[each, :count].tolist()]
 
 
 def _scale(instance: Instance, neighbours: Ints) -> float:
     customers = range(instance.num_depots, len(instance.ids), 1 + instance.num_customers // 500)
     # Where customers share points, their nearest neighbours say nothing of the scale.
     for count in (5, neighbours.shape[1]):
-        near = [instance.distance(c, n) for c in customers for n in neighbours[c, :count].tolist()]
+        near = [instance.distance(*leg) for leg in _near_legs(instance, neighbours, count)]
         # Not `sum`: its last digit, and so a seed's result, depends on the version of Python.
         if (total := reduce(add, near, 0.0)) > 0:
             return total / len(near)

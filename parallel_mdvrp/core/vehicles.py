@@ -7,9 +7,11 @@ import numpy as np
 
 from parallel_mdvrp.core.jit.compile import inlined
 from parallel_mdvrp.core.jit.records import Records, Short, new_records
+from parallel_mdvrp.core.roads import Gait
 from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.vehicles import end_of
+from parallel_mdvrp.model.parts.travel import roads_of
+from parallel_mdvrp.model.vehicles import end_of, longest_route
 
 
 class Vehicle:
@@ -22,7 +24,7 @@ class Vehicle:
     start: Short
     end: Short
     profile: Short
-    """Which of the matrices of distances and of durations it travels by."""
+    """Types with the same one travel by the same matrices, and at the same pace."""
     first_kin: Short
     """From here up to `past_kin`, `Problem.kin` lists those with the same ends and hours."""
     past_kin: Short
@@ -50,7 +52,9 @@ def above_limits(vehicle: Vehicle, length: float, duration: float) -> float:
     return max(0.0, length - vehicle.max_distance) + max(0.0, duration - vehicle.max_duration)
 
 
-def new_vehicles(instance: Instance, windows: Floats, hours: Floats, leeway: float) -> Records:
+def new_vehicles(
+    instance: Instance, gaits: list[Gait], windows: Floats, hours: Floats, leeway: float
+) -> Records:
     """`windows` are per node and `hours` per type, both in the times of `Problem`."""
     types, speed, sink = instance.vehicle_types, instance.speed, len(instance.ids)
     starts = np.array([each.depot for each in types])
@@ -59,16 +63,20 @@ def new_vehicles(instance: Instance, windows: Floats, hours: Floats, leeway: flo
     def column(name: str) -> Floats:
         return np.array([getattr(each, name) for each in types], float)
 
+    profiles = {gait[:2]: None for gait in gaits}
+    units, times = np.array([gait[2:] for gait in gaits]).T
+    is_priced_apart = [roads_of(instance, each).costs is not None for each in types]
     return new_records(
         Vehicle,
         len(types),
         start=starts,
         end=ends,
         fixed_cost=column("fixed_cost"),
-        distance_cost=column("distance_cost"),
+        profile=[list(profiles).index(gait[:2]) for gait in gaits],
+        distance_cost=column("distance_cost") * units + column("travel_time_cost") / speed * times,
         time_cost=column("time_cost") / speed,
-        max_duration=column("max_duration") * speed * leeway,
-        max_distance=column("max_distance") * leeway,
+        max_duration=np.array(list(map(longest_route, types))) * speed * leeway,
+        max_distance=np.where(is_priced_apart, np.inf, column("max_distance") * leeway),
         max_stops=column("max_stops"),
         setup=instance.stop_time[starts] * speed,
         leave_from=np.maximum(windows[starts, 0], hours[:, 0]),
@@ -98,10 +106,12 @@ def group_kin(types: Records, counts: Ints, capacity: Floats) -> Ints:
     return np.array(order, np.int32)
 
 
-def cost_rate(instance: Instance, scale: float) -> float:
+def cost_rate(instance: Instance, vehicles: Records, gaits: list[Gait], scale: float) -> float:
     """What a unit of distance costs on the cheaper vehicles, whose routes need the coldest end."""
-    types = [each for each in instance.vehicle_types if each.count] or instance.vehicle_types
-    rates = [each.distance_cost + each.time_cost / instance.speed for each in types]
+    staffed = np.array([each.count > 0 for each in instance.vehicle_types])
+    staffed |= ~staffed.any()
+    times = np.array([gait.time_per_distance for gait in gaits])
+    rates = (vehicles["distance_cost"] + vehicles["time_cost"] * times)[staffed].tolist()
     # Where there are only fixed costs, a route is taken to be ten `scale` long.
-    rates = rates if any(rates) else [each.fixed_cost / (10 * scale) for each in types]
+    rates = rates if any(rates) else (vehicles["fixed_cost"][staffed] / (10 * scale)).tolist()
     return max(min(rates), fmean(rates) / 4) or 1.0

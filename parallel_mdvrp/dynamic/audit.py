@@ -11,8 +11,8 @@ from parallel_mdvrp.dynamic.requests import Day
 from parallel_mdvrp.dynamic.settings import windows_of
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.route_faults import exceeds
 from parallel_mdvrp.model.solution import Route, Solution
+from parallel_mdvrp.model.support.limits import exceeds
 
 
 def restricted(instance: Instance, customers: Collection[str]) -> Instance:

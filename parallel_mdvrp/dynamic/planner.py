@@ -16,7 +16,7 @@ from parallel_mdvrp.dynamic.vehicle import Vehicle
 from parallel_mdvrp.model.arrays import Flags
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
-from parallel_mdvrp.model.route_faults import TOLERANCE
+from parallel_mdvrp.model.support.limits import TOLERANCE
 from parallel_mdvrp.model.tours import new_tour
 
 _SLICE_WORK = 2_000_000

@@ -12,7 +12,9 @@ from parallel_mdvrp.dynamic.requests import Day
 from parallel_mdvrp.dynamic.settings import Policy, Scenario
 from parallel_mdvrp.model.errors import RunError
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.tours import Tour, Tours, depot_of, driven, stops_of, timetable, tour_cost
+from parallel_mdvrp.model.timing.costs import tour_cost
+from parallel_mdvrp.model.timing.timetable import timetable
+from parallel_mdvrp.model.tours import Tour, Tours, depot_of, driven, stops_of
 
 Solver = Callable[[Instance, int], Tours | None]
 """From an instance and a seed: feasible tours for all customers, or None if it finds none."""

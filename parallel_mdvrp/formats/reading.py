@@ -17,6 +17,12 @@ from parallel_mdvrp.formats.benchmarks.catalog import (
     may_hold_instance,
 )
 from parallel_mdvrp.formats.benchmarks.cordeau import is_cordeau, parse_cordeau
+from parallel_mdvrp.formats.benchmarks.shipments import (
+    is_li_lim,
+    is_sartori_buriol,
+    parse_li_lim,
+    parse_sartori_buriol,
+)
 from parallel_mdvrp.formats.benchmarks.solomon import is_solomon, parse_solomon
 from parallel_mdvrp.formats.benchmarks.vrplib.document import is_vrplib
 from parallel_mdvrp.formats.benchmarks.vrplib.reader import parse_vrplib
@@ -40,7 +46,9 @@ from parallel_mdvrp.model.support.words import flag
 from parallel_mdvrp.model.validation import MAX_MATRIX_PLACES
 
 _PARSERS: dict[Callable[[str], bool], Callable[[str, str, Notify], Instance]] = {
+    is_sartori_buriol: parse_sartori_buriol,
     is_vrplib: parse_vrplib,
+    is_li_lim: parse_li_lim,
     is_solomon: parse_solomon,
     is_cordeau: parse_cordeau,
 }

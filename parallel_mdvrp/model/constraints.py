@@ -8,7 +8,7 @@ import numpy as np
 
 from parallel_mdvrp.model.instance import Instance, who_has_goods, who_may_serve
 from parallel_mdvrp.model.unserved import has_optional
-from parallel_mdvrp.model.vehicles import has_hours
+from parallel_mdvrp.model.vehicles import has_hours, overtime_limit
 
 DENSE_LIMIT = 2_000
 """Past this many customers, distances are computed when needed and not kept in a matrix."""
@@ -42,6 +42,15 @@ class Constraint(StrEnum):
     RELEASE_TIMES = "release times"
     FEWEST_VEHICLES = "the fewest vehicles first"
     ASSIGNED_GOODS = "goods that only some of the depots for reloading have"
+    SHIPMENTS = "shipments"
+    SEVERAL_WINDOWS = "several windows per stop"
+    BREAKS = "breaks"
+    OWN_TRAVEL = "a speed or matrices per kind of vehicle"
+    TRAVEL_TIME_RULES = "a cost or a limit on travel time"
+    SETUP = "setup times"
+    TASK_TIMES = "times or costs at the stops per kind of vehicle"
+    OVERTIME = "overtime"
+    TIPS = "loads that are emptied only at a tip"
 
 
 def constraints_of(instance: Instance) -> frozenset[Constraint]:
@@ -82,6 +91,25 @@ def fleet_constraints_of(instance: Instance) -> frozenset[Constraint]:
         Constraint.OPTIONAL_STOPS: has_optional(instance),
         Constraint.RELEASE_TIMES: instance.release is not None and instance.release.any(),
         Constraint.ASSIGNED_GOODS: who_has_goods(instance) is not None,
+    }
+    return day_constraints_of(instance).union(each for each, holds in present.items() if holds)
+
+
+def day_constraints_of(instance: Instance) -> frozenset[Constraint]:
+    """Of those, the ones that neither benchmarks of fleets nor the simpler kernels know."""
+    types = instance.vehicle_types if instance.fleet else ()
+    present = {
+        Constraint.SHIPMENTS: instance.shipments,
+        Constraint.SEVERAL_WINDOWS: any(instance.closed or ()),
+        Constraint.BREAKS: any(each.breaks for each in types),
+        Constraint.OWN_TRAVEL: any(t.profile or t.speed or t.speed_factor != 1 for t in types),
+        Constraint.TRAVEL_TIME_RULES: any(
+            each.travel_time_cost or each.max_travel_time < math.inf for each in types
+        ),
+        Constraint.SETUP: instance.setup is not None and instance.setup.any(),
+        Constraint.TASK_TIMES: any(each.task_times or each.task_time_cost for each in types),
+        Constraint.OVERTIME: any(map(overtime_limit, types)),
+        Constraint.TIPS: instance.reloads and instance.reloads.tips,
     }
     return frozenset(constraint for constraint, holds in present.items() if holds)
 

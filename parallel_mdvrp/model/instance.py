@@ -5,18 +5,20 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from parallel_mdvrp.model.arrays import Flags, Floats
+from parallel_mdvrp.model.arrays import Flags, Floats, Longs
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.fleet.access import check_access, who_serves, who_stocks
 from parallel_mdvrp.model.fleet.merging import MergedFleet
 from parallel_mdvrp.model.parts.carried import Carried
 from parallel_mdvrp.model.parts.fleet import Fleet, check_fleet, fleet_fields, merged_types
-from parallel_mdvrp.model.parts.stops import Stops, check_stops
+from parallel_mdvrp.model.parts.shipments import NO_PARTNER, amounts_of
+from parallel_mdvrp.model.parts.stops import Stops, check_stops, partners_of
 from parallel_mdvrp.model.parts.travel import Travel, check_travel
 from parallel_mdvrp.model.support import building
 from parallel_mdvrp.model.validation import Places, check_ids, check_size, count_loads
@@ -56,6 +58,7 @@ class Instance(Travel, Fleet, Stops):
         check_travel(self, places)
         check_fleet(self, places, count_loads(self.other_demand))
         check_access(places, self.access, self.fleet)
+        _check_names(self)
 
     @classmethod
     def from_arrays(
@@ -87,6 +90,8 @@ class Instance(Travel, Fleet, Stops):
         `pickup` have a row per customer. `skills` and the two `allowed_` lists have an entry per
         customer, which is None, one value or several. `ids`, `windows` and the matrices cover the
         depots, then the customers. `vehicle_types` take the place of the limits on vehicles.
+        A node's entry in `windows` may be a list of several. `setup` and the arrays of `task_times`
+        are like `service`. One `demand` for all does not apply to the stops of `shipments`.
         Other keywords are the fields of this class; `metric` is "euclidean", "rounded" or
         "great-circle".
         """
@@ -134,6 +139,9 @@ class Instance(Travel, Fleet, Stops):
     @cached_property
     def _serves(self) -> Flags | None:
         serves = self.access and who_serves(self.vehicle_types, self.access, self.ids)
+        if isinstance(serves, np.ndarray) and self.shipments:
+            partners = partners_of(self)
+            serves &= serves[:, partners] | (partners == NO_PARTNER)
         staffed = [each.count > 0 for each in self.vehicle_types]
         return serves if isinstance(serves, np.ndarray) and not serves[staffed].all() else None
 
@@ -142,6 +150,7 @@ class Instance(Travel, Fleet, Stops):
         if not (self.reloads and self.access):
             return None
         stocked = who_stocks(self.num_depots, self.access) | ~self.deliveries.any(axis=1)
+        stocked[[depot for depot in self.reloads.tips if depot not in self.reloads.depots]] = True
         return None if stocked[list(self.reloads.depots)].all() else stocked
 
     @cached_property
@@ -156,7 +165,7 @@ class Instance(Travel, Fleet, Stops):
             *([self.speed, self.open_routes, self.vehicle_cost], rules, reloads and reloads.depots),
         ):
             digest.update(_bytes_of([] if part is None else part))
-        for key, values in _fleet_parts(self):
+        for key, values in chain(_fleet_parts(self), _day_parts(self)):
             digest.update(key.encode() + _bytes_of(values))
         return digest.hexdigest()[:16]
 
@@ -168,6 +177,27 @@ class Instance(Travel, Fleet, Stops):
         total = self.service + self.reloads.loading_time * self.demand
         total[: self.num_depots] += self.reloads.docking_time
         return total
+
+    @cached_property
+    def _stays(self) -> dict[str, tuple[Floats, Floats | None]]:
+        stays, depots = {"": (self.stop_time, self.setup)}, self.num_depots
+        for name, own in (self.task_times or {}).items():
+            service = self.stop_time.copy()
+            if own.service is not None:
+                service[depots:] = own.service[depots:] + (self.stop_time - self.service)[depots:]
+            stays[name] = service, self.setup if own.setup is None else own.setup
+        return stays
+
+    @cached_property
+    def _sites(self) -> Longs:
+        if self.sites is not None:
+            return self.sites
+        if self.coords is not None:
+            return np.unique(self.coords + 0.0, axis=0, return_inverse=True)[1].ravel()
+        assert self.distances is not None
+        return (
+            (self.distances + self.distances.T == 0) | np.eye(len(self.ids), dtype=bool)
+        ).argmax(axis=1)
 
     @cached_property
     def _time_origin(self) -> float:
@@ -201,6 +231,24 @@ def who_has_goods(instance: Instance) -> Flags | None:
     return instance._stocked
 
 
+def stays_of(instance: Instance, vehicle: VehicleType) -> tuple[Floats, Floats | None]:
+    """Per node: its `stop_time`, and its setup if there is any."""
+    return instance._stays[vehicle.task_times]
+
+
+def sites_of(instance: Instance) -> Longs:
+    return instance._sites
+
+
+def _check_names(instance: Instance) -> None:
+    for each in instance.fleet or ():
+        for what, name in (("profiles", each.profile), ("task_times", each.task_times)):
+            if name and name not in (getattr(instance, what) or ()):
+                raise InputError(
+                    f"vehicle {each.name!r} asks for {name!r}, which is not among the {what}; add it"
+                )
+
+
 def _fleet_fields(types: Sequence[VehicleType], fields: Mapping[str, Any]) -> dict[str, Any]:
     places = Places(fields["ids"], len(fields["vehicles"]))
     return fleet_fields(types, places, count_loads(fields["other_demand"]))
@@ -225,6 +273,33 @@ def _fleet_parts(instance: Instance) -> Iterator[tuple[str, ArrayLike]]:
     unlisted = instance.fleet and replace(instance, fleet=None, access=None)
     if unlisted and (numbers := _type_numbers(instance)) != _type_numbers(unlisted):
         yield "types", numbers
+
+
+def _day_parts(instance: Instance) -> Iterator[tuple[str, ArrayLike]]:
+    """Likewise."""
+    for each in instance.shipments or ():
+        yield "shipment", [each.pickup, each.delivery, each.max_time, *amounts_of(each)]
+    for node, closed in enumerate(instance.closed or ()):
+        yield f"closed {node}", closed
+    if instance.reloads and instance.reloads.tips:
+        yield "tips", instance.reloads.tips
+    if any(setup is not None for _, setup in instance._stays.values()):
+        yield "sites", sites_of(instance)
+    if instance.setup is not None:
+        yield "setup", instance.setup
+    for name, own in (*(instance.profiles or {}).items(), *(instance.task_times or {}).items()):
+        yield from ((name + key, array) for key, array in vars(own).items() if array is not None)
+    for kind, each in enumerate(instance.vehicle_types if instance.fleet else ()):
+        if (rules := _rules_of(each)) != _rules_of(VehicleType()):
+            yield repr(rules), [kind]
+
+
+def _rules_of(each: VehicleType) -> tuple[Any, ...]:
+    return (
+        *(each.profile, each.speed, each.speed_factor, each.travel_time_cost, each.max_travel_time),
+        *(each.task_times, each.task_time_cost, each.overtime_cost, each.max_overtime),
+        *(replace(own, name="") for own in each.breaks),
+    )
 
 
 def _type_numbers(instance: Instance) -> list[list[float]]:

@@ -2,76 +2,87 @@
 
 import math
 from collections.abc import Iterator
-from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.parts.stops import shipment_at
 from parallel_mdvrp.model.servable import of_load
-from parallel_mdvrp.model.support.roads import NO_ROAD
-from parallel_mdvrp.model.support.times import time_into_day
-from parallel_mdvrp.model.support.words import time_text
+from parallel_mdvrp.model.support.limits import exceeds, over
+from parallel_mdvrp.model.timing.faults import time_faults
 from parallel_mdvrp.model.tours import (
     Tour,
     leg_lengths,
+    leg_times,
+    loadings_of,
     loads_on_board,
     path_of,
+    pickups_on_board,
+    rides_on,
     stops_of,
-    timetable,
     trip_loads,
     trips_of,
     vehicle_of,
 )
-from parallel_mdvrp.model.vehicles import capacities_of, has_hours
-
-TOLERANCE = 1e-10
-"""A load or a time may pass its limit by this share of the limit: rounding error, no more."""
-
-
-def exceeds(value: float, limit: float) -> bool:
-    return value > limit * (1 + TOLERANCE)
-
-
-def is_late(instance: Instance, time: float, deadline: float) -> bool:
-    """The tolerance is a share of the day, however large the numbers on the clock are."""
-    return time - deadline > TOLERANCE * time_into_day(instance, deadline)
-
-
-def over(what: str, value: float, limit_name: str, limit: float) -> str:
-    return f"{what} {value:g} is over {limit_name} of {limit:g} by {value - limit:g}"
+from parallel_mdvrp.model.vehicles import calling_places, capacities_of, empties_at, end_of
 
 
 def tour_faults(instance: Instance, tour: Tour) -> Iterator[str]:
     """The rules that one route breaks by itself."""
     if not stops_of(tour):
         return
-    for faults in (_reload_faults, _load_faults, _order_faults, _access_faults, _limit_faults):
+    for faults in (
+        *(_reload_faults, _tip_faults, _shipment_faults, _load_faults, _order_faults),
+        *(_access_faults, _limit_faults, time_faults),
+    ):
         yield from faults(instance, tour)
-    vehicle = vehicle_of(instance, tour)
-    if instance.windows is not None or vehicle.max_duration < math.inf or has_hours(vehicle):
-        yield from _time_faults(instance, tour)
 
 
 def _reload_faults(instance: Instance, tour: Tour) -> Iterator[str]:
-    num_depots, reloads = instance.num_depots, instance.reloads
-    visited = [node for node in stops_of(tour) if node < num_depots]
+    stops, reloads = stops_of(tour), instance.reloads
+    if not (visited := [node for node in stops if node < instance.num_depots]):
+        return
     for depot in visited:
-        if reloads is None or depot not in reloads.depots:
+        if depot not in calling_places(reloads):
             yield f"stops at depot {instance.ids[depot]!r}, where it may not reload"
     if reloads and len(visited) > reloads.limit:
         yield over("reload count", len(visited), "the limit", reloads.limit)
-    for depot, trip in zip(visited, trips_of(instance, tour)[1:], strict=True):
-        for node in trip if instance.access else ():
+    for at, trip in loadings_of(instance, tour).items():
+        for node in trip if instance.access and at else ():
             assigned = instance.access and instance.access[node].depots
-            if assigned and depot not in assigned and instance.deliveries[node].any():
-                stop, where = instance.ids[node], instance.ids[depot]
+            if assigned and stops[at - 1] not in assigned and instance.deliveries[node].any():
+                stop, where = instance.ids[node], instance.ids[stops[at - 1]]
                 yield f"loads the goods of {stop!r} at {where!r}, which does not have them"
+
+
+def _tip_faults(instance: Instance, tour: Tour) -> Iterator[str]:
+    is_tip = empties_at(instance.reloads, end_of(vehicle_of(instance, tour)))
+    if not is_tip and pickups_on_board(instance, tour)[-1].any():
+        yield "ends with pickups on board, which may be emptied only at a tip"
+
+
+def _shipment_faults(instance: Instance, tour: Tour) -> Iterator[str]:
+    if not instance.shipments:
+        return
+    stops, carried = stops_of(tour), {own for _, _, own in rides_on(instance, tour)}
+    for own in dict.fromkeys(shipment_at(instance, node) for node in stops):
+        if own is None or own in carried:
+            continue
+        pickup, delivery = instance.ids[own.pickup], instance.ids[own.delivery]
+        if own.delivery not in stops:
+            yield f"picks up at {pickup!r}, but does not deliver to {delivery!r}"
+        else:
+            yield f"delivers to {delivery!r} without having picked up at {pickup!r}"
 
 
 def _load_faults(instance: Instance, tour: Tour) -> Iterator[str]:
     capacities = capacities_of(vehicle_of(instance, tour))
-    if instance.pickup is None and instance.other_demand is None:
+    has_tips = instance.reloads and instance.reloads.tips
+    if (
+        instance.pickup is None
+        and instance.other_demand is None
+        and not (instance.shipments or has_tips)
+    ):
         for load in trip_loads(instance, tour):
             if exceeds(load, capacities[0]):
                 yield over("load", load, "the capacity", capacities[0])
@@ -106,35 +117,11 @@ def _access_faults(instance: Instance, tour: Tour) -> Iterator[str]:
 
 def _limit_faults(instance: Instance, tour: Tour) -> Iterator[str]:
     vehicle = vehicle_of(instance, tour)
-    if min(vehicle.max_distance, vehicle.max_stops) == math.inf:
+    if min(vehicle.max_distance, vehicle.max_stops, vehicle.max_travel_time) == math.inf:
         return
     if exceeds(length := math.fsum(leg_lengths(instance, tour)), vehicle.max_distance):
         yield over("distance", length, "the limit", vehicle.max_distance)
     if (stops := sum(map(len, trips_of(instance, tour)))) > vehicle.max_stops:
         yield over("stop count", stops, "the limit", vehicle.max_stops)
-
-
-def _time_faults(instance: Instance, tour: Tour) -> Iterator[str]:
-    times, vehicle = timetable(instance, tour), vehicle_of(instance, tour)
-    text, unit = (
-        partial(time_text, on_clock=instance.clock_times),
-        " minutes" * instance.clock_times,
-    )
-    if instance.windows is not None:
-        for node, start in zip(path_of(instance, tour), times.starts, strict=True):
-            if is_late(instance, start, closes := instance.windows[node, 1]):
-                yield (
-                    f"misses the time window of {instance.ids[node]!r}, "
-                    f"which closes at {text(closes)}, by {start - closes:g}{unit}"
-                )
-    if is_late(instance, times.ends, last := vehicle.hours[1]):
-        yield f"passes the end of work at {text(last)} by {times.ends - last:g}{unit}"
-    if exceeds(times.duration, limit := vehicle.max_duration):
-        yield _missing_road(instance, tour) or over("duration", times.duration, "the limit", limit)
-
-
-def _missing_road(instance: Instance, tour: Tour) -> str | None:
-    for here, there in pairwise(path_of(instance, tour)):
-        if instance.distance(here, there) == NO_ROAD:
-            return f"there is no road from {instance.ids[here]!r} to {instance.ids[there]!r}"
-    return None
+    if exceeds(time := math.fsum(leg_times(instance, tour)), vehicle.max_travel_time):
+        yield over("travel time", time, "the limit", vehicle.max_travel_time)

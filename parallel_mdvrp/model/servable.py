@@ -5,7 +5,9 @@ Every test uses a lower bound on what a route needs, so no servable instance is 
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +16,8 @@ from parallel_mdvrp.model.arrays import Flags, Floats, Longs
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.fleet.lone_trips import MARGIN, LoneTrips
 from parallel_mdvrp.model.instance import Instance, who_may_serve
-from parallel_mdvrp.model.support.roads import NO_ROAD
+from parallel_mdvrp.model.parts.stops import cargo_of, shipment_at, windows_at
+from parallel_mdvrp.model.support.roads import NO_ROAD, no_road_limit
 from parallel_mdvrp.model.support.words import time_text
 from parallel_mdvrp.model.vehicles import VehicleType, capacities_of, has_hours
 
@@ -68,7 +71,7 @@ def obstacles(instance: Instance, customers: Longs) -> Iterator[Obstacle]:
     barred = _left_by_all(instance, customers, partial(_may_serve, instance))
     yield Obstacle(barred, partial(_why_barred, instance))
     customers = np.setdiff1d(customers, barred, assume_unique=True)
-    heavy = _left_by_all(instance, customers, partial(_can_carry, instance))
+    heavy = too_heavy(instance, customers)
     yield Obstacle(heavy, partial(_why_heavy, instance))
     customers, trips = np.setdiff1d(customers, heavy, assume_unique=True), LoneTrips(instance)
     for detours in (False, True):
@@ -100,46 +103,65 @@ def _may_serve(instance: Instance, vehicle_type: int, customers: Longs) -> Flags
 
 def _why_barred(instance: Instance, node: int) -> Explanation:
     assert instance.access
-    asked, types = instance.access[node], [instance.vehicle_types[k] for k in _staffed(instance)]
-    for skill in asked.skills:
+    own, types = (
+        shipment_at(instance, node),
+        [instance.vehicle_types[k] for k in _staffed(instance)],
+    )
+    asked = [instance.access[end] for end in ((own.pickup, own.delivery) if own else (node,))]
+    for skill in chain.from_iterable(each.skills for each in asked):
         if not any(skill in each.skills for each in types):
             cause = f"needs the skill {skill!r}, which no vehicle has"
             return Explanation(cause, "give it to a vehicle, or leave the customer out")
-    wishes = dict.fromkeys(filter(None, (asked.refusal(each, instance.ids) for each in types)))
+    wishes = dict.fromkeys(
+        filter(None, (a.refusal(each, instance.ids) for a in asked for each in types))
+    )
     cause = f"{' and '.join(wishes)}, and there is no such vehicle"
     return Explanation(cause, "add one, or leave the customer out")
 
 
-def _room(instance: Instance, vehicle: VehicleType) -> tuple[Floats, Floats]:
-    """For deliveries and for pickups. A depot's own limit counts only deliveries."""
+def rooms_on(instance: Instance, vehicle: VehicleType) -> tuple[Floats, Floats, Floats]:
+    """For deliveries, pickups and shipments. A depot's own limit counts only deliveries."""
     homeward = np.array(capacities_of(vehicle))
     outward = homeward.copy()
     outward[0] = min(outward[0], instance.depot_capacity[vehicle.depot])
-    return outward, homeward
+    return outward, homeward, homeward
 
 
-def _amounts(instance: Instance) -> Iterator[tuple[str, Floats]]:
-    """In the order of `_room`."""
-    yield "demand", instance.deliveries
-    if instance.pickup is not None:
-        yield "pickup", instance.pickup
+def amounts_of(instance: Instance) -> list[tuple[str, Floats]]:
+    """In the order of `rooms_on`."""
+    nothing = np.broadcast_to(0.0, instance.deliveries.shape)
+    return [
+        ("demand", instance.deliveries),
+        ("pickup", nothing if instance.pickup is None else instance.pickup),
+        ("a shipment of", np.abs(cargo_of(instance)) if instance.shipments else nothing),
+    ]
+
+
+def too_heavy(instance: Instance, customers: Longs) -> Longs:
+    """Those of them that no vehicle which may serve them can carry."""
+    return _left_by_all(instance, customers, partial(_can_carry, instance))
+
+
+def allowed_types(instance: Instance, node: int) -> list[VehicleType]:
+    return _able(instance, node, _may_serve)
 
 
 def _can_carry(instance: Instance, vehicle_type: int, customers: Longs) -> Flags:
-    fits, rooms = (
+    fits, vehicle = (
         _may_serve(instance, vehicle_type, customers),
-        _room(instance, instance.vehicle_types[vehicle_type]),
+        instance.vehicle_types[vehicle_type],
     )
-    for (_, amounts), room in zip(_amounts(instance), rooms, strict=False):
+    for (_, amounts), room in zip(amounts_of(instance), rooms_on(instance, vehicle), strict=True):
         fits = fits & (amounts[customers] <= room * MARGIN).all(axis=1)
     return fits
 
 
 def _why_heavy(instance: Instance, node: int) -> Explanation:
-    allowed, remedy = _able(instance, node, _may_serve), "raise the capacity or split the order"
+    allowed = allowed_types(instance, node)
+    remedy = "raise the capacity, or add --split-orders to share it between several visits"
     who = "vehicle" if len(allowed) == len(_staffed(instance)) else "vehicle that may serve it"
-    largest = np.max([_room(instance, each) for each in allowed], axis=0)
-    for (what, amounts), room in zip(_amounts(instance), largest, strict=False):
+    largest = np.max([rooms_on(instance, each) for each in allowed], axis=0)
+    for (what, amounts), room in zip(amounts_of(instance), largest, strict=True):
         for load in np.flatnonzero(amounts[node] > room * MARGIN).tolist():
             amount = f"{what} {amounts[node, load]:.12g}{of_load(instance, load)}"
             return Explanation(
@@ -156,7 +178,7 @@ def of_load(instance: Instance, load: int) -> str:
 
 
 def _fleet_faults(instance: Instance, required: Longs) -> Iterator[str]:
-    for (what, amounts), fleet in zip(_amounts(instance), _fleet_room(instance), strict=False):
+    for (what, amounts), fleet in zip(amounts_of(instance), _fleet_room(instance), strict=False):
         totals = np.array([math.fsum(column) for column in amounts[required].T])
         for load in np.flatnonzero(totals > fleet * MARGIN).tolist():
             yield (
@@ -193,21 +215,36 @@ def _why_out_of_reach(trips: LoneTrips, node: int) -> Explanation:
     instance, customer = trips.instance, np.array([node])
     able = _able(instance, node, _can_carry)
     is_cut_off = (trips.lengths(each, customer, True)[0] >= NO_ROAD for each in able)
-    if instance.distances is not None and all(is_cut_off):
+    if no_road_limit(instance) < math.inf and all(is_cut_off):
         return Explanation("has no road to or from a depot", "check the matrix")
-    for what, verb, measure, limit_of in (
-        ("duration", "takes", trips.durations, lambda each: each.max_duration),
-        ("distance", "has a length of", trips.lengths, lambda each: each.max_distance),
-    ):
-        needs = [(float(measure(each, customer, False)[0]), each) for each in able]
-        if not (able := [each for need, each in needs if need <= limit_of(each) * MARGIN]):
-            need, vehicle = min(needs, key=lambda pair: (pair[0] - limit_of(pair[1]), pair[0]))
+    for which, verb in enumerate(("takes", "has a length of", "drives for")):
+        limits = [(*trips.limits(each)[which], each) for each in able]
+        needs = [(float(of(t, customer, False)[0]), most, what, t) for what, of, most, t in limits]
+        if not (able := [each for need, most, _, each in needs if need <= most * MARGIN]):
+            need, most, what, vehicle = min(needs, key=lambda row: (row[0] - row[1], row[0]))
             return Explanation(
                 f"is too far from every depot: the trip from {instance.ids[vehicle.depot]!r} "
-                f"{verb} {need:.8g}, over the {what} limit of {limit_of(vehicle):.8g}",
+                f"{verb} {need:.8g}, over the {what} limit of {most:.8g}",
                 "raise the limit or leave the customer out",
             )
-    return _why_never_in_time(instance, able, node)
+    return _why_by_rule(trips, able, node) or _why_never_in_time(instance, able, node)
+
+
+def _why_by_rule(trips: LoneTrips, able: list[VehicleType], node: int) -> Explanation | None:
+    """If the breaks or its shipment are what stands in the way."""
+    instance, customer = trips.instance, np.array([node])
+    if any(trips.are_possible(replace(each, breaks=()), customer, False)[0] for each in able):
+        cause = "cannot be served in time by any vehicle that also takes its breaks"
+        return Explanation(cause, "move the breaks, or widen its window or shorten its service")
+    if not (own := shipment_at(instance, node)):
+        return None
+    whose = f"belongs to the shipment from {instance.ids[own.pickup]!r} to {instance.ids[own.delivery]!r}"
+    if (drive := min(trips.legs(each, customer, False)[1][0] for each in able)) > own.max_time:
+        cause = f"{whose}, which takes {drive:.8g} but may be on board for only {own.max_time:g}"
+        return Explanation(cause, "raise that limit or leave the shipment out")
+    limit = " and its time on board" * (own.max_time < math.inf)
+    cause = f"{whose}, which no vehicle can carry within its windows{limit} and the working hours"
+    return Explanation(cause, "widen them or leave the shipment out")
 
 
 def _why_never_in_time(instance: Instance, able: list[VehicleType], node: int) -> Explanation:
@@ -228,8 +265,9 @@ def _why_never_in_time(instance: Instance, able: list[VehicleType], node: int) -
             f"has the time window {opens} to {closes}, but no depot opens before {text(first)}",
             f"if the next day is meant, write {later}",
         )
+    spans = ", ".join(" to ".join(map(text, each)) for each in windows_at(instance, node))
     return Explanation(
-        f"cannot be served{after} in its time window ({opens} to {closes}) from any depot within "
+        f"cannot be served{after} in its time window ({spans}) from any depot within "
         f"{hours} and duration limit",
         "widen the window or leave the customer out",
     )

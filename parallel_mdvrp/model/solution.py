@@ -3,13 +3,15 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 from parallel_mdvrp.model.bounds import Bound, bound_for
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance, members_of, who_may_serve
 from parallel_mdvrp.model.support.words import plural
+from parallel_mdvrp.model.timing.costs import tour_cost
+from parallel_mdvrp.model.timing.timetable import overtime_of, timetable
 from parallel_mdvrp.model.tours import (
     Tour,
     Tours,
@@ -18,14 +20,23 @@ from parallel_mdvrp.model.tours import (
     leg_lengths,
     new_tour,
     stops_of,
-    timetable,
-    tour_cost,
     trip_loads,
     type_of,
     vehicle_of,
 )
 from parallel_mdvrp.model.unserved import has_optional, lost_prizes, reasons
-from parallel_mdvrp.model.vehicles import capacities_of
+from parallel_mdvrp.model.vehicles import capacities_of, overtime_limit
+
+
+@dataclass(frozen=True)
+class RouteBreak:
+    """A break in a plan."""
+
+    start: float
+    end: float
+    after_stops: int
+    """How many of the route's `stops` lie behind it."""
+    name: str = ""
 
 
 @dataclass(frozen=True)
@@ -46,6 +57,10 @@ class Route:
     """The name of its vehicle type, where the instance lists a fleet."""
     end: str | None = None
     """Where it ends, if that is another depot."""
+    breaks: tuple[RouteBreak, ...] | None = None
+    """None if its vehicle has no rule for any."""
+    overtime: float | None = None
+    """None if its vehicle may work none."""
 
 
 @dataclass(frozen=True)
@@ -101,14 +116,7 @@ class Solution:
         return tuple(tours)
 
     def to_dict(self) -> dict[str, Any]:
-        routes = [
-            {
-                key: list(value) if isinstance(value, tuple) else value
-                for key, value in vars(route).items()
-                if value is not None
-            }
-            for route in self.routes
-        ]
+        routes = list(map(_route_to_dict, self.routes))
         head = {"instance": self.instance, "cost": self.cost, "feasible": self.feasible}
         if self.bound:
             head |= {"bound": self.bound.cost, "optimality": self.bound.verdict(self.cost)}
@@ -190,7 +198,11 @@ def _suitable_type(
 
 
 def _route(instance: Instance, tour: Tour, vehicle: str | None) -> Route:
-    times, stops, end = timetable(instance, tour), stops_of(tour), vehicle_of(instance, tour).end
+    times, stops, own = timetable(instance, tour), stops_of(tour), vehicle_of(instance, tour)
+    breaks = (
+        RouteBreak(p.start, p.end, min(max(0, p.before - 1), len(stops)), own.breaks[p.index].name)
+        for p in times.pauses
+    )
     return Route(
         depot=instance.ids[depot_of(instance, tour)],
         stops=tuple(instance.ids[node] for node in stops),
@@ -201,8 +213,17 @@ def _route(instance: Instance, tour: Tour, vehicle: str | None) -> Route:
         arrivals=tuple(times.arrivals[1 : len(stops) + 1]),
         starts=tuple(times.starts[1 : len(stops) + 1]),
         vehicle=vehicle,
-        end=None if end is None else instance.ids[end],
+        end=None if own.end is None else instance.ids[own.end],
+        breaks=tuple(breaks) if own.breaks else None,
+        overtime=overtime_of(own, times) if overtime_limit(own) else None,
     )
+
+
+def _route_to_dict(route: Route) -> dict[str, Any]:
+    given = {
+        k: list(v) if isinstance(v, tuple) else v for k, v in vars(route).items() if v is not None
+    }
+    return given | ({"breaks": list(map(asdict, route.breaks))} if route.breaks else {})
 
 
 def _read_route(route: Any, number: int) -> Route:

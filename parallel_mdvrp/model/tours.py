@@ -1,16 +1,17 @@
 """Routes by node index, as searches hand them over, and what driving one amounts to."""
 
-import math
-from collections.abc import Iterable
-from dataclasses import dataclass
-from itertools import accumulate, pairwise
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from operator import add
 
 import numpy as np
 
 from parallel_mdvrp.model.arrays import Floats
-from parallel_mdvrp.model.instance import Instance, time_origin
-from parallel_mdvrp.model.vehicles import VehicleType, end_of, has_hours
+from parallel_mdvrp.model.instance import Instance, sites_of, stays_of
+from parallel_mdvrp.model.parts.shipments import Shipment
+from parallel_mdvrp.model.parts.stops import cargo_of, shipment_at
+from parallel_mdvrp.model.parts.travel import length_on, roads_of, time_on
+from parallel_mdvrp.model.vehicles import VehicleType, empties_at, end_of, loads_at
 
 Tour = tuple[int, ...]
 """The index of a vehicle type, then the stops. A depot among the stops is a reload.
@@ -18,24 +19,6 @@ Tour = tuple[int, ...]
 It is a plain tuple so that it hashes and sorts quickly. Read it with the functions below.
 """
 Tours = tuple[Tour, ...]
-
-
-@dataclass(frozen=True)
-class Timetable:
-    """When a vehicle is where. The lists follow `path_of`, so they begin at the depot."""
-
-    arrivals: list[float]
-    starts: list[float]
-    ends: float
-    duration: float
-
-
-class CostParts(NamedTuple):
-    """What a route costs for its distance, for its time, and for using the vehicle at all."""
-
-    distance: float
-    time: float
-    fixed: float
 
 
 def new_tour(vehicle_type: int, stops: Iterable[int] = ()) -> Tour:
@@ -77,22 +60,31 @@ def path_of(instance: Instance, tour: Tour) -> tuple[int, ...]:
 
 
 def leg_lengths(instance: Instance, tour: Tour) -> list[float]:
-    return [instance.distance(here, there) for here, there in pairwise(path_of(instance, tour))]
+    roads = roads_of(instance, vehicle_of(instance, tour))
+    return [length_on(instance, roads, *leg) for leg in pairwise(path_of(instance, tour))]
 
 
-def tour_cost(instance: Instance, tour: Tour) -> float:
-    return sum(cost_parts(instance, tour))
+def leg_times(instance: Instance, tour: Tour) -> list[float]:
+    roads = roads_of(instance, vehicle_of(instance, tour))
+    return [time_on(instance, roads, *leg) for leg in pairwise(path_of(instance, tour))]
 
 
-def cost_parts(instance: Instance, tour: Tour) -> CostParts:
-    if not stops_of(tour):
-        return CostParts(0.0, 0.0, 0.0)
-    vehicle = vehicle_of(instance, tour)
-    return CostParts(
-        vehicle.distance_cost * math.fsum(leg_lengths(instance, tour)),
-        vehicle.time_cost and vehicle.time_cost * timetable(instance, tour).duration,
-        vehicle.fixed_cost,
-    )
+def setups_on(instance: Instance, tour: Tour) -> list[float]:
+    """At each place of the path."""
+    path, (_, setup) = path_of(instance, tour), stays_of(instance, vehicle_of(instance, tour))
+    if setup is None:
+        return [0.0] * len(path)
+    sites = sites_of(instance)
+    return [0.0, *(setup.item(b) * bool(sites[a] != sites[b]) for a, b in pairwise(path))]
+
+
+def stays_on(instance: Instance, tour: Tour) -> list[float]:
+    """The time at each place of the path, setup included. The depot at its end takes none."""
+    vehicle, path = vehicle_of(instance, tour), path_of(instance, tour)
+    service, setup = stays_of(instance, vehicle)
+    stays = list(map(service.item, path))
+    stays[-1] *= vehicle.open_route
+    return stays if setup is None else list(map(add, stays, setups_on(instance, tour)))
 
 
 def trips_of(instance: Instance, tour: Tour) -> list[list[int]]:
@@ -106,19 +98,47 @@ def trips_of(instance: Instance, tour: Tour) -> list[list[int]]:
     return trips
 
 
-def loads_on_board(instance: Instance, tour: Tour) -> Floats:
-    """[place, load]: on leaving the depot, and on leaving each stop.
+def loadings_of(instance: Instance, tour: Tour) -> dict[int, list[int]]:
+    """By the place in the path at which goods are loaded: the customers until the next."""
+    loadings: dict[int, list[int]] = {0: (customers := [])}
+    for at, node in enumerate(stops_of(tour), 1):
+        if node >= instance.num_depots:
+            customers.append(node)
+        elif loads_at(instance.reloads, node):
+            loadings[at] = customers = []
+    return loadings
 
-    A trip sets out with all that it delivers, and keeps its pickups until it ends.
-    """
-    legs = []
-    for trip in trips_of(instance, tour):
-        loads = np.zeros((len(trip) + 1, instance.deliveries.shape[1]))
-        loads[:-1] = instance.deliveries[trip][::-1].cumsum(axis=0)[::-1]
-        if instance.pickup is not None:
-            loads[1:] += instance.pickup[trip].cumsum(axis=0)
-        legs.append(loads)
-    return np.vstack(legs)
+
+def loads_on_board(instance: Instance, tour: Tour) -> Floats:
+    """[place, load]: on leaving the depot, and on leaving each stop."""
+    nodes, starts = [depot_of(instance, tour), *stops_of(tour)], loadings_of(instance, tour)
+    loads = pickups_on_board(instance, tour)
+    for first, past in pairwise([*starts, len(nodes)]):
+        ahead = instance.deliveries[nodes[first + 1 : past]]
+        loads[first : past - 1] += ahead[::-1].cumsum(axis=0)[::-1]
+    if instance.shipments:
+        carried = cargo_of(instance)[nodes].cumsum(axis=0)
+        loads += carried * (np.abs(carried) > 1e-13 * carried.max(axis=0))
+    return loads
+
+
+def pickups_on_board(instance: Instance, tour: Tour) -> Floats:
+    """The same for what has been picked up and not yet emptied, shipments aside."""
+    nodes = [depot_of(instance, tour), *stops_of(tour)]
+    if instance.pickup is None:
+        return np.zeros((len(nodes), instance.deliveries.shape[1]))
+    empties = (node < instance.num_depots and empties_at(instance.reloads, node) for node in nodes)
+    parts = np.split(instance.pickup[nodes], np.flatnonzero(list(empties)))
+    return np.vstack([part.cumsum(axis=0) for part in parts])
+
+
+def rides_on(instance: Instance, tour: Tour) -> Iterator[tuple[int, int, Shipment]]:
+    """The shipments that it carries, with the places in the path of their pickup and delivery."""
+    places = {node: at for at, node in enumerate(stops_of(tour), 1)} if instance.shipments else {}
+    for node, at in places.items():
+        own = shipment_at(instance, node)
+        if own and own.pickup == node and places.get(own.delivery, 0) > at:
+            yield at, places[own.delivery], own
 
 
 def trip_loads(instance: Instance, tour: Tour) -> list[float]:
@@ -130,50 +150,3 @@ def trip_loads(instance: Instance, tour: Tour) -> list[float]:
         else:
             loads[-1] += instance.demand.item(node)
     return loads
-
-
-def timetable(instance: Instance, tour: Tour) -> Timetable:
-    """The shortest timetable: the vehicle leaves as late as saves waiting and misses no window."""
-    path = path_of(instance, tour)
-    steps = [instance.stop_time.item(a) + instance.travel_time(a, b) for a, b in pairwise(path)]
-    vehicle = vehicle_of(instance, tour)
-    last_stop = instance.stop_time.item(path[-1]) if vehicle.open_route else 0.0
-    offsets = list(accumulate(steps, initial=0.0))
-    if instance.windows is None and instance.release is None and not has_hours(vehicle):
-        return Timetable(offsets, offsets, offsets[-1] + last_stop, offsets[-1] + last_stop)
-    opens, closes = _bounds(instance, tour, last_stop)
-    unwaited, latest = (
-        pick(time - offset for time, offset in zip(bounds, offsets, strict=True))
-        for pick, bounds in ((max, opens), (min, closes))
-    )
-    leave = max(opens[0], min(unwaited, latest))
-    # Sums of large times such as Unix stamps would lose digits, so these count from leaving.
-    arrivals, starts = _drive(steps, [time - leave for time in opens])
-    duration, origin = starts[-1] + last_stop, time_origin(instance)
-    arrivals, starts = ([origin + (leave + time) for time in each] for each in (arrivals, starts))
-    return Timetable(arrivals, starts, origin + (leave + duration), duration)
-
-
-def _bounds(instance: Instance, tour: Tour, last_stop: float) -> tuple[list[float], list[float]]:
-    """The earliest and the latest start at each node of the path, from the `time_origin`."""
-    path, (first, last) = path_of(instance, tour), vehicle_of(instance, tour).hours
-    opens, closes = [0.0] * len(path), [math.inf] * len(path)
-    if instance.windows is not None:
-        opens, closes = instance.windows[list(path)].T.tolist()
-    if instance.release is not None:
-        at = 0
-        for trip in trips_of(instance, tour):
-            opens[at] = max([opens[at], *instance.release[trip].tolist()])
-            at += len(trip) + 1
-    opens[0], origin = max(opens[0], first), time_origin(instance)
-    opens, closes = ([time - origin for time in each] for each in (opens, closes))
-    closes[-1] = min(closes[-1], last - origin - last_stop)
-    return opens, closes
-
-
-def _drive(steps: list[float], opens: list[float]) -> tuple[list[float], list[float]]:
-    arrivals, starts = [0.0], [0.0]
-    for step, earliest in zip(steps, opens[1:], strict=True):
-        arrivals.append(starts[-1] + step)
-        starts.append(max(arrivals[-1], earliest))
-    return arrivals, starts

@@ -2,18 +2,20 @@
 
 import math
 from collections import Counter
-from functools import cache
+from functools import cache, partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from parallel_mdvrp.model.arrays import Floats, Longs
-from parallel_mdvrp.model.instance import Instance, who_may_serve
+from parallel_mdvrp.model.instance import Instance, stays_of, who_may_serve
 from parallel_mdvrp.model.metric import distances_between
+from parallel_mdvrp.model.parts.stops import shipment_at
+from parallel_mdvrp.model.parts.travel import matrices_of, roads_of
 from parallel_mdvrp.model.servable import obstacles
 from parallel_mdvrp.model.support.roads import NO_ROAD
 from parallel_mdvrp.model.tours import Tours, loads_on_board, stops_of, type_of
-from parallel_mdvrp.model.vehicles import capacities_of
+from parallel_mdvrp.model.vehicles import VehicleType, capacities_of, overtime_premium
 
 _FORFEITS: WeakKeyDictionary[Instance, Floats] = WeakKeyDictionary()
 _HOPELESS: WeakKeyDictionary[Instance, dict[int, str]] = WeakKeyDictionary()
@@ -82,20 +84,44 @@ def _ranks(instance: Instance) -> Floats | float:
 def _dearest_plan(instance: Instance) -> float:
     """No feasible plan costs more: it has at most a vehicle and two legs per customer."""
     types, customers = instance.vehicle_types, instance.num_customers
-    leg = _longest_leg(instance)
-    drive = leg / instance.speed if instance.durations is None else _largest(instance.durations)
+    largest = {id(matrix): _largest(matrix) for _, matrix in matrices_of(instance)}
+    longest, stay = (
+        _longest_leg(instance),
+        max(map(partial(_longest_stay, instance), {t.task_times for t in types})),
+    )
     waits = [each.hours[0] for each in types]
     waits += [] if instance.windows is None else [instance.windows[:, 0].max()]
     waits += [] if instance.release is None else [instance.release.max()]
-    time = 2 * (drive + instance.stop_time.max()) + max(waits)
-    each = max(t.fixed_cost + 2 * leg * t.distance_cost + time * t.time_cost for t in types)
-    return float(customers * each + 1)
+    waits += [closed[-1][1] for closed in instance.closed or () if closed]
+    waits += [b.windows[-1][0] for each in types for b in each.breaks if b.windows]
+    wait = max(waits)
+
+    def most(vehicle: VehicleType) -> float:
+        roads = roads_of(instance, vehicle)
+        leg = largest.get(id(roads.distances), longest)
+        drive = largest.get(id(roads.durations), leg) / roads.speed
+        time = 2 * (drive + stay) + wait
+        time += sum(each.length * (2 + 2 * drive / each.after) for each in vehicle.breaks)
+        rate = vehicle.time_cost + overtime_premium(vehicle)
+        rate += vehicle.travel_time_cost + vehicle.task_time_cost
+        return (
+            vehicle.fixed_cost
+            + 2 * largest.get(id(roads.costs), leg) * vehicle.distance_cost
+            + time * rate
+        )
+
+    return float(customers * max(map(most, types)) + 1)
+
+
+def _longest_stay(instance: Instance, task_times: str) -> float:
+    service, setup = stays_of(instance, VehicleType(task_times=task_times))
+    return (service if setup is None else service + setup).max()
 
 
 def _longest_leg(instance: Instance) -> float:
-    if instance.distances is not None:
-        return _largest(instance.distances)
-    assert instance.coords is not None
+    """By the coordinates."""
+    if instance.coords is None:
+        return 0.0
     return 2 * distances_between(instance.metric, instance.coords[:1], instance.coords).max() + 2
 
 
@@ -112,11 +138,17 @@ def reasons(instance: Instance, tours: Tours) -> dict[int, str]:
             found[node] = causes[node]
         elif not _fits(instance, node, *room()):
             found[node] = "finds no room: every vehicle that may serve it is too full"
-        elif instance.prizes is not None and (prize := instance.prizes[node]) < math.inf:
+        elif (prize := _whole_prize(instance, node)) < math.inf:
             found[node] = f"has a prize of {prize:.12g}, and no way to serve it for less was found"
         else:
             found[node] = "fits no route within the times and limits of the vehicles that have room"
     return found
+
+
+def _whole_prize(instance: Instance, node: int) -> float:
+    own = shipment_at(instance, node)
+    nodes = [own.pickup, own.delivery] if own else [node]
+    return math.inf if instance.prizes is None else instance.prizes[nodes].sum()
 
 
 def hopeless(instance: Instance) -> dict[int, str]:

@@ -5,6 +5,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from parallel_mdvrp.model.fleet.breaks import Break
+
 Depot: TypeAlias = Any
 """Its id, or its index among the depots. An `Instance` holds the index."""
 
@@ -37,6 +39,25 @@ class VehicleType:
     open_route: bool = False
     """Whether its routes end at their last stop."""
     skills: Collection[str] = ()
+    breaks: Sequence[Break] = ()
+    """Those with windows are taken in this order, by every vehicle that is used."""
+    profile: str = ""
+    """Which of `Instance.profiles` it travels by."""
+    speed: float | None = None
+    """Its travel times are its distances over this, unless its profile has durations."""
+    speed_factor: float = 1.0
+    """All its travel times are divided by this."""
+    travel_time_cost: float = 0.0
+    """Per unit of time on the road."""
+    max_travel_time: float = math.inf
+    task_times: str = ""
+    """Which of `Instance.task_times` it takes at the stops."""
+    task_time_cost: float = 0.0
+    """Per unit of setup and service at the customers."""
+    overtime_cost: float | None = None
+    """Takes the place of `time_cost` past the end of its `hours`, or past its `max_duration`."""
+    max_overtime: float | None = None
+    """By default there is no limit with an `overtime_cost`, and no overtime without one."""
 
 
 def capacities_of(vehicle: VehicleType) -> tuple[float, ...]:
@@ -55,6 +76,27 @@ def has_hours(vehicle: VehicleType) -> bool:
     return vehicle.hours != (0.0, math.inf)
 
 
+def overtime_limit(vehicle: VehicleType) -> float:
+    if vehicle.max_overtime is not None:
+        return vehicle.max_overtime
+    return 0.0 if vehicle.overtime_cost is None else math.inf
+
+
+def overtime_premium(vehicle: VehicleType) -> float:
+    """What a unit of overtime costs beyond the `time_cost`."""
+    return 0.0 if vehicle.overtime_cost is None else vehicle.overtime_cost - vehicle.time_cost
+
+
+def last_end(vehicle: VehicleType) -> float:
+    """The latest end of a route, overtime included."""
+    return vehicle.hours[1] + overtime_limit(vehicle)
+
+
+def longest_route(vehicle: VehicleType) -> float:
+    """The same for its duration."""
+    return vehicle.max_duration + overtime_limit(vehicle)
+
+
 @dataclass(frozen=True)
 class Reloads:
     """Vehicles may refill on the way, which splits a route into trips."""
@@ -67,3 +109,20 @@ class Reloads:
     """Spent at the start of every trip, the first too."""
     loading_time: float = 0.0
     """Spent for each unit delivered; counted with the customer's service."""
+    tips: tuple[int, ...] = ()
+    """If there are any: the only depots at which pickups are emptied. Any vehicle may call there,
+    and one that ends elsewhere must do so before it ends. Without tips, any depot empties them."""
+
+
+def calling_places(reloads: Reloads | None) -> tuple[int, ...]:
+    """The depots that may be among a route's stops."""
+    return tuple(dict.fromkeys((*reloads.depots, *reloads.tips))) if reloads else ()
+
+
+def loads_at(reloads: Reloads | None, depot: int) -> bool:
+    """Whether a call there, on the way, takes on the deliveries that follow."""
+    return not reloads or depot in reloads.depots or depot not in reloads.tips
+
+
+def empties_at(reloads: Reloads | None, depot: int | None) -> bool:
+    return not reloads or not reloads.tips or depot in reloads.tips

@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 import zipfile
+from collections.abc import Mapping
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
@@ -12,15 +13,20 @@ import numpy as np
 
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.fleet.access import Access
+from parallel_mdvrp.model.fleet.breaks import Break
 from parallel_mdvrp.model.instance import BestKnown, Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.parts.carried import Carried
+from parallel_mdvrp.model.parts.shipments import Shipment
+from parallel_mdvrp.model.parts.stops import TaskTimes
+from parallel_mdvrp.model.parts.travel import Profile
 from parallel_mdvrp.model.vehicles import Reloads, VehicleType
 from parallel_mdvrp.store.files import run_file
 
 _UNSAFE = re.compile(r"[^\w .,+=()-]|^[. ]|[. ]$")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 _MAX_NAME_BYTES = 200
+_NAMED_ARRAYS = {"profiles": Profile, "task_times": TaskTimes}
 
 
 def file_stem(name: str) -> str:
@@ -37,6 +43,8 @@ def save_instance(folder: Path, instance: Instance) -> None:
     values = {spec.name: getattr(instance, spec.name) for spec in fields(instance)}
     arrays: dict[str, Any] = {k: v for k, v in values.items() if isinstance(v, np.ndarray)}
     others = {key: value for key, value in values.items() if key not in arrays}
+    for key in _NAMED_ARRAYS:
+        others[key] = others[key] and _set_aside(key, others[key], arrays)
     text = json.dumps(others, default=_plain)
     with run_file(_path(folder, instance.name)) as file:
         np.savez(file, **arrays, json=np.frombuffer(text.encode(), np.uint8))
@@ -50,12 +58,15 @@ def load_instance(folder: Path, name: str) -> Instance:
             values = dict(stored)
         values |= json.loads(values.pop("json").tobytes())
         values["ids"], values["metric"] = tuple(values["ids"]), Metric(values["metric"])
-        for key in ("labels", "load_names"):
+        for key in ("labels", "load_names", "closed"):
             if values.get(key) is not None:
-                values[key] = tuple(values[key])
-        for key, kind in (("fleet", VehicleType), ("access", Access)):
+                values[key] = _as_tuple(values[key])
+        for key, kind in (("fleet", _vehicle), ("access", Access), ("shipments", Shipment)):
             if values.get(key) is not None:
                 values[key] = tuple(kind(**_with_tuples(each)) for each in values[key])
+        for key, holder in _NAMED_ARRAYS.items():
+            for own, names in (values.get(key) or {}).items():
+                values[key][own] = holder(**{what: values.pop(at) for what, at in names.items()})
         if reloads := values["reloads"]:
             values["reloads"] = Reloads(**_with_tuples(reloads))
         if published := values["published"]:
@@ -74,7 +85,26 @@ def counts_vehicles(folder: Path, name: str) -> bool:
 
 
 def _with_tuples(stored: dict[str, Any]) -> dict[str, Any]:
-    return {key: tuple(each) if isinstance(each, list) else each for key, each in stored.items()}
+    return {key: _as_tuple(each) for key, each in stored.items()}
+
+
+def _as_tuple(value: Any) -> Any:
+    return tuple(map(_as_tuple, value)) if isinstance(value, list) else value
+
+
+def _vehicle(breaks: tuple[dict[str, Any], ...] = (), **others: Any) -> VehicleType:
+    return VehicleType(breaks=tuple(Break(**_with_tuples(each)) for each in breaks), **others)
+
+
+def _set_aside(key: str, named: Mapping[str, Any], arrays: dict[str, Any]) -> dict[str, Any]:
+    """Adds the holders' arrays to `arrays`, and gives where each holder finds its own."""
+    places: dict[str, dict[str, str]] = {name: {} for name in named}
+    for number, (name, holder) in enumerate(named.items()):
+        for what, array in vars(holder).items():
+            if array is not None:
+                places[name][what] = at = f"{key}.{number}.{what}"
+                arrays[at] = array
+    return places
 
 
 def _plain(value: Any) -> object:

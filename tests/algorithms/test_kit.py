@@ -12,7 +12,7 @@ from parallel_mdvrp import InputError, check, read, solve
 from parallel_mdvrp.algorithms import kit
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.route_faults import tour_faults
-from parallel_mdvrp.model.tours import tour_cost
+from parallel_mdvrp.model.timing.costs import tour_cost
 from tests.brute_force import optimum
 from tests.strategies import FEATURES, random_instance
 

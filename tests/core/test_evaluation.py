@@ -8,7 +8,7 @@ from parallel_mdvrp.core.evaluation import evaluate, tour_costs
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.model.route_faults import tour_faults
-from parallel_mdvrp.model.tours import tour_cost
+from parallel_mdvrp.model.timing.costs import tour_cost
 from tests.fleets import tours_with_a_stranger
 
 

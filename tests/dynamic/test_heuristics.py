@@ -11,7 +11,8 @@ from parallel_mdvrp.dynamic.construction import IMPACT
 from parallel_mdvrp.dynamic.planner import Planner
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.route_faults import tour_faults
-from parallel_mdvrp.model.tours import new_tour, stops_of, tour_cost
+from parallel_mdvrp.model.timing.costs import tour_cost
+from parallel_mdvrp.model.tours import new_tour, stops_of
 from tests.brute_force import optimum
 from tests.dynamic.cases import HONOURED, timed_instances
 from tests.strategies import random_instance

@@ -7,7 +7,7 @@ from parallel_mdvrp.model.checker import check, check_tours
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.solution import Route, Solution
-from parallel_mdvrp.model.tours import timetable
+from parallel_mdvrp.model.timing.timetable import timetable
 from parallel_mdvrp.model.vehicles import Reloads
 
 ALWAYS = (0, math.inf)

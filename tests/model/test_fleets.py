@@ -9,7 +9,9 @@ import pytest
 from parallel_mdvrp import InputError, Instance, Reloads, Route, Solution, VehicleType, check
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.servable import require_servable
-from parallel_mdvrp.model.tours import cost_parts, loads_on_board, timetable
+from parallel_mdvrp.model.timing.costs import cost_parts
+from parallel_mdvrp.model.timing.timetable import timetable
+from parallel_mdvrp.model.tours import loads_on_board
 from parallel_mdvrp.store.instances import load_instance, save_instance
 from tests.fleets import FLEET_FEATURES, random_fleet
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from parallel_mdvrp.algorithms.method import Method, Step
 from parallel_mdvrp.algorithms.parameters import Parameters, parameter
 from parallel_mdvrp.algorithms.registry import MODULES
-from parallel_mdvrp.model.tours import tour_cost
+from parallel_mdvrp.model.timing.costs import tour_cost
 
 FAULTS = ("none", "raise", "hang", "cheat", "give-up")
 

@@ -18,6 +18,7 @@ from parallel_mdvrp.algorithms.sisr.iteration.setting import lay_out
 from parallel_mdvrp.algorithms.sisr.iteration.state import Settings, new_state
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.tuning import dearness, fitted_settings
+from parallel_mdvrp.core.day.rules import Balance
 from parallel_mdvrp.core.jit.records import copy_record, new_record
 from parallel_mdvrp.core.problem import Problem, problem_of
 from parallel_mdvrp.core.recombination.harvest import new_harvest
@@ -39,6 +40,7 @@ def _own_drafts(problem: Problem, atlas: Atlas, rows: int, most_stops: int) -> D
     names = "vehicles", "depot_capacity", "service"
     own = problem._replace(
         loads=problem.loads._replace(amount=problem.loads.amount.copy()),
+        day=problem.day and problem.day._replace(balance=new_record(Balance)),
         **{name: getattr(problem, name).copy() for name in names},
     )
     return new_drafts(own, atlas, rows, most_stops)

@@ -19,6 +19,8 @@ from parallel_mdvrp.core.problem import Problem, distance, problem_of
 from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.parts.shipments import NO_PARTNER
+from parallel_mdvrp.model.parts.stops import partners_of
 from parallel_mdvrp.model.tours import Tours, new_tour
 
 _NEIGHBOURS, _PASSES = 40, 4
@@ -49,6 +51,7 @@ def first_plan(instance: Instance, customers: Ints) -> Tours:
     """Feasible tours, which may lack some of the customers."""
     problem, atlas = problem_of(instance), atlas_of(instance)
     has, nodes = atlas.has, problem.num_nodes
+    customers = customers[partners_of(instance)[customers] == NO_PARTNER]
     checks_all = any((has.windows, has.more_loads, has.rates, has.durations, has.one_way))
     checks_all |= bool((problem.type_end != problem.type_depot).any())
     type_of, stops = np.full((2, nodes), _NO_TYPE, np.int32)
@@ -115,7 +118,7 @@ def _is_feasible(problem: Problem, vehicle_type: int, stops: Ints) -> bool:
 def _stops_per_trip(problem: Problem) -> Floats:
     """[type]: about so many fit."""
     customers, types, loads = slice(problem.num_depots, -1), problem.types, problem.loads
-    by_load = (loads.capacity / (loads.amount[customers].mean(axis=0) + 1e-200)).min(axis=1)
+    by_load = (loads.capacity / (np.abs(loads.amount[customers]).mean(axis=0) + 1e-200)).min(axis=1)
     hours = np.minimum(types["max_duration"], types["arrive_by"] - types["leave_from"])
     by_time = hours / (problem.service[customers].mean() + problem.scale / problem.cost_rate)
     return np.minimum.reduce([by_load, by_time, types["max_stops"]]).clip(1e-3, 1e9)

@@ -38,6 +38,7 @@ def _is_sound(problem: Problem, tours: Tours, most_stops: int) -> bool:
     distinct, sizes = set().union(*routes), list(map(len, routes))
     has_reloads = not distinct.isdisjoint(range(problem.num_depots))
     is_short = max(sizes, default=0) <= most_stops and not len(problem.serves)
+    is_short &= not problem.has_day
     return is_short and len(distinct) == sum(sizes) and not has_reloads
 
 
@@ -46,13 +47,33 @@ def _allowed_stops(problem: Problem, tour: Tour, most_stops: int, seen: set[int]
     given, depots = stops_of(tour)[:most_stops], problem.num_depots
     if len(problem.serves):
         given = tuple(node for node in given if problem.serves[type_of(tour), node])
+    if problem.has_day:
+        given = _whole_shipments(
+            problem, [node for node in given if node < depots or node not in seen]
+        )
     stops: list[int] = []
     reloads, allowed = 0, problem.reload_depots
+    has_tips = problem.has_day and problem.day.has_tips
     for node in given:
         if node >= depots and node not in seen:
             seen.add(node)
             stops.append(node)
-        elif stops and stops[-1] >= depots and reloads < problem.max_reloads and node in allowed:
+        elif stops and (stops[-1] >= depots or has_tips) and node in allowed:
             reloads += 1
-            stops.append(node)
-    return stops[:-1] if stops and stops[-1] < depots else stops
+            stops += [node] * (reloads <= problem.max_reloads)
+    return stops[:-1] if stops and stops[-1] < depots and not has_tips else stops
+
+
+def _whole_shipments(problem: Problem, stops: list[int]) -> tuple[int, ...]:
+    """Without those that lack an end, or are delivered first."""
+    place, sites = (
+        {node: at for at, node in reversed(list(enumerate(stops)))},
+        problem.day.sites[stops],
+    )
+    return tuple(
+        node
+        for node, (partner, is_pickup) in zip(
+            stops, sites[["partner", "is_pickup"]].tolist(), strict=True
+        )
+        if partner < 0 or (partner in place and (place[partner] > place[node]) == is_pickup)
+    )

@@ -42,6 +42,15 @@ HANDLES = frozenset(
         Constraint.RELEASE_TIMES,
         Constraint.ASSIGNED_GOODS,
         Constraint.FEWEST_VEHICLES,
+        Constraint.SHIPMENTS,
+        Constraint.SEVERAL_WINDOWS,
+        Constraint.BREAKS,
+        Constraint.OWN_TRAVEL,
+        Constraint.TRAVEL_TIME_RULES,
+        Constraint.SETUP,
+        Constraint.TASK_TIMES,
+        Constraint.OVERTIME,
+        Constraint.TIPS,
     }
 )
 
@@ -78,6 +87,8 @@ def warmed_up(kind: KernelSet) -> AnnealSeries:
         instance = replace(instance, depot_capacity=np.full(instance.num_depots, 99.0))
     if kind is KernelSet.TRIPS:
         instance = replace(instance, reloads=Reloads((0,)))
+    if kind is KernelSet.DAY:
+        instance = replace(instance, reloads=Reloads((0,), tips=(0,)))
     series = AnnealSeries(Task(instance, 0, Budget(iterations=1)), SisrParameters())
     list(schedule.begin(series, Budget(iterations=1), None))
     list(series.anneal(Budget(iterations=10), 1.0))

@@ -49,7 +49,7 @@ def squeeze(
 
 def shrink_fleet(series: AnnealSeries, budget: Budget) -> Iterator[Step]:
     """Give up the shortest route while that succeeds, and more at once if it is easy."""
-    fewest, dropped = fewest_routes(series.problem, series.annealer.customers), 1
+    fewest, dropped = max(1, fewest_routes(series.problem, series.annealer.customers)), 1
     while len(series.best) > fewest and not budget.spent:
         kept, began = max(fewest, len(series.best) - dropped), budget.done
         tours = tuple(sorted(series.best, key=len, reverse=True)[:kept])

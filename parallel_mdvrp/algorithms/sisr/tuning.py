@@ -11,7 +11,7 @@ from parallel_mdvrp.algorithms.sisr.drafts.atlas import Atlas, atlas_of
 from parallel_mdvrp.algorithms.sisr.iteration.state import Settings
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.core.jit.records import new_record
-from parallel_mdvrp.core.problem import Problem, problem_of
+from parallel_mdvrp.core.problem import Problem, leaders_of, problem_of
 from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.instance import Instance
 
@@ -56,7 +56,7 @@ def fitted_settings(
         name: value for name, value in vars(params).items() if name in Settings.__annotations__
     }
     settings, forfeits = new_record(Settings, **given), problem.forfeit[customers]
-    has_prizes = bool((forfeits < problem.least_forfeit).any())
+    has_prizes = bool((forfeits < problem.least_forfeit)[leaders_of(problem)[customers]].any())
     settings.neighbours = min(int(params.neighbours * _WIDER), problem.neighbours.shape[1])
     # With a handful of customers, greed would otherwise rebuild the same routes every time.
     settings.blink_rate = max(params.blink_rate, 0.5 / len(customers))
@@ -90,7 +90,7 @@ def _vehicles_for(load: float, capacities: Floats, counts: Ints) -> int:
 def _tax_share(problem: Problem, atlas: Atlas, customers: Ints, routes: int) -> float:
     """Fewer routes are better where routes are short and far from their depots. Elsewhere the
     best solution often has spare ones, and the tax does harm."""
-    if not routes or problem.max_reloads or atlas.has.kin:
+    if not routes or problem.max_reloads or atlas.has.kin or atlas.has.day:
         return 0.0
     stops = len(customers) / routes
     stem = atlas.lone_costs[customers, 0].mean(dtype=float) / (stops * problem.scale)
@@ -104,7 +104,7 @@ def levels_of(instance: Instance) -> NDArray[np.int16]:
         return _ORDERS[instance]
     problem, way = problem_of(instance), atlas_of(instance).lone_costs[:, 0]
     loads, prizes = problem.loads.amount[:-1].sum(axis=1), problem.forfeit[:-1]
-    has_prizes = bool((prizes < problem.least_forfeit)[problem.num_depots :].any())
+    has_prizes = bool((prizes < problem.least_forfeit)[leaders_of(problem)[:-1]].any())
     by_prize = 4 if has_prizes else int(instance.allow_unserved)
     orders = [(np.zeros(len(way)), 3), (-loads, 6 - by_prize), (-way, 2), (way, 1)]
     orders += [(np.where(np.isinf(prizes), -loads, loads / (prizes + 1e-200)), by_prize)]

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from parallel_mdvrp.analysis.data.traces import Clock, Trace, one_each
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.checker import STATED_COST_TOLERANCE
-from parallel_mdvrp.model.route_faults import TOLERANCE
+from parallel_mdvrp.model.support.limits import TOLERANCE
 from parallel_mdvrp.store.gaps import gaps_to
 from parallel_mdvrp.store.manifest import InstanceRecord
 from parallel_mdvrp.store.reader import Run

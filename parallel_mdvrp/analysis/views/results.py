@@ -13,8 +13,8 @@ from parallel_mdvrp.analysis.data.traces import Trace
 from parallel_mdvrp.analysis.plots.bars import bar_chart
 from parallel_mdvrp.analysis.view import View, count, number, sentences, tabulate, text
 from parallel_mdvrp.model.checker import STATED_COST_TOLERANCE
-from parallel_mdvrp.model.route_faults import TOLERANCE
 from parallel_mdvrp.model.solution import Solution, with_bound
+from parallel_mdvrp.model.support.limits import TOLERANCE
 from parallel_mdvrp.model.support.words import listed, plural
 from parallel_mdvrp.store.schema import Role
 

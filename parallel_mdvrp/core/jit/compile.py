@@ -74,7 +74,7 @@ def inlined(function: Function) -> Function:
 
 
 def needs(trait: str) -> Callable[[Function], Function]:
-    """For a routine that is called only where its first argument has this trait.
+    """For a routine that is called only where its first argument has this trait, or field.
 
     A trait that is None is known to be absent when a kernel is compiled. The routine is then not
     compiled at all, which saves time. It must return nothing, or the type of its last argument.
@@ -85,6 +85,11 @@ def needs(trait: str) -> Callable[[Function], Function]:
         return function
 
     return marked
+
+
+def if_needed(is_needed: bool, make: Callable[[], Any]) -> Any:
+    """A field that only routines which `needs` marks will read. It is None where they are skipped."""
+    return make() if is_needed or not BACKEND.SKIPS else None
 
 
 def by_reference(cls: Function) -> Function:

@@ -5,6 +5,7 @@ from typing import Any
 from numba import extending
 
 KERNEL_OPTIONS: dict[str, Any] = {"error_model": "numpy"}
+SKIPS = False
 
 
 def offered_to_kernels(function: Any, forceinline: bool) -> Any:

@@ -9,6 +9,7 @@ from parallel_mdvrp.core.jit import reference
 from parallel_mdvrp.core.jit.linking import LinkOnlyCompiler
 
 KERNEL_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+SKIPS = True
 pass_by_reference = reference.pass_by_reference
 
 
@@ -30,7 +31,8 @@ class _Routine(CPUDispatcher):
         return super().get_overload(args)
 
     def _stand_in(self, args: Any) -> Any:
-        is_absent = self.trait and args[0].field("has").field(self.trait) == numba.types.none
+        traits = self.trait and (args[0].field("has") or args[0])
+        is_absent = traits and traits.field(self.trait) == numba.types.none
         return is_absent and vars(_STAND_INS[len(args)])["_dispatcher"]
 
 

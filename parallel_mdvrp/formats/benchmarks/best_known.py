@@ -1,5 +1,6 @@
 """Published costs, which belong to an instance's content and not to its name."""
 
+import math
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -50,6 +51,10 @@ def _with_proven_cost(instance: Instance, path: Path, notify: Notify) -> Instanc
     text = read_text(path)
     with naming(path):
         solution = parse_sol_as_stated(text, instance)
+    if instance.shipments and math.isnan(solution.cost):
+        return (
+            instance  # Such records put the fewest vehicles first, so a gap in cost would mislead.
+        )
     cost, faults = _judge(instance, solution)
     # CVRPLIB gives Solomon's files in their own format, so only the solution shows the convention.
     cut = truncated(instance) if faults and instance.windows is not None else None

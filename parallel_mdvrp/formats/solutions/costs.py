@@ -7,7 +7,7 @@ import numpy as np
 
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
-from parallel_mdvrp.model.tours import cost_parts
+from parallel_mdvrp.model.timing.costs import cost_parts
 from parallel_mdvrp.model.unserved import lost_prizes
 
 

@@ -38,6 +38,15 @@ _WHOLE_PLAN = _DEPOT_AND_STOPS | {
     Constraint.OPTIONAL_STOPS,
     Constraint.RELEASE_TIMES,
     Constraint.ASSIGNED_GOODS,
+    Constraint.SHIPMENTS,
+    Constraint.SEVERAL_WINDOWS,
+    Constraint.BREAKS,
+    Constraint.OWN_TRAVEL,
+    Constraint.TRAVEL_TIME_RULES,
+    Constraint.SETUP,
+    Constraint.TASK_TIMES,
+    Constraint.OVERTIME,
+    Constraint.TIPS,
 }
 """For the files that also name each route's vehicle, and list the unserved stops."""
 _HANDLES = {
@@ -46,7 +55,7 @@ _HANDLES = {
     ".res": _DEPOT_AND_STOPS
     | {Constraint.VEHICLE_RATES, Constraint.WORKING_HOURS, Constraint.ROUTE_LIMITS}
     | {Constraint.ACCESS, Constraint.RELEASE_TIMES, Constraint.ASSIGNED_GOODS},
-    VROOM_SUFFIX: _WHOLE_PLAN - {Constraint.RELOADS},
+    VROOM_SUFFIX: _WHOLE_PLAN - {Constraint.RELOADS, Constraint.TIPS, Constraint.OVERTIME},
 }
 
 

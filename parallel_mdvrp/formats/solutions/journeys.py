@@ -6,15 +6,14 @@ from itertools import accumulate
 
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Route, Solution
+from parallel_mdvrp.model.timing.costs import CostParts, cost_parts
+from parallel_mdvrp.model.timing.timetable import timetable
 from parallel_mdvrp.model.tours import (
-    CostParts,
     Tour,
-    cost_parts,
     leg_lengths,
     loads_on_board,
     path_of,
     stops_of,
-    timetable,
     vehicle_of,
 )
 from parallel_mdvrp.model.vehicles import VehicleType

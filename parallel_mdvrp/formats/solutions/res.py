@@ -9,7 +9,8 @@ from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Route, Solution
 from parallel_mdvrp.model.support.words import number_text
-from parallel_mdvrp.model.tours import canonical, depot_of, stops_of, timetable, trip_loads
+from parallel_mdvrp.model.timing.timetable import timetable
+from parallel_mdvrp.model.tours import canonical, depot_of, stops_of, trip_loads
 
 _FIRST_STOP = 4
 

@@ -9,22 +9,24 @@ from typing import Any, TypeGuard
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE
 
+_OF_STEPS = {
+    *("id", "description", "location", "location_index", "time_windows"),
+    *("service", "setup", "service_per_type", "setup_per_type"),
+}
 _KEYS = {
-    "file": {"jobs", "vehicles", "matrices", "matrix", "options", "description"},
-    "job": {
-        *("id", "description", "location", "location_index", "delivery", "amount", "pickup"),
-        *("service", "setup", "service_per_type", "setup_per_type"),
-        *("time_windows", "skills", "priority"),
-    },
+    "file": {"jobs", "shipments", "vehicles", "matrices", "matrix", "options", "description"},
+    "job": {*_OF_STEPS, "delivery", "amount", "pickup", "skills", "priority"},
+    "shipment": {"pickup", "delivery", "amount", "skills", "priority"},
+    "step": _OF_STEPS,
     "vehicle": {
         *("id", "description", "profile", "type", "start", "start_index", "end", "end_index"),
-        *("capacity", "time_window", "skills", "costs"),
+        *("capacity", "time_window", "skills", "costs", "breaks", "speed_factor"),
         *("max_tasks", "max_travel_time", "max_distance"),
     },
+    "break": {"id", "description", "time_windows", "service", "max_load"},
     "costs": {"fixed", "per_hour", "per_km", "per_task_hour"},
 }
 _WHOLE = frozenset({"id", "job", "vehicle", "skills", "location_index", "start_index", "end_index"})
-_NEUTRAL = {"speed_factor": 1}
 
 
 @dataclass(frozen=True)
@@ -104,18 +106,15 @@ class Entry:
             raise self.fault(stated, "a whole number")
         return self.values[stated] if by_index else self.position(key)
 
-    def window(self) -> tuple[float, float] | None:
-        """A job's window, or a vehicle's working hours."""
+    def windows(self) -> list[tuple[float, float]]:
+        """Of a task or a break; or a vehicle's working hours."""
         key = "time_window" if self.has("time_window") else "time_windows"
-        if not (given := self.items(key)):
-            return None
-        windows = [given] if key == "time_window" else given
+        given = self.items(key)
+        windows = [given] if key == "time_window" and given else given
         if not all(map(_is_window, windows)):
             form = "[start, end]" if key == "time_window" else "[[start, end]]"
             raise self.fault(key, f"{form} in seconds, and start before it ends")
-        if len(windows) > 1:
-            raise self.refusal("several windows", "keep one")
-        return windows[0][0], windows[0][1]
+        return [(opens, closes) for opens, closes in windows]
 
     def refuse_other_keys(self, kind: str) -> None:
         for key, value in self.values.items():
@@ -123,18 +122,29 @@ class Entry:
                 raise self.refusal(f"{key!r:.40}")
 
 
-def entries(file: Entry, kind: str) -> list[Entry]:
-    """The jobs or the vehicles."""
-    found = []
-    for number, values in enumerate(file.items(f"{kind}s"), 1):
+def entries(owner: Entry, kind: str) -> list[Entry]:
+    """The jobs, the vehicles, or the breaks of a vehicle."""
+    return identified(owner.items(f"{kind}s"), kind, kind)
+
+
+def identified(items: list[Any], kind: str, keys: str) -> list[Entry]:
+    found, many = [], "deliveries" if kind == "delivery" else f"{kind}s"
+    for number, values in enumerate(items, 1):
         if not isinstance(values, dict) or not is_id(name := _whole(values.get("id"))):
-            raise InputError(f"entry {number} of the {kind}s has no id; give it a whole number")
+            raise InputError(f"entry {number} of the {many} has no id; give it a whole number")
         found.append(Entry(f"{kind} {name!r:.40}", values))
-        found[-1].refuse_other_keys(kind)
+        found[-1].refuse_other_keys(keys)
     for name, count in Counter(entry.id for entry in found).items():
         if count > 1:
-            raise InputError(f"{count} {kind}s have the id {name:.40}; ids must differ")
+            raise InputError(f"{count} {many} have the id {name:.40}; ids must differ")
     return found
+
+
+def objects(entry: Entry, key: str, kind: str) -> list[Entry]:
+    """Those that go by their place in a list."""
+    if not all(isinstance(each, dict) for each in entry.items(key)):
+        raise entry.fault(key, "a list of objects")
+    return [Entry(f"{kind} {number}", each) for number, each in enumerate(entry.items(key), 1)]
 
 
 def is_id(value: Any) -> bool:
@@ -161,8 +171,6 @@ def _is_window(value: Any) -> bool:
 
 def _binds(key: str, value: Any) -> bool:
     """Programs write keys with values that ask for nothing."""
-    if key in _NEUTRAL:
-        return value not in (None, _NEUTRAL[key])
     if isinstance(value, list):
         return any(value)
     return bool(value) or (value == 0 and key.startswith("max_"))

@@ -15,7 +15,7 @@ class Notes(NamedTuple):
     places: list[dict[str, Any]]
     """Per node: its "location" and "location_index", as far as they are given."""
     setups: list[float]
-    """Per node, in seconds: the part of its service time that is setup."""
+    """Per node, in seconds: the part of its service time that is setup, where no stop is spared it."""
     priorities: list[float]
     descriptions: dict[str, str]
     """Of the vehicles, by id."""
@@ -25,9 +25,15 @@ class Notes(NamedTuple):
     metres: Any
     """[from][to], if the file has distances and the instance holds others."""
     has_vrooms_cost: bool
-    """If not, VROOM's cost is the travel time in seconds."""
+    """If not, as in some stored runs, VROOM's cost is the travel time in seconds."""
     has_roads: bool
     """Whether VROOM would plan with the same matrices, and ask no routing service."""
+    tasks: Any = None
+    """Per node: its type and its id in the file. Without this, all are jobs."""
+    more_metres: Any = None
+    """The same as `metres`, by the name of each of the instance's profiles."""
+    break_descriptions: Any = None
+    """By the ids of the vehicle and of the break."""
 
     def stored(self) -> dict[str, Any]:
         return {_KEY: self._asdict()}

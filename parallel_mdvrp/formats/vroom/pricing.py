@@ -1,18 +1,21 @@
 """Expresses VROOM's costs and limits on travel in those of a `VehicleType`.
 
-VROOM prices and limits both the distance and the travel time. An instance has one matrix for
-that, and a route's whole duration, which equals the travel time only with no service or waiting.
+Where no vehicle pays for kilometres or has a limit on them, the distances are the very matrix that
+is paid for. The simpler and faster kernels can then plan the problem.
 """
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from parallel_mdvrp.formats.vroom.entries import Entry
-from parallel_mdvrp.model.arrays import Floats
+from parallel_mdvrp.formats.vroom.roads import Matrices, profile_of
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.parts.travel import Profile
 
 _HOUR = 3600.0
+_FASTEST = 5
 
 
 class Tariff(NamedTuple):
@@ -24,160 +27,96 @@ class Tariff(NamedTuple):
     per_task_hour: float = 0.0
 
 
-class Day(NamedTuple):
-    """What a route's duration may hold besides travel."""
-
-    has_service: bool
-    has_waiting: bool
-
-
-class Measure(NamedTuple):
-    """The instance's distances, and what each vehicle pays for them and for its time."""
-
-    matrix: Floats | None
-    """None for great circles."""
-    words: str
-    distance_costs: list[float]
-    is_km: bool = False
-    seconds_per_unit: float | None = None
-    """If travel times are in proportion to the matrix."""
-    time_costs: list[float] | None = None
-    is_vrooms: bool = True
-    """Whether a plan's cost is that of VROOM."""
-
-
 @dataclass(frozen=True)
 class Pricing:
-    """Finds a `Measure` that is true to the file, or refuses."""
+    """Of one problem."""
 
     vehicles: list[Entry]
-    matrices: dict[str, Floats]
-    day: Day
+    matrices: dict[str, Matrices]
+    """By profile. Each is empty if the file has none."""
     speed: float
     """In km/h, where there are no durations."""
+    has_other_roads: bool
+
+    @cached_property
+    def is_km(self) -> bool:
+        """Whether the instance's distances are kilometres."""
+        lacks_times = any("durations" not in own for own in self.matrices.values())
+        return lacks_times or self.has_other_roads or any(map(_key_for_km, self.vehicles))
 
     @property
-    def tariffs(self) -> list[Tariff]:
-        return list(map(tariff_of, self.vehicles))
+    def words(self) -> str:
+        """For the distances."""
+        has_costs = any("costs" in own for own in self.matrices.values())
+        return "matrix of costs" if has_costs else "travel time in seconds"
 
-    def measure(self) -> Measure:
-        self._require_kilometres()
-        pays_tasks = self.day.has_service and any(each.per_task_hour for each in self.tariffs)
-        found = (None if pays_tasks else self._by_travel()) or self._by_duration()
-        if found is None and set(self.tariffs) == {Tariff()}:
-            found = self._kilometres_for_time("distance in km, as max_distance needs that")
-        if found is None:
-            raise self._refusal(pays_tasks)
-        return found
+    def profiles(self) -> dict[str, Profile]:
+        self._require_matrices()
+        return {name: self._profile(own) for name, own in self.matrices.items()}
 
-    def fields(self, measure: Measure, at: int) -> dict[str, Any]:
-        """Of the `VehicleType` of one vehicle."""
-        vehicle = self.vehicles[at]
-        if (metres := vehicle.limit("max_distance")) < math.inf and not measure.is_km:
-            raise vehicle.refusal("'max_distance' beside a matrix of costs", "remove one")
-        fields = {
-            "fixed_cost": tariff_of(vehicle).fixed,
-            "distance_cost": measure.distance_costs[at],
-            "time_cost": measure.time_costs[at] if measure.time_costs else 0.0,
-            "max_distance": metres / 1000,
-        }
-        if (seconds := vehicle.limit("max_travel_time")) == math.inf:
+    def fields(self, vehicle: Entry) -> dict[str, Any]:
+        """Of its `VehicleType`."""
+        tariff, pace, own = tariff_of(vehicle), _pace(vehicle), self.matrices[profile_of(vehicle)]
+        km, seconds = vehicle.limit("max_distance") / 1000, vehicle.limit("max_travel_time")
+        fields = {"speed_factor": 1 / pace, "task_time_cost": tariff.per_task_hour / 60}
+        if (seconds_per_unit := self._seconds_per_unit(own)) is not None:
+            rate = tariff.per_km + tariff.per_hour / _HOUR * pace * seconds_per_unit
+            return fields | {
+                "distance_cost": rate,
+                "max_distance": min(km, seconds / pace / seconds_per_unit),
+            }
+        fields |= {"max_distance": km, "max_travel_time": seconds / 60}
+        if "costs" in own:
             return fields
-        if not any(self.day):
-            return fields | {"max_duration": seconds / 60}
-        if measure.seconds_per_unit is None:
-            raise vehicle.refusal(
-                "'max_travel_time' beside a cost or a limit on distance",
-                "remove one, or give it a time_window instead",
-            )
-        return fields | {"max_distance": min(metres / 1000, seconds / measure.seconds_per_unit)}
+        return fields | {"distance_cost": tariff.per_km, "travel_time_cost": tariff.per_hour / 60}
 
-    @property
-    def _km(self) -> Floats | None:
-        return self.matrices["distances"] / 1000 if "distances" in self.matrices else None
-
-    def _require_kilometres(self) -> None:
-        """VROOM would ask a routing service for them."""
-        if not self.matrices or "distances" in self.matrices:
-            return
-        for vehicle in self.vehicles:
-            if tariff_of(vehicle).per_km or vehicle.limit("max_distance") < math.inf:
-                key = "per_km" if tariff_of(vehicle).per_km else "max_distance"
-                raise vehicle.error(f'has {key!r}, but the matrices lack "distances"; add them')
-
-    def _by_travel(self) -> Measure | None:
-        tariffs = self.tariffs
-        if "costs" in self.matrices:
-            return self._by_own_costs()
-        if "durations" not in self.matrices:
-            return self._at_one_speed()
-        if "distances" in self.matrices and not any(each.per_hour for each in tariffs):
-            return Measure(self._km, "distance in km", [each.per_km for each in tariffs], True)
-        if any(each.limit("max_distance") < math.inf for each in self.vehicles):
+    def _seconds_per_unit(self, own: Matrices) -> float | None:
+        """Of distance, if travel times are in proportion to that."""
+        if self.has_other_roads or "costs" in own:
             return None
-        if not any(each.per_km for each in tariffs):
-            rates = [each.per_hour / _HOUR for each in tariffs]
-            return Measure(self.matrices["durations"], "travel time in seconds", rates, False, 1.0)
-        return self._by_blend()
+        if "durations" not in own:
+            return _HOUR / self.speed
+        return None if self.is_km else 1.0
 
-    def _by_own_costs(self) -> Measure:
-        for vehicle, tariff in zip(self.vehicles, self.tariffs, strict=True):
-            if (tariff.per_hour, tariff.per_km) != (_HOUR, 0):
+    def _profile(self, own: Matrices) -> Profile:
+        minutes = own["durations"] / 60 if "durations" in own else None
+        if not self.is_km:
+            return Profile(distances=own.get("costs", own["durations"]), durations=minutes)
+        km = own["distances"] / 1000 if "distances" in own else None
+        return Profile(distances=km, durations=minutes, costs=own.get("costs"))
+
+    def _require_matrices(self) -> None:
+        for vehicle in self.vehicles:
+            own, tariff = self.matrices[profile_of(vehicle)], tariff_of(vehicle)
+            if "costs" in own and "durations" not in own:
+                raise InputError('the matrices have "costs", but no "durations"; add them')
+            if "costs" in own and (tariff.per_hour, tariff.per_km) != (_HOUR, 0):
                 raise vehicle.refusal("'per_hour' or 'per_km' beside a matrix of costs", "keep one")
-        return Measure(self.matrices["costs"], "matrix of costs", [1.0] * len(self.vehicles))
-
-    def _at_one_speed(self) -> Measure:
-        pace = _HOUR / self.speed
-        if set(self.tariffs) == {Tariff()}:
-            return self._kilometres_for_time("distance in km")._replace(seconds_per_unit=pace)
-        rates = [each.per_km + each.per_hour / self.speed for each in self.tariffs]
-        return Measure(self._km, "distance in km", rates, True, pace)
-
-    def _by_blend(self) -> Measure | None:
-        """One matrix serves if all vehicles weigh hours against kilometres alike."""
-        first = next(each for each in self.tariffs if each.per_km)
-        for each in self.tariffs:
-            if not math.isclose(each.per_hour * first.per_km, first.per_hour * each.per_km):
-                return None
-        matrix = self.matrices["durations"] * (first.per_hour / _HOUR)
-        matrix += self.matrices["distances"] * (first.per_km / 1000)
-        rates = [each.per_km / first.per_km for each in self.tariffs]
-        return Measure(matrix, "cost of the hours and kilometres of travel", rates)
-
-    def _by_duration(self) -> Measure | None:
-        """It serves if nobody waits, and an hour at the jobs costs as much as one on the road."""
-        tariffs = self.tariffs
-        differ = any(each.per_hour != each.per_task_hour for each in tariffs)
-        if self.day.has_waiting or (self.day.has_service and differ) or "costs" in self.matrices:
-            return None
-        rates, times = [each.per_km for each in tariffs], [each.per_hour / 60 for each in tariffs]
-        if "durations" not in self.matrices:
-            return Measure(self._km, "distance in km", rates, True, _HOUR / self.speed, times)
-        if "distances" in self.matrices:
-            return Measure(self._km, "distance in km", rates, True, None, times)
-        seconds = self.matrices["durations"]
-        return Measure(seconds, "travel time in seconds", rates, False, 1.0, times)
-
-    def _kilometres_for_time(self, words: str) -> Measure:
-        return Measure(self._km, words, [1.0] * len(self.vehicles), True, is_vrooms=False)
-
-    def _refusal(self, pays_tasks: bool) -> InputError:
-        if pays_tasks:
-            vehicle = next(each for each in self.vehicles if tariff_of(each).per_task_hour)
-            return vehicle.refusal("'per_task_hour'")
-        for vehicle in self.vehicles:
-            if vehicle.limit("max_distance") < math.inf:
-                return vehicle.refusal(
-                    "'max_distance' where travel has a cost 'per_hour'",
-                    "price all vehicles by per_km, with per_hour 0",
-                )
-        return InputError(
-            "the vehicles differ in how 'per_hour' compares with 'per_km', which cannot be planned "
-            "here; give all the same ratio, or price them by per_km, with per_hour 0"
-        )
+            # VROOM would ask a routing service for them.
+            if (key := _key_for_km(vehicle)) and any(
+                m and "distances" not in m for m in self.matrices.values()
+            ):
+                raise vehicle.error(f'has {key!r}, but the matrices lack "distances"; add them')
+        if self.has_other_roads and any("costs" in own for own in self.matrices.values()):
+            raise InputError(
+                '--matrix and --durations do not go with a matrix of "costs"; drop one'
+            )
 
 
 def tariff_of(vehicle: Entry) -> Tariff:
     costs = vehicle.part("costs")
     costs.refuse_other_keys("costs")
     return Tariff(*(costs.amount(key, usual) for key, usual in Tariff()._asdict().items()))
+
+
+def _key_for_km(vehicle: Entry) -> str:
+    if tariff_of(vehicle).per_km:
+        return "per_km"
+    return "max_distance" if vehicle.limit("max_distance") < math.inf else ""
+
+
+def _pace(vehicle: Entry) -> float:
+    """VROOM keeps two decimals of it."""
+    if not 0 < (factor := vehicle.amount("speed_factor", 1.0)) <= _FASTEST:
+        raise vehicle.fault("speed_factor", f"above 0, and at most {_FASTEST}")
+    return math.floor(1 / factor * 100 + 0.5) / 100

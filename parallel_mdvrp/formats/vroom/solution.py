@@ -2,33 +2,37 @@
 
 import json
 import math
-import re
 from dataclasses import replace
-from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
 
 from parallel_mdvrp.formats.benchmarks.vrplib.numbering import vehicles_of
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.vroom.entries import Entry, is_id
+from parallel_mdvrp.formats.vroom.entries import Entry, is_id, objects
 from parallel_mdvrp.formats.vroom.notes import Notes, notes_of
+from parallel_mdvrp.formats.vroom.steps import (
+    Json,
+    as_amounts,
+    as_id,
+    has_metres,
+    steps_of,
+    task_of,
+)
+from parallel_mdvrp.formats.vroom.tasks import STEPS
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.parts.stops import cargo_of
 from parallel_mdvrp.model.solution import Route, Solution, plan_cost
 from parallel_mdvrp.model.support.words import printable
+from parallel_mdvrp.model.timing.costs import cost_parts, tour_cost
 from parallel_mdvrp.model.tours import (
     Tour,
-    loads_on_board,
-    path_of,
+    leg_times,
     stops_of,
-    timetable,
-    tour_cost,
     vehicle_of,
 )
 from parallel_mdvrp.model.unserved import left_out
-
-Json = dict[str, Any]
 
 VROOM_SUFFIX = ".vroom.json"
 _TIMES = ("setup", "service", "waiting_time")
@@ -49,7 +53,7 @@ def format_vroom(solution: Solution, instance: Instance) -> str:
     tours = tuple(tour_of.values())
     used = [each.name for each in instance.fleet or () if each.name in tour_of]
     routes = [_route(instance, notes, name, tour_of[name]) for name in used]
-    unassigned = [_job(instance, notes, node) for node in left_out(instance, tours).tolist()]
+    unassigned = [task_of(instance, notes, node) for node in left_out(instance, tours).tolist()]
     summary = _summary(instance, notes, routes) | {"unassigned": len(unassigned)}
     document = {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
     return json.dumps(document, allow_nan=False) + "\n"
@@ -76,26 +80,28 @@ def parse_vroom_solution(document: Json, instance: Instance, notify: Notify) -> 
     if not instance.fleet:
         raise InputError(f"this answers a problem in VROOM's JSON, which {instance.name} is not")
     homes = {each.name: instance.ids[each.depot] for each in instance.fleet}
-    routes = [_read_route(each, homes, instance) for each in _objects(file, "routes", "route")]
-    unserved = tuple(_id_in(each, "id") for each in _objects(file, "unassigned", "unassigned job"))
+    routes = [_read_route(each, homes, instance) for each in objects(file, "routes", "route")]
+    unserved = tuple(
+        _stop(each, instance) for each in objects(file, "unassigned", "unassigned job")
+    )
     plan = Solution(instance.name, math.nan, tuple(routes))
     plan = replace(plan, unserved=unserved if file.has("unassigned") else None)
     return replace(plan, cost=_stated_cost(file.part("summary"), plan, instance, notify))
 
 
 def _summary(instance: Instance, notes: Notes, routes: list[Json]) -> Json:
-    keys = ["cost", *_TIMES, "duration", "priority", *["distance"] * _has_metres(notes)]
+    keys = ["cost", *_TIMES, "duration", "priority", *["distance"] * has_metres(notes)]
     summary: Json = {key: sum(route[key] for route in routes) for key in keys}
     for key in ("delivery", "pickup") if notes.has_loads else ():
         totals = np.reshape([route[key] for route in routes], (-1, instance.deliveries.shape[1]))
-        summary[key] = _amounts(totals.sum(axis=0))
+        summary[key] = as_amounts(totals.sum(axis=0))
     return summary | {"routes": len(routes), "violations": []}
 
 
 def _route(instance: Instance, notes: Notes, name: str, tour: Tour) -> Json:
-    steps, stops = _steps(instance, notes, tour), list(stops_of(tour))
-    cost = tour_cost(instance, tour) if notes.has_vrooms_cost else steps[-1]["duration"]
-    route: Json = {"vehicle": _as_id(name), "cost": round(cost)}
+    steps, stops = steps_of(instance, notes, name, tour), list(stops_of(tour))
+    cost = _cost(instance, tour, steps) if notes.has_vrooms_cost else steps[-1]["duration"]
+    route: Json = {"vehicle": as_id(name), "cost": cost}
     if description := notes.descriptions[name]:
         route["description"] = description
     route |= {key: sum(step[key] for step in steps) for key in _TIMES}
@@ -103,71 +109,17 @@ def _route(instance: Instance, notes: Notes, name: str, tour: Tour) -> Json:
     route["priority"] = round(sum(notes.priorities[node] for node in stops))
     if notes.has_loads:
         pickup = 0 * instance.deliveries if instance.pickup is None else instance.pickup
-        route["delivery"] = _amounts(instance.deliveries[stops].sum(axis=0))
-        route["pickup"] = _amounts(pickup[stops].sum(axis=0))
+        carried = cargo_of(instance)[stops].clip(min=0).sum(axis=0)
+        route["delivery"] = as_amounts(instance.deliveries[stops].sum(axis=0) + carried)
+        route["pickup"] = as_amounts(pickup[stops].sum(axis=0) + carried)
     return route | {"steps": steps, "violations": []}
 
 
-def _steps(instance: Instance, notes: Notes, tour: Tour) -> list[Json]:
-    path, times = path_of(instance, tour), timetable(instance, tour)
-    legs, loads = list(pairwise(path)), loads_on_board(instance, tour)
-    travel = list(accumulate((instance.travel_time(*leg) for leg in legs), initial=0.0))
-    steps: list[Json] = []
-    for at, node in enumerate(path):
-        step = {"type": "end" if at else "start", **notes.places[node]}
-        if node >= instance.num_depots:
-            step = _job(instance, notes, node) | {"job": _as_id(instance.ids[node])}
-        arrival, setup = round(60 * times.arrivals[at]), round(notes.setups[node])
-        step |= {"setup": setup, "service": round(60 * instance.service[node]) - setup}
-        step |= {"waiting_time": round(60 * times.starts[at]) - arrival}
-        step |= {"arrival": round(notes.midnight) + arrival, "duration": round(60 * travel[at])}
-        if notes.has_loads:
-            step["load"] = _amounts(loads[min(at, len(loads) - 1)])
-        steps.append(step | {"violations": []})
-    if _has_metres(notes):
-        lengths = accumulate((_metres(instance, notes, *leg) for leg in legs), initial=0.0)
-        for step, length in zip(steps, lengths, strict=True):
-            step["distance"] = round(length)
-    if vehicle_of(instance, tour).open_route:
-        steps.append(_open_end(steps[-1], round(notes.midnight) + round(60 * times.ends)))
-    return steps
-
-
-def _open_end(last: Json, arrival: int) -> Json:
-    """VROOM ends an open route with a step at its last job."""
-    kept = ("location", "location_index", "duration", "distance", "load", "violations")
-    step = {"type": "end", "arrival": arrival} | dict.fromkeys(_TIMES, 0)
-    return step | {key: last[key] for key in kept if key in last}
-
-
-def _job(instance: Instance, notes: Notes, node: int) -> Json:
-    job = {"type": "job", "id": _as_id(instance.ids[node]), **notes.places[node]}
-    description = instance.labels and instance.labels[node]
-    return job | {"description": description} if description else job
-
-
-def _has_metres(notes: Notes) -> bool:
-    return notes.is_km or notes.metres is not None
-
-
-def _metres(instance: Instance, notes: Notes, origin: int, target: int) -> float:
-    if notes.is_km:
-        return 1000 * instance.distance(origin, target)
-    return float(notes.metres[origin][target])
-
-
-def _amounts(values: Any) -> list[float]:
-    return [value if value % 1 else int(value) for value in values.tolist()]
-
-
-def _as_id(name: str) -> int | str:
-    return int(name) if re.fullmatch(r"0|-?[1-9][0-9]{0,30}", name) else name
-
-
-def _objects(entry: Entry, key: str, kind: str) -> list[Entry]:
-    if not all(isinstance(each, dict) for each in entry.items(key)):
-        raise entry.fault(key, "a list of objects")
-    return [Entry(f"{kind} {number}", each) for number, each in enumerate(entry.items(key), 1)]
+def _cost(instance: Instance, tour: Tour, steps: list[Json]) -> int:
+    """VROOM rounds the cost of a route's travel to the nearest, and that of its tasks down."""
+    seconds = sum(step["setup"] + step["service"] for step in steps)
+    tasks = vehicle_of(instance, tour).task_time_cost * seconds / 60
+    return math.floor(tour_cost(instance, tour) - tasks + 0.5 + 1e-6) + math.floor(tasks + 1e-6)
 
 
 def _id_in(entry: Entry, *keys: str) -> str:
@@ -177,13 +129,19 @@ def _id_in(entry: Entry, *keys: str) -> str:
     raise entry.error(f"lacks {keys[0]!r}; add it")
 
 
+def _stop(step: Entry, instance: Instance) -> str:
+    """Its id in the instance."""
+    own = _id_in(step, "id", "job")
+    return longer if (longer := f"{own} {step.text('type')}") in instance.index else own
+
+
 def _read_route(route: Entry, homes: dict[str, str], instance: Instance) -> Route:
     """The checker reports a vehicle or a job that the problem lacks."""
     stops, vehicle = [], _id_in(route, "vehicle")
-    for step in _objects(route, "steps", f"{route.name}, step"):
-        if (kind := step.text("type")) == "job":
-            stops.append(_id_in(step, "id", "job"))
-        elif kind not in ("start", "end"):
+    for step in objects(route, "steps", f"{route.name}, step"):
+        if (kind := step.text("type")) in ("job", *STEPS):
+            stops.append(_stop(step, instance))
+        elif kind not in ("start", "end", "break"):
             raise step.refusal(f"the type {kind!r:.30}")
     return Route(homes.get(vehicle, instance.ids[0]), tuple(stops), vehicle=vehicle)
 
@@ -195,7 +153,19 @@ def _stated_cost(summary: Entry, plan: Solution, instance: Instance, notify: Not
         notify("it states no cost")
     elif not (notes and notes.has_roads and notes.has_vrooms_cost):
         notify("its stated cost is not compared, as VROOM measures this problem otherwise")
-    # VROOM rounds a route's costs for travel and for its tasks.
-    elif abs(summary.amount("cost") - cost) > len(plan.routes):
+    elif abs(summary.amount("cost") - cost) > sum(
+        rounding_of(instance, t) for t in plan.tours(instance)
+    ):
         return summary.amount("cost")
     return cost
+
+
+def rounding_of(instance: Instance, tour: Tour) -> float:
+    """The most by which VROOM's cost of it differs. With a speed factor it rounds each wait too."""
+    vehicle = vehicle_of(instance, tour)
+    drive = 60 * sum(leg_times(instance, tour))
+    per_second = (
+        drive and cost_parts(instance, tour).distance / drive
+    ) + vehicle.travel_time_cost / 60
+    steps = len(tour) + len(vehicle.breaks)
+    return 1 + 0.5 * bool(vehicle.task_time_cost) + steps * per_second * (vehicle.speed_factor != 1)

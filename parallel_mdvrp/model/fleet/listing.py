@@ -10,12 +10,18 @@ from typing import Any
 import numpy as np
 
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.fleet.breaks import listed_breaks
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE, Places
-from parallel_mdvrp.model.vehicles import Depot, VehicleType
+from parallel_mdvrp.model.vehicles import Depot, VehicleType, last_end, overtime_premium
 
 MAX_LISTED = 10_000
-_COSTS = ("fixed_cost", "distance_cost", "time_cost")
-_LIMITS = ("count", "max_duration", "max_distance", "max_stops")
+_COSTS = (
+    *("fixed_cost", "distance_cost", "time_cost"),
+    *("travel_time_cost", "task_time_cost", "overtime_cost"),
+)
+_LIMITS = ("count", "max_duration", "max_distance", "max_stops", "max_travel_time", "max_overtime")
+_PACES = ("speed", "speed_factor")
+_OPTIONAL = ("speed", "overtime_cost", "max_overtime")
 _WHOLE = ("count", "max_stops")
 
 
@@ -79,9 +85,11 @@ def _in_form(vehicle: VehicleType, places: Places, loads: int) -> VehicleType:
     if vehicle.open_route and end is not None:
         raise InputError("has both an open route and a place to end; keep one of the two")
     numbers: dict[str, Any] = {
-        field: _number(field, getattr(vehicle, field)) for field in (*_COSTS, *_LIMITS)
+        field: _number(field, value)
+        for field in (*_COSTS, *_LIMITS, *_PACES)
+        if (value := getattr(vehicle, field)) is not None or field not in _OPTIONAL
     }
-    return replace(
+    vehicle = replace(
         vehicle,
         **numbers,
         depot=depot,
@@ -91,6 +99,14 @@ def _in_form(vehicle: VehicleType, places: Places, loads: int) -> VehicleType:
         hours=_hours(vehicle.hours),
         skills=names_in(vehicle.skills),
     )
+    _check_overtime(vehicle)
+    work = vehicle.hours[0], last_end(vehicle)
+    return replace(vehicle, breaks=listed_breaks(vehicle.breaks, work, loads))
+
+
+def _check_overtime(vehicle: VehicleType) -> None:
+    if overtime_premium(vehicle) < 0:
+        raise InputError("has an overtime rate below its rate for time; give the whole rate")
 
 
 def _depot(verb: str, given: Depot, places: Places) -> int:
@@ -106,6 +122,8 @@ def _number(field: str, value: Any) -> float:
     if not isinstance(value, Real) or not 0 <= float(value) <= most:
         rule = "from 0 to 1e15" if field in _COSTS else "0 or more"
         raise InputError(f"has {field} {value!r}; it must be a number, {rule}")
+    if field in _PACES and not 1 / MAX_MAGNITUDE <= float(value) <= MAX_MAGNITUDE:
+        raise InputError(f"has {field} {value!r}; it must be above 0")
     if field in _WHOLE and math.isfinite(value) and float(value) % 1:
         raise InputError(f"has {field} {value!r}; it must be a whole number")
     return float(value)

@@ -1,17 +1,35 @@
 """Lower bounds on the time and the distance of any route that serves a given customer."""
 
 import math
-from functools import cached_property
+from collections.abc import Callable, Hashable
+from enum import Enum, auto
+from functools import cached_property, partial
 
 import numpy as np
 
 from parallel_mdvrp.model.arrays import Flags, Floats, Longs
-from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.metric import Metric, distances_between
-from parallel_mdvrp.model.vehicles import VehicleType, end_of, has_hours
+from parallel_mdvrp.model.fleet.shortest import quickest, straight
+from parallel_mdvrp.model.instance import Instance, sites_of, stays_of
+from parallel_mdvrp.model.parts.stops import shipment_at, windows_at
+from parallel_mdvrp.model.parts.travel import roads_of
+from parallel_mdvrp.model.timing.choices import Call, best_way
+from parallel_mdvrp.model.timing.timetable import duty_of, from_origin
+from parallel_mdvrp.model.vehicles import VehicleType, end_of, has_hours, last_end, longest_route
 
 MARGIN = 1 + 1e-9
 """Wider than the checker's tolerance."""
+
+
+Measure = Callable[[VehicleType, Longs, bool], Floats]
+
+
+class _Kind(Enum):
+    """What is measured of a way."""
+
+    LENGTH = auto()
+    DRIVE = auto()
+    TIME = auto()
+    """With that at the stops in between."""
 
 
 class LoneTrips:
@@ -19,27 +37,82 @@ class LoneTrips:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self._ways: dict[tuple[int, bool, bool], Floats] = {}
+        self._ways: dict[Hashable, Floats] = {}
 
     def are_possible(self, vehicle: VehicleType, customers: Longs, detours: bool) -> Flags:
+        """For an end of a shipment, the trip is to both."""
         possible = np.ones(len(customers), bool)
-        if vehicle.max_distance < math.inf:
-            possible &= self.lengths(vehicle, customers, detours) <= vehicle.max_distance * MARGIN
-        if vehicle.max_duration < math.inf:
-            possible &= self.durations(vehicle, customers, detours) <= vehicle.max_duration * MARGIN
+        for _, measure, limit in self.limits(vehicle):
+            if limit < math.inf:
+                possible &= measure(vehicle, customers, detours) <= limit * MARGIN
         if self.instance.windows is not None or has_hours(vehicle):
-            possible &= self._in_time(vehicle, customers, detours)
+            for ends in self._ends(customers)[: 1 + bool(self.instance.shipments)]:
+                possible &= self._in_time(vehicle, ends, detours)
+        if vehicle.breaks or self.instance.closed or self.instance.shipments:
+            possible[possible] = self._have_timetables(vehicle, customers[possible], detours)
         return possible
 
+    def limits(self, vehicle: VehicleType) -> list[tuple[str, Measure, float]]:
+        return [
+            ("duration", self.durations, longest_route(vehicle)),
+            ("distance", self.lengths, vehicle.max_distance),
+            ("travel time", self.travel_times, vehicle.max_travel_time),
+        ]
+
     def lengths(self, vehicle: VehicleType, customers: Longs, detours: bool) -> Floats:
-        return np.add(*self._out_and_back(vehicle, customers, detours, timed=False))
+        return sum(self.legs(vehicle, customers, detours, _Kind.LENGTH))  # type: ignore[return-value]
+
+    def travel_times(self, vehicle: VehicleType, customers: Longs, detours: bool) -> Floats:
+        return sum(self.legs(vehicle, customers, detours, _Kind.DRIVE))  # type: ignore[return-value]
 
     def durations(self, vehicle: VehicleType, customers: Longs, detours: bool) -> Floats:
-        return np.add(*self._before_and_after(vehicle, customers, detours))
+        (firsts, lasts), stays = self._ends(customers), self.stays(vehicle)
+        out, between, back = self.legs(vehicle, customers, detours)
+        rest = between + stays[lasts] * (lasts != firsts) + back
+        return (stays[vehicle.depot] + out) + (stays[firsts] + rest)
+
+    def stays(self, vehicle: VehicleType) -> Floats:
+        """Per node. A stop that shares its site may be spared its setup."""
+        service, setup = stays_of(self.instance, vehicle)
+        return service if setup is None else service + setup * self._is_lonely
+
+    def legs(
+        self, vehicle: VehicleType, customers: Longs, detours: bool, kind: _Kind = _Kind.TIME
+    ) -> tuple[Floats, Floats, Floats]:
+        """To the first stop, from that to the last, and from there to the end."""
+        way, (firsts, lasts) = partial(self._way, vehicle, detours, kind), self._ends(customers)
+        between, back = np.zeros((2, len(customers)))
+        for at in np.flatnonzero(firsts != lasts):
+            between[at] = way(firsts[at], lasts[[at]], False)[0]
+        if (end := end_of(vehicle)) is not None:
+            back = way(end, lasts, True)
+        return way(vehicle.depot, firsts, False), between, back
+
+    @cached_property
+    def _is_lonely(self) -> Flags:
+        _, site, counts = np.unique(
+            sites_of(self.instance), return_inverse=True, return_counts=True
+        )
+        return counts[site] == 1
+
+    def _ends(self, customers: Longs) -> tuple[Longs, Longs]:
+        """The first and the last stop of each one's trip."""
+        return self._trips[0, customers], self._trips[1, customers]
+
+    @cached_property
+    def _trips(self) -> Longs:
+        ends = np.tile(np.arange(len(self.instance.ids)), (2, 1))
+        for each in self.instance.shipments or ():
+            ends[0, each.delivery], ends[1, each.pickup] = each.pickup, each.delivery
+        return ends
 
     def _in_time(self, vehicle: VehicleType, customers: Longs, detours: bool) -> Flags:
-        instance, (first, last) = self.instance, vehicle.hours
-        before, after = self._before_and_after(vehicle, customers, detours)
+        instance, first, last = self.instance, vehicle.hours[0], last_end(vehicle)
+        way, stays = partial(self._way, vehicle, detours, _Kind.TIME), self.stays(vehicle)
+        before, after = (
+            stays[vehicle.depot] + way(vehicle.depot, customers, False),
+            stays[customers],
+        )
         windows = instance.windows
         if windows is None:
             windows = np.broadcast_to([0.0, math.inf], (len(instance.ids), 2))
@@ -48,74 +121,54 @@ class LoneTrips:
             # With reloads, the goods may be fetched from a depot that is nearer.
             start = np.maximum(start, instance.release[customers] + before * (not instance.reloads))
         start = np.maximum(start, windows[customers, 0])
-        last = last if (end := end_of(vehicle)) is None else min(last, windows[end, 1])
+        if (end := end_of(vehicle)) is not None:
+            last, after = min(last, windows[end, 1]), after + way(end, customers, True)
         return (start <= windows[customers, 1] * MARGIN) & (start + after <= last * MARGIN)
 
-    def _before_and_after(
-        self, vehicle: VehicleType, customers: Longs, detours: bool
-    ) -> tuple[Floats, Floats]:
-        """The time until the service starts, and from then to the route's end."""
-        out, back = self._out_and_back(vehicle, customers, detours, timed=True)
-        stop_time = self.instance.stop_time
-        return stop_time[vehicle.depot] + out, stop_time[customers] + back
+    def _have_timetables(self, vehicle: VehicleType, customers: Longs, detours: bool) -> list[bool]:
+        """Other stops on the way could serve as a place for a break, so their time is left out."""
+        legs = np.column_stack(self.legs(vehicle, customers, detours, _Kind.DRIVE)).tolist()
+        duty, stays = duty_of(self.instance, vehicle), self.stays(vehicle)
+        return [
+            not best_way(self._calls(vehicle, stays, node, own), duty).late
+            for node, own in zip(customers.tolist(), legs, strict=True)
+        ]
 
-    def _out_and_back(
-        self, vehicle: VehicleType, customers: Longs, detours: bool, timed: bool
-    ) -> tuple[Floats, Floats]:
-        out = self._way(vehicle.depot, customers, detours, timed, homeward=False)
-        if (end := end_of(vehicle)) is None:
-            return out, np.zeros(len(customers))
-        return out, self._way(end, customers, detours, timed, homeward=True)
+    def _calls(
+        self, vehicle: VehicleType, stays: Floats, node: int, legs: list[float]
+    ) -> list[Call]:
+        instance, (out, between, back) = self.instance, legs
+
+        def call(drive: float, at: int) -> Call:
+            return Call(drive, from_origin(instance, windows_at(instance, at)), stays.item(at))
+
+        stops, end = [call(out, node)], end_of(vehicle)
+        if own := shipment_at(instance, node):
+            stops = [
+                call(out, own.pickup)._replace(ride=(2, own.max_time)),
+                call(between, own.delivery),
+            ]
+        windows = ((-math.inf, math.inf),) if end is None else call(back, end).windows
+        return [call(0.0, vehicle.depot), *stops, Call(back, windows, 0.0)]
 
     def _way(
-        self, depot: int, customers: Longs, detours: bool, timed: bool, homeward: bool
+        self,
+        vehicle: VehicleType,
+        detours: bool,
+        kind: _Kind,
+        origin: int,
+        nodes: Longs,
+        inward: bool,
     ) -> Floats:
-        instance = self.instance
-        if (matrix := self._time_matrix if timed else instance.distances) is None:
-            return _straight(instance, depot, customers, detours) / (instance.speed if timed else 1)
-        legs = matrix.T if homeward else matrix
+        instance, roads = self.instance, roads_of(self.instance, vehicle)
+        speed = 1.0 if kind is _Kind.LENGTH else roads.speed
+        is_by_distance = kind is _Kind.LENGTH or roads.durations is None
+        if (matrix := roads.distances if is_by_distance else roads.durations) is None:
+            return straight(instance, origin, nodes, detours) / speed
+        legs = matrix.T if inward else matrix
         if not detours:
-            return legs[depot, customers]
-        if (key := (depot, timed, homeward)) not in self._ways:
-            self._ways[key] = _quickest(legs, instance.stop_time * timed, depot)
-        return self._ways[key][customers]
-
-    @cached_property
-    def _time_matrix(self) -> Floats | None:
-        instance = self.instance
-        if instance.durations is not None or instance.distances is None:
-            return instance.durations
-        return instance.distances / instance.speed
-
-
-def _straight(instance: Instance, depot: int, customers: Longs, detours: bool) -> Floats:
-    assert instance.coords is not None
-    (lengths,) = distances_between(
-        instance.metric, instance.coords[[depot]], instance.coords[customers]
-    )
-    if detours and instance.metric is Metric.ROUNDED:
-        return _rounded_lower_bound(instance, lengths)
-    return lengths
-
-
-def _quickest(legs: Floats, stop_time: Floats, origin: int) -> Floats:
-    """Dijkstra's method: a matrix may make the way through other stops the quicker one."""
-    times, settled = legs[origin].copy(), np.zeros(len(legs), dtype=bool)
-    settled[origin] = True
-    for _ in range(len(legs) - 1):
-        node = np.argmin(np.where(settled, math.inf, times))
-        settled[node] = True
-        np.minimum(times, times[node] + stop_time[node] + legs[node], out=times)
-    return times
-
-
-def _rounded_lower_bound(instance: Instance, lengths: Floats) -> Floats:
-    """Rounding saves under half a unit per leg, so a way through other stops can be shorter.
-
-    Between whole coordinates it saves the largest share on a diagonal step: 1 for the root of 2.
-    """
-    assert instance.coords is not None
-    bound = np.maximum(lengths - len(instance.ids) / 2, 0)
-    if (instance.coords % 1).any():
-        return bound
-    return np.maximum(bound, (lengths - 0.5) / math.sqrt(2))
+            return legs[origin, nodes] / speed
+        pauses = kind is _Kind.TIME and (speed, vehicle.task_times)
+        if (key := (origin, id(matrix), inward, pauses)) not in self._ways:
+            self._ways[key] = quickest(legs, self.stays(vehicle) * speed * bool(pauses), origin)
+        return self._ways[key][nodes] / speed

@@ -12,7 +12,7 @@ from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.fleet.listing import listed_types, per_depot
 from parallel_mdvrp.model.fleet.merging import MergedFleet, merged
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE, Places, check_shapes
-from parallel_mdvrp.model.vehicles import Reloads, VehicleType
+from parallel_mdvrp.model.vehicles import Reloads, VehicleType, calling_places
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -81,7 +81,7 @@ def check_fleet(own: Fleet, places: Places, loads: int) -> None:
 
 
 def _check_reloads(reloads: Reloads, depots: int) -> None:
-    if not reloads.depots or not set(reloads.depots) <= set(range(depots)):
+    if not (places := set(calling_places(reloads))) or not places <= set(range(depots)):
         raise InputError("reloads need at least one reload depot, and only depots can be")
     _check_amount("docking time", reloads.docking_time)
     _check_amount("loading time", reloads.loading_time)

@@ -1,8 +1,10 @@
 """How far it is, and how long it takes, from one node to another."""
 
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +12,32 @@ from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.metric import Metric, point_distance
 from parallel_mdvrp.model.validation import Places, check_shapes, is_amount
+from parallel_mdvrp.model.vehicles import VehicleType
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Profile:
+    """Matrices, [from, to], for some of the vehicles."""
+
+    distances: Floats | None = None
+    """Without them, the instance's."""
+    durations: Floats | None = None
+    """Without them, times follow from these distances and the speed."""
+    costs: Floats | None = None
+    """If given, a vehicle's `distance_cost` is paid for these, and not for its distances."""
+
+
+_NO_PROFILE = Profile()
+
+
+class Roads(NamedTuple):
+    """How one type of vehicle travels."""
+
+    distances: Floats | None
+    durations: Floats | None
+    costs: Floats | None
+    speed: float
+    """What the durations are divided by; or without them, the distances."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -24,6 +52,8 @@ class Travel:
     durations: Floats | None = field(default=None, repr=False)
     """[from, to]; takes the place of distance / speed."""
     speed: float = 1.0
+    profiles: Mapping[str, Profile] | None = field(default=None, repr=False)
+    """By the name that a vehicle type gives."""
 
     @cached_property
     def _points(self) -> list[list[float]]:
@@ -40,9 +70,39 @@ class Travel:
         return self.distance(origin, target) / self.speed
 
 
+def roads_of(travel: Travel, vehicle: VehicleType) -> Roads:
+    own = (travel.profiles or {}).get(vehicle.profile) or _NO_PROFILE
+    distances = travel.distances if own.distances is None else own.distances
+    is_usual = own.durations is None and own.distances is None and vehicle.speed is None
+    durations = travel.durations if is_usual else own.durations
+    speed = (vehicle.speed or travel.speed) if durations is None else 1.0
+    return Roads(distances, durations, own.costs, speed * vehicle.speed_factor)
+
+
+def length_on(travel: Travel, roads: Roads, origin: int, target: int) -> float:
+    given = roads.distances
+    return travel.distance(origin, target) if given is None else given.item(origin, target)
+
+
+def time_on(travel: Travel, roads: Roads, origin: int, target: int) -> float:
+    if roads.durations is not None:
+        return roads.durations.item(origin, target) / roads.speed
+    return length_on(travel, roads, origin, target) / roads.speed
+
+
+def matrices_of(travel: Travel) -> Iterator[tuple[str, Floats]]:
+    """All that are given, each with what it holds."""
+    for owner in (travel, *(travel.profiles or {}).values()):
+        for what in ("distance", "duration", "cost"):
+            if (matrix := getattr(owner, f"{what}s", None)) is not None:
+                yield what, matrix
+
+
 def check_travel(travel: Travel, places: Places) -> None:
     square = len(places.ids), len(places.ids)
     check_shapes(travel, {"coords": (square[0], 2), "distances": square, "durations": square})
+    for profile in (travel.profiles or {}).values():
+        check_shapes(profile, dict.fromkeys(vars(profile), square))
     if travel.coords is None and travel.distances is None:
         raise InputError("there are neither coordinates nor a distance matrix; give one of them")
     if not isinstance(travel.metric, Metric):
@@ -51,8 +111,8 @@ def check_travel(travel: Travel, places: Places) -> None:
         raise InputError(f"the speed is {travel.speed}; it must be above 0")
     if travel.coords is not None:
         _check_coords(places, travel.coords, travel.metric)
-    for what, matrix in (("distance", travel.distances), ("duration", travel.durations)):
-        if matrix is not None and not (sound := is_amount(matrix)).all():
+    for what, matrix in matrices_of(travel):
+        if not (sound := is_amount(matrix)).all():
             origin, target = divmod(int(np.argmin(sound)), len(matrix))
             raise InputError(
                 f"the {what} from {places.ids[origin]!r} to {places.ids[target]!r} is "

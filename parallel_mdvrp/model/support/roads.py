@@ -3,6 +3,7 @@
 import math
 
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.parts.travel import matrices_of, roads_of
 
 NO_ROAD = 2.0**31 - 1
 """The distance and the travel time of such a pair."""
@@ -13,6 +14,8 @@ def no_road_limit(instance: Instance) -> float:
 
     Every method keeps duration limits, so none has to know of missing roads.
     """
-    if instance.distances is None or not (instance.distances == NO_ROAD).any():
+    if not any(
+        (matrix == NO_ROAD).any() for what, matrix in matrices_of(instance) if what == "distance"
+    ):
         return math.inf
-    return NO_ROAD / 2 / (instance.speed if instance.durations is None else 1.0)
+    return NO_ROAD / 2 / max(roads_of(instance, each).speed for each in instance.vehicle_types)

@@ -10,9 +10,8 @@ _LONGEST_DAY = 86_400.0
 def is_timed(instance: Instance) -> bool:
     """Whether a route's times depend on the clock."""
     released = instance.release is not None and instance.release.any()
-    return bool(
-        instance.windows is not None or released or any(map(has_hours, instance.vehicle_types))
-    )
+    hours = (has_hours(t) or any(b.windows for b in t.breaks) for t in instance.vehicle_types)
+    return bool(instance.windows is not None or released or any(hours))
 
 
 def morning(instance: Instance) -> float:

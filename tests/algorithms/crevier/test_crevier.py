@@ -22,7 +22,7 @@ from parallel_mdvrp.algorithms.crevier.rotations import (
 from parallel_mdvrp.core.moves.geni import proximity_keys
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.tours import tour_cost
+from parallel_mdvrp.model.timing.costs import tour_cost
 from parallel_mdvrp.model.vehicles import Reloads
 from tests.strategies import random_instance
 

@@ -20,7 +20,9 @@ from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.route_faults import tour_faults
-from parallel_mdvrp.model.tours import timetable, tour_cost, trip_loads
+from parallel_mdvrp.model.timing.costs import tour_cost
+from parallel_mdvrp.model.timing.timetable import timetable
+from parallel_mdvrp.model.tours import trip_loads
 
 TOURS = ((0, 2, 3, 4), (1, 5, 6, 7, 8), (1, 9, 10))
 NEVER = -math.inf

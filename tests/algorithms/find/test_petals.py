@@ -11,7 +11,8 @@ from parallel_mdvrp.core.construction.districts import districts
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.route_faults import tour_faults
-from parallel_mdvrp.model.tours import stops_of, tour_cost
+from parallel_mdvrp.model.timing.costs import tour_cost
+from parallel_mdvrp.model.tours import stops_of
 from tests.brute_force import cheapest_tour
 from tests.strategies import random_instance
 

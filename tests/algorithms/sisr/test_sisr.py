@@ -22,7 +22,7 @@ from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.generators.synthetic import generate
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.route_faults import tour_faults
-from parallel_mdvrp.model.tours import tour_cost
+from parallel_mdvrp.model.timing.costs import tour_cost
 from parallel_mdvrp.model.vehicles import Reloads
 from tests.brute_force import optimum
 from tests.fleets import fleets

@@ -5,7 +5,9 @@ from hypothesis import strategies as st
 from parallel_mdvrp.core.moves.exchange import apply_exchange, price_exchange, span_of
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.core.routes.layout import get_tours, new_routes, set_tours
-from parallel_mdvrp.model.tours import driven, timetable, tour_cost, trip_loads, vehicle_of
+from parallel_mdvrp.model.timing.costs import tour_cost
+from parallel_mdvrp.model.timing.timetable import timetable
+from parallel_mdvrp.model.tours import driven, trip_loads, vehicle_of
 from tests.strategies import instances
 
 PLAIN = ("duration", "asymmetric", "open", "vehicle_cost", "mixed_fleet", "speed")

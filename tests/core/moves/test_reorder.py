@@ -6,7 +6,7 @@ from hypothesis import given
 
 from parallel_mdvrp.core.moves.reorder import three_opt, two_opt
 from parallel_mdvrp.core.problem import problem_of
-from parallel_mdvrp.model.tours import tour_cost
+from parallel_mdvrp.model.timing.costs import tour_cost
 from tests.strategies import instances
 
 

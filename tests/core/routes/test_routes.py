@@ -12,7 +12,8 @@ from parallel_mdvrp.dynamic.moves import overtime_with
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.route_faults import tour_faults
-from parallel_mdvrp.model.tours import timetable, tour_cost
+from parallel_mdvrp.model.timing.costs import tour_cost
+from parallel_mdvrp.model.timing.timetable import timetable
 from tests.strategies import FEATURES, instances
 
 WITHOUT_RELOADS = [each for each in FEATURES if each != "reloads"]

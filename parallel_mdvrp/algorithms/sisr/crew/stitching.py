@@ -48,7 +48,11 @@ def stitch(problem: Problem, parts: Shelf, seams: Seams, wholes: Shelf, former: 
                 first, stops = wholes.labels[row].cells, parts.nodes[region]
                 _add_led(stops[entry.first : entry.first + entry.size], seams, wholes, row)
                 longest = max(longest, wholes.labels[row].cells - first)
-    if wholes.labels[row].cells < wholes.labels[former].cells or problem.max_reloads:
+    if (
+        wholes.labels[row].cells < wholes.labels[former].cells
+        or problem.max_reloads
+        or problem.has_day
+    ):
         _add_unserved(problem, seams.is_served, wholes, row)
     return longest
 

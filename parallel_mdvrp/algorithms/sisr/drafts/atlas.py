@@ -87,9 +87,7 @@ def _new_atlas(instance: Instance, problem: Problem) -> Atlas:
     stops = _stops(problem, plane, order.argsort())
     stops["alone"][: problem.num_nodes] = costs[:, 0] * (1 - ROUNDING)
     ways = _ways(problem, has, order) if has.matrix else np.zeros((1, 1, 1, 0, 0), np.float32)
-    strides = tuple(
-        math.prod(ways.shape[k + 1 :]) * (k != 2 or bool(has.one_way)) for k in range(4)
-    )
+    strides = tuple(math.prod(ways.shape[k + 1 :]) * (ways.shape[k] > 1) for k in range(4))
     depots, nowhere = problem.reload_depots.tolist(), np.zeros((0, 0), np.int32)
     reloads = nearest_depots(instance, depots, _NEAR_RELOADS) if has.reloads else nowhere
     for node in np.flatnonzero(~problem.loads.stocked.all(axis=0)) if has.reloads else ():
@@ -127,6 +125,6 @@ def _stops(problem: Problem, plane: Floats | None, columns: np.ndarray) -> Recor
 
 
 def _ways(problem: Problem, has: Traits, order: Ints) -> Singles:
-    given = [problem.distances, problem.durations][: 1 + bool(has.durations)]
+    given = [problem.distances, problem.durations][: 1 + problem.has_durations]
     ways = np.stack(given, axis=1, dtype=np.float32).take(order, axis=2).take(order, axis=3)
     return np.stack([ways, ways.swapaxes(2, 3)], axis=2) if has.one_way else ways[:, :, None]

@@ -2,6 +2,7 @@
 
 from parallel_mdvrp.algorithms.sisr.drafts import table
 from parallel_mdvrp.algorithms.sisr.drafts.atlas import NO_LIMIT, ROUNDING
+from parallel_mdvrp.algorithms.sisr.drafts.diary import make_exact, note_timetable
 from parallel_mdvrp.algorithms.sisr.drafts.loading import overload_now
 from parallel_mdvrp.algorithms.sisr.drafts.table import NO_LEG, NO_TYPE, Drafts, Head, spare_head
 from parallel_mdvrp.algorithms.sisr.drafts.timing import time_route
@@ -72,6 +73,7 @@ def draw(drafts: Drafts, head: Head, vehicle_type: int, stops: Ints) -> None:
         _write(drafts, cell, unsigned(stops[wide(cell - first - 1)] if cell < last else start + 1))
         _set_leg(drafts, cell, _way_between(drafts, head, cell - 1, cell))
     _count(drafts, head, first + 1, last, 1)
+    head.is_torn = True
     if head.is_split:
         _fence_off(drafts, head)
 
@@ -125,7 +127,7 @@ def remove(drafts: Drafts, head: Head, first: int, past: int) -> None:
         _move(drafts, cell, cell - (past - first))
     _set_leg(drafts, start, bridge)
     head.length, head.busy = head.length + bridge.distance, head.busy + bridge.time
-    head.size -= past - first
+    head.size, head.is_torn = head.size - (past - first), True
 
 
 @inlined
@@ -134,6 +136,8 @@ def settle(drafts: Drafts, head: Head) -> None:
     # A scan runs on to the end of its last lanes.
     lanes.store(drafts.leg, head.first + head.size + 2, lanes.spread(NO_LEG))
     vehicle, late, head.duration = table.vehicle_of(drafts, head), 0.0, head.busy
+    if drafts.has.trials:
+        note_timetable(drafts, head)
     if drafts.has.windows:
         late = time_route(drafts, head, late)
     head.overtime = late + max(0.0, head.duration - late - head.limit)
@@ -142,13 +146,15 @@ def settle(drafts: Drafts, head: Head) -> None:
         head.cost = driving_cost(vehicle, head.length, head.duration)
         head.overtime += max(0.0, head.length - vehicle.max_distance * (1 + ROUNDING))
     head.overload, head.slack = overload_now(drafts, head), max(0.0, head.capacity - head.load)
+    if drafts.has.trials:
+        make_exact(drafts, head)
     head.barrier = 0.0 if (head.size > 0) & (head.size < drafts.most_stops) else table.NO_PRICE
     _recount(drafts, head, head.vehicle_type if head.size else NO_TYPE, head.load)
 
 
 @inlined
 def profile_of(drafts: Drafts, head: Head) -> int:
-    return table.vehicle_of(drafts, head).profile if drafts.has.matrix else 0
+    return table.vehicle_of(drafts, head).profile if drafts.has.day else 0
 
 
 @inlined

@@ -1,10 +1,9 @@
 """The overload of a draft: from its totals, or from load segments where the leg matters."""
 
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, Head, is_customer, node_in
-from parallel_mdvrp.core.evaluation import BARRED
 from parallel_mdvrp.core.jit.compile import inlined, needs, routine, signed, unsigned, wide
 from parallel_mdvrp.core.jit.lanes import keep_loops_rolled
-from parallel_mdvrp.core.loads import Loads, LoadSegment, join_loads, load_at
+from parallel_mdvrp.core.loads import BARRED, Loads, LoadSegment, join_loads, load_at
 
 NO_RELOAD = -1
 
@@ -95,13 +94,28 @@ def _load_trips(drafts: Drafts, head: Head, overload: float) -> float:
             if is_customer(drafts, node):
                 before = join_loads(before, load_at(loads, node, load))
             else:
-                overload, before = overload + max(0.0, before.peak - capacity), nothing
+                overload += max(0.0, before.peak - capacity)
+                before = _kept(drafts, head, cell, load, nothing) if drafts.has.day else nothing
             node = node_in(drafts, back)
             goes_on = is_customer(drafts, node)
             after = join_loads(load_at(loads, node, load), after) if goes_on else nothing
             trips.peak_after[wide(offset + back)] = after.peak
             trips.delivery_after[wide(offset + back)] = after.delivery
     return overload
+
+
+@needs("day")
+@inlined
+def _kept(drafts: Drafts, head: Head, depot_cell: int, load: int, _: LoadSegment) -> LoadSegment:
+    """What stays on board past a depot: the shipments, and the pickups that it does not take."""
+    sites, kept, is_emptied = drafts.problem.day.sites, 0.0, False
+    for cell in range(depot_cell if depot_cell <= head.first + head.size else 0, head.first, -1):
+        node = node_in(drafts, cell)
+        is_emptied |= sites[node].empties
+        kept += load_at(drafts.problem.loads, node, load).pickup * (
+            sites[node].partner >= 0 or not is_emptied
+        )
+    return LoadSegment(0.0, kept, kept)
 
 
 @needs("order")

@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_mdvrp.core.jit.compile import inlined, kernel, signed, unsigned
+from parallel_mdvrp.core.day.judging import judge
+from parallel_mdvrp.core.jit.compile import inlined, kernel, needs, signed, unsigned
 from parallel_mdvrp.core.jit.lanes import Singles
+from parallel_mdvrp.core.jit.stack import on_stack
 from parallel_mdvrp.core.problem import Problem, travel
 from parallel_mdvrp.core.vehicles import driving_cost
 from parallel_mdvrp.model.arrays import Ints, Longs
 
+_new_pair = on_stack(np.int32, 2)
 _MOST = 32
 _MOST_OF_ONE_DEPOT = 24
 """Of a depot that has more, each customer gets to know others."""
@@ -55,9 +58,11 @@ def _consider(problem: Problem, node: int, vehicle_type: int, types: Ints, costs
     if len(problem.serves) and not problem.serves[vehicle_type, node]:
         return
     vehicle, at = problem.types[vehicle_type], len(types) - 1
-    length = travel(problem, vehicle.profile, unsigned(vehicle.start), unsigned(node)).distance
-    length += travel(problem, vehicle.profile, unsigned(node), unsigned(vehicle.end)).distance
+    length = travel(problem, 0, unsigned(vehicle.start), unsigned(node)).distance
+    length += travel(problem, 0, unsigned(node), unsigned(vehicle.end)).distance
     cost = driving_cost(vehicle, length, 0.0)
+    if problem.has_day:
+        cost = _by_day(problem, node, vehicle_type, cost)
     if cost >= costs[at]:
         return
     for listed in types if vehicle.start != vehicle.end else types[:0]:
@@ -67,3 +72,13 @@ def _consider(problem: Problem, node: int, vehicle_type: int, types: Ints, costs
         types[at], costs[at] = types[at - 1], costs[at - 1]
         at -= 1
     types[at], costs[at] = vehicle_type, cost
+
+
+@needs("day")
+@inlined
+def _by_day(problem: Problem, node: int, vehicle_type: int, _: float) -> float:
+    stops, site = _new_pair(), problem.day.sites[node]
+    stops[0], stops[1] = (
+        (signed(site.partner), node) if site.is_delivery else (node, signed(site.partner))
+    )
+    return judge(problem, signed(vehicle_type), stops[: 1 + (site.partner >= 0)]).cost

@@ -7,6 +7,13 @@ are exact to single precision for a feasible route, and estimates for one that i
 from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.sisr.drafts.atlas import NO_LIMIT, ROUNDING
+from parallel_mdvrp.algorithms.sisr.drafts.estimates import (
+    Added,
+    past_gaps,
+    seen_overtime,
+    with_day_rates,
+    with_stay,
+)
 from parallel_mdvrp.algorithms.sisr.drafts.loading import NO_RELOAD, price_goods
 from parallel_mdvrp.algorithms.sisr.drafts.table import NO_PRICE, Drafts, Head
 from parallel_mdvrp.algorithms.sisr.drafts.ways import Spot, Ways, spot_of, way, ways
@@ -84,8 +91,8 @@ def scan(
     `fixed` is what any of them adds to the draft's value besides the detour and its effects.
     """
     has, zero, vehicle = drafts.has, spread(0), drafts.problem.types[unsigned(vehicle_type)]
-    profile, limit = vehicle.profile if has.fleet else 0, head.limit
-    fixed -= head.time_rate * head.overtime
+    profile, limit = vehicle.profile if has.day else 0, head.limit
+    fixed -= head.time_rate * seen_overtime(drafts, head, head.overtime)
     if has.fleet:
         limit = min(vehicle.max_duration * (1 + ROUNDING), NO_LIMIT)
         fixed += vehicle.distance_cost * request.length + head.time_rate * request.times.lateness
@@ -100,11 +107,15 @@ def scan(
         if has.durations:
             drive = lanes.preceding(earlier.time, inward.time)
             delay = drive + onward.time - load(drafts.leg_time, cell)
-        earlier = inward
+        earlier, driving = inward, delay
+        if has.trials:
+            delay = with_stay(
+                drafts, vehicle_type, request.customer, smaller(drive, onward.time), delay
+            )
         duration, late = delay + spread(head.busy + _busy(request)), zero
         overtime = larger(delay + spread(head.busy + _busy(request) - limit), zero)
         if has.windows:
-            duration, late = _in_windows(drafts, head, cell, request, drive, delay)
+            duration, late = in_windows(drafts, head, cell, request, drive, delay)
             overtime = late + larger(duration - spread(limit), zero)
         if has.fleet:
             price = detour * spread(vehicle.distance_cost)
@@ -113,6 +124,9 @@ def scan(
                 price = price + spread(vehicle.time_cost) * longer
                 room = vehicle.max_distance * (1 + ROUNDING) - head.length - request.length
                 overtime = overtime + larger(detour - spread(room), zero)
+                if has.trials:
+                    added = Added(request.customer, detour, driving, delay - driving, longer)
+                    price = with_day_rates(drafts, head, vehicle_type, added, price)
             if has.leg_loads:
                 price = _with_overload(drafts, head, vehicle_type, request, cell, price)
             if has.order:
@@ -147,7 +161,7 @@ def _busy(request: Request) -> float:
 
 
 @inlined
-def _in_windows(
+def in_windows(
     drafts: Drafts, head: Head, cell: int, request: Request, drive: Lanes, delay: Lanes
 ) -> tuple[Lanes, Lanes]:
     """The route's duration less its lateness, and that lateness."""
@@ -155,6 +169,8 @@ def _in_windows(
     arrival, delay = load(times.departure, cell) + drive, delay + spread(_busy(request))
     opens, closes = spread(request.times.earliest) - arrival, spread(request.times.latest) - arrival
     before, late = load(times.earliest_before, cell), load(times.lateness, cell)
+    if drafts.has.gaps and request.kind == ALONE:
+        opens = past_gaps(drafts, request.customer, arrival, before, opens)
     if drafts.has.releases:
         start, rest = load(times.trip_start, cell), load(times.release_after, cell)
         own = -NO_LIMIT if request.kind == RELOAD_FIRST else drafts.stops[request.customer].release

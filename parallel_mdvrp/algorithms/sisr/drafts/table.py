@@ -4,6 +4,7 @@ Each route has a slot. An iteration copies the routes that it changes to spare s
 costs nothing. A slot is a head, and a row of cells in each field: the start, the stops, the end.
 """
 
+from collections.abc import Callable
 from itertools import count
 from typing import NamedTuple
 
@@ -11,13 +12,13 @@ import numpy as np
 
 from parallel_mdvrp.algorithms.sisr.drafts.atlas import Atlas
 from parallel_mdvrp.algorithms.sisr.drafts.traits import Traits
-from parallel_mdvrp.core.jit.compile import by_reference, inlined, unsigned, wide
+from parallel_mdvrp.core.jit.compile import by_reference, if_needed, inlined, unsigned, wide
 from parallel_mdvrp.core.jit.lanes import LANES, Singles, aligned
 from parallel_mdvrp.core.jit.records import Records, Short, Single, new_record, new_records
 from parallel_mdvrp.core.problem import Problem
 from parallel_mdvrp.core.routes.state import UNROUTED
 from parallel_mdvrp.core.vehicles import Vehicle
-from parallel_mdvrp.model.arrays import Floats, Ints
+from parallel_mdvrp.model.arrays import Floats, Ints, Longs
 
 NO_LEG = -1e30
 """Stands where there is no leg, so that a detour there is never the least."""
@@ -25,6 +26,7 @@ NO_PRICE = 3e38
 SPARE_SLOTS = 48
 """The most routes that one iteration changes."""
 NO_TYPE = -1
+END_FIELDS, MOST_CANDIDATES = 12, 12
 
 
 class Head:
@@ -68,6 +70,8 @@ class Head:
     disorder: Short
     is_split: bool
     """Whether other searches have parts of the route, so that some of its stops are fenced."""
+    is_torn: bool
+    """Whether it may have lost one end of a shipment."""
 
 
 class Counts:
@@ -112,6 +116,61 @@ class Trips(NamedTuple):
     """Scratch: what the request at hand adds to the stops on trips that lack their goods."""
 
 
+class Sums:
+    """Of one slot: its `Outcome`."""
+
+    cost: float
+    overload: float
+    overtime: float
+    duration: float
+    spare: float
+    drive: float
+    unseen: float
+    """The part of the head's overtime that a scan does not know of."""
+
+
+class Candidate:
+    """A place for a request, at an estimated price."""
+
+    price: float
+    route: Short
+    at: Short
+    second: Short
+    """For a shipment: the position before which its delivery goes, in the route as it is."""
+
+
+class Shortlist:
+    """How `Diary.candidates` stand."""
+
+    count: int
+    room: int
+    bound: float
+    """What a candidate must be below."""
+    stamp: int
+    """For `Diary.marks`."""
+
+
+@by_reference
+class Diary(NamedTuple):
+    """What only the rules of a `Day` need."""
+
+    opens: Singles
+    """Like the next two, per cell: of the stop there, as its route's timetable has it."""
+    closes: Singles
+    stay: Singles
+    late_before: Singles
+    sums: Records
+    matrix_of: Ints
+    """Like the next, per profile."""
+    pace_of: Singles
+    ends: Singles
+    """Scratch: what each end of a shipment would add on each leg."""
+    candidates: Records
+    shortlist: Shortlist
+    marks: Longs
+    """[node]: scratch."""
+
+
 @by_reference
 class Drafts(NamedTuple):
     """The slots, and what the iteration at hand has done with them."""
@@ -150,6 +209,8 @@ class Drafts(NamedTuple):
     counts: Counts
     row: Ints
     """Scratch space for the stops of one route."""
+    diary: Diary
+    """It may be None without `has.day`."""
 
 
 @inlined
@@ -228,4 +289,19 @@ def new_drafts(problem: Problem, atlas: Atlas, rows: int, most_stops: int) -> Dr
         depot_load=np.zeros(problem.num_depots),
         counts=new_record(Counts),
         row=np.zeros(width, np.int32),
+        diary=if_needed(problem.has_day, lambda: _new_diary(problem, field, len(slots), width)),
+    )
+
+
+def _new_diary(problem: Problem, field: Callable[[], Singles], slots: int, width: int) -> Diary:
+    duties = problem.day.duties[np.unique(problem.types["profile"], return_index=True)[1]]
+    return Diary(
+        *(field(), field(), field(), field()),
+        sums=new_records(Sums, slots),
+        matrix_of=duties["matrix"].copy(),
+        pace_of=duties["pace"].astype(np.float32),
+        ends=np.zeros((END_FIELDS, width), np.float32),
+        candidates=new_records(Candidate, MOST_CANDIDATES + 1),
+        shortlist=new_record(Shortlist),
+        marks=np.zeros(problem.num_nodes, np.int64),
     )

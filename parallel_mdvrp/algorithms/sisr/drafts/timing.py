@@ -6,9 +6,19 @@ direction combines these, and an insertion moves all later ones by the time that
 Lateness is that of `core.routes.segments`: the clock is turned back to the window's end.
 """
 
+from typing import NamedTuple
+
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, Head, is_customer, node_in
 from parallel_mdvrp.core.jit.compile import inlined, needs, routine, single, wide
 from parallel_mdvrp.core.jit.lanes import keep_loops_rolled
+
+
+class _Call(NamedTuple):
+    """A stop's times."""
+
+    opens: float
+    closes: float
+    service: float
 
 
 @needs("windows")
@@ -19,11 +29,11 @@ def time_route(drafts: Drafts, head: Head, lateness: float) -> float:
     times, first = drafts.times, head.first
     if drafts.has.releases:
         _note_releases(drafts, head)
-    start = drafts.stops[node_in(drafts, first)]
+    start = _call_in(drafts, first)
     clock, earliest, latest, late = start.service, start.opens, start.closes, single(0)
     arrival, closes = single(0), start.closes
     for cell in range(first + 1, first + head.size + 2):
-        stop = drafts.stops[node_in(drafts, cell)]
+        stop = _call_in(drafts, cell)
         times.departure[wide(cell)] = clock
         times.earliest_before[wide(cell)] = earliest
         times.latest_before[wide(cell)] = latest
@@ -36,6 +46,8 @@ def time_route(drafts: Drafts, head: Head, lateness: float) -> float:
         opens, closes = stop.opens - arrival, stop.closes - arrival
         times.earliest_after[wide(cell)] = opens
         times.latest_after[wide(cell)] = closes
+        if drafts.has.pairs:
+            _note_own(drafts, cell, opens, closes, late)
         late += _larger(earliest - closes, single(0))
         earliest, latest = _smaller(_larger(earliest, opens), closes), _smaller(latest, closes)
         clock = arrival + stop.service
@@ -44,6 +56,28 @@ def time_route(drafts: Drafts, head: Head, lateness: float) -> float:
         leaves = _larger(leaves, times.release_after[wide(first + 1)])
     head.busy, head.duration = arrival, arrival + _larger(earliest - leaves + late, single(0))
     return lateness + late
+
+
+@inlined
+def _call_in(drafts: Drafts, cell: int) -> _Call:
+    stop = drafts.stops[node_in(drafts, cell)]
+    call = _Call(stop.opens, stop.closes, stop.service)
+    return _as_noted(drafts, cell, call) if drafts.has.trials else call
+
+
+@needs("trials")
+@inlined
+def _as_noted(drafts: Drafts, cell: int, _: _Call) -> _Call:
+    diary, at = drafts.diary, wide(cell)
+    return _Call(diary.opens[at], diary.closes[at], diary.stay[at])
+
+
+@needs("pairs")
+@inlined
+def _note_own(drafts: Drafts, cell: int, opens: float, closes: float, late: float) -> None:
+    """For the stops between the two ends of a shipment."""
+    diary, at = drafts.diary, wide(cell)
+    diary.opens[at], diary.closes[at], diary.late_before[at] = opens, closes, late
 
 
 @inlined

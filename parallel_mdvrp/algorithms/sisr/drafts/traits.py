@@ -8,8 +8,9 @@ from scipy.linalg import issymmetric
 from parallel_mdvrp.algorithms.kernel_sets import KernelSet
 from parallel_mdvrp.core.jit.compile import by_reference
 from parallel_mdvrp.core.plane import is_curved
-from parallel_mdvrp.core.problem import Problem, problem_of
+from parallel_mdvrp.core.problem import Problem, leaders_of, problem_of
 from parallel_mdvrp.model.arrays import Floats
+from parallel_mdvrp.model.constraints import Constraint, day_constraints_of
 from parallel_mdvrp.model.instance import Instance
 
 Trait = bool | None
@@ -39,11 +40,20 @@ class Traits(NamedTuple):
     optional: Trait = None
     depot_limits: Trait = None
     reloads: Trait = None
-    """From `KernelSet.TRIPS` on, as are the rest."""
+    """From `KernelSet.TRIPS` on, as are the next three."""
     leg_loads: Trait = None
     """Whether the overload that a stop adds depends on its place in the route."""
     order: Trait = None
     releases: Trait = None
+    day: Trait = None
+    """Only in `KernelSet.DAY`, as are the rest."""
+    pairs: Trait = None
+    """Whether there are shipments."""
+    trials: Trait = None
+    """Whether a scan's prices are only estimates, so that the best few must be tried exactly."""
+    gaps: Trait = None
+    """Whether a stop may have several windows."""
+    tips: Trait = None
 
 
 def traits_of(instance: Instance, plane: Floats | None) -> Traits:
@@ -59,7 +69,29 @@ def traits_of(instance: Instance, plane: Floats | None) -> Traits:
         found["leg_loads"] = problem.max_reloads or loads.has_pickups
         found["order"] = loads.deliveries_first or loads.needs_delivery or len(loads.stocked)
         found["releases"] = problem.has_releases
+    if kernels >= KernelSet.DAY:
+        found |= _of_day(instance, problem, found)
     return Traits(**{name: bool(value) for name, value in found.items()})
+
+
+def _of_day(instance: Instance, problem: Problem, others: dict[str, Any]) -> dict[str, Any]:
+    rules, day = day_constraints_of(instance), problem.day
+    pairs = Constraint.SHIPMENTS in rules
+    # The two ends of a shipment are priced together only for their windows, loads and duration.
+    is_joint = any(others[name] for name in ("rates", "reloads", "releases")) or day.has_rides
+    is_joint |= np.isfinite(problem.types["max_stops"]).any()
+    trials = rules - {Constraint.SHIPMENTS, Constraint.OWN_TRAVEL} or (pairs and is_joint)
+    trials = bool(trials) or len(day.lengths) > 0
+    return {
+        "day": True,
+        "windows": True,
+        "durations": problem.has_durations or (day.duties["pace"] != 1).any(),
+        "rates": others["rates"] or trials,
+        "pairs": pairs,
+        "trials": trials,
+        "gaps": Constraint.SEVERAL_WINDOWS in rules,
+        "tips": Constraint.TIPS in rules,
+    }
 
 
 def _of_fleet(problem: Problem, by_matrix: bool) -> dict[str, Any]:
@@ -77,6 +109,6 @@ def _of_fleet(problem: Problem, by_matrix: bool) -> dict[str, Any]:
         "more_loads": problem.loads.amount.shape[1] > 1 or more_limits,
         "access": len(problem.serves),
         "kin": (types["past_kin"] - types["first_kin"]).max() > 1,
-        "optional": np.isfinite(problem.forfeit[problem.num_depots :]).any() or problem.charge,
+        "optional": np.isfinite(problem.forfeit[leaders_of(problem)]).any() or problem.charge,
         "depot_limits": problem.has_depot_limits,
     }

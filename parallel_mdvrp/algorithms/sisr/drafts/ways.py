@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts
 from parallel_mdvrp.core.jit import lanes
-from parallel_mdvrp.core.jit.compile import inlined, wide
+from parallel_mdvrp.core.jit.compile import inlined, needs, signed, unsigned, wide
 from parallel_mdvrp.core.jit.lanes import Lanes, first_of, floor, gather, load, root, spread
 from parallel_mdvrp.core.problem import Way
 from parallel_mdvrp.model.metric import EARTH_RADIUS_KM
@@ -45,9 +45,9 @@ def way(drafts: Drafts, profile: int, spot: Spot, other: Spot, inward: bool) -> 
     if drafts.has.matrix:
         ways, at = drafts.atlas.ways, _row(drafts, profile, spot, inward) + other.column
         timed = drafts.atlas.strides[1] if drafts.has.durations else 0
-        return Way(ways[wide(at)], ways[wide(at + timed)])
+        return Way(ways[wide(at)], _paced(drafts, profile, ways[wide(at + timed)]))
     length = first_of(_measured(drafts, spot, spread(other.x), spread(other.y)))
-    return Way(length, length)
+    return Way(length, _paced(drafts, profile, length))
 
 
 @inlined
@@ -62,16 +62,36 @@ def ways(drafts: Drafts, profile: int, spot: Spot, cell: int, inward: bool) -> W
         table, row = drafts.atlas.ways, _row(drafts, profile, spot, inward)
         lengths = gather(table, row, drafts.column, cell)
         if drafts.has.durations:
-            return Ways(lengths, gather(table, row + drafts.atlas.strides[1], drafts.column, cell))
+            times = gather(table, row + drafts.atlas.strides[1], drafts.column, cell)
+            return Ways(lengths, _all_paced(drafts, profile, times))
     else:
         lengths = _measured(drafts, spot, load(drafts.x, cell), load(drafts.y, cell))
-    return Ways(lengths, lengths)
+    return Ways(lengths, _all_paced(drafts, profile, lengths))
+
+
+@needs("day")
+@inlined
+def _paced(drafts: Drafts, profile: int, time: float) -> float:
+    return time * drafts.diary.pace_of[unsigned(profile)]
+
+
+@needs("day")
+@inlined
+def _all_paced(drafts: Drafts, profile: int, times: Lanes) -> Lanes:
+    return times * spread(drafts.diary.pace_of[unsigned(profile)])
+
+
+@needs("day")
+@inlined
+def _matrix_of(drafts: Drafts, profile: int) -> int:
+    return signed(drafts.diary.matrix_of[unsigned(profile)])
 
 
 @inlined
 def _row(drafts: Drafts, profile: int, spot: Spot, inward: bool) -> int:
     strides = drafts.atlas.strides
-    return profile * strides[0] + inward * strides[2] + spot.column * strides[3]
+    matrix = _matrix_of(drafts, signed(profile)) if drafts.has.day else 0
+    return matrix * strides[0] + inward * strides[2] + spot.column * strides[3]
 
 
 @inlined

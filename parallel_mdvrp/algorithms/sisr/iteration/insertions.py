@@ -1,13 +1,18 @@
 """The cheapest insertion of a customer into the drafts, or into a route of its own."""
 
-from typing import NamedTuple
-
 from parallel_mdvrp.algorithms.sisr.drafts import scan, table
 from parallel_mdvrp.algorithms.sisr.drafts.editing import profile_of
 from parallel_mdvrp.algorithms.sisr.drafts.loading import count_barred, least_overload, may_serve
-from parallel_mdvrp.algorithms.sisr.drafts.scan import ALONE, TAGS, cheapest, mark_of, request_of
+from parallel_mdvrp.algorithms.sisr.drafts.mending import is_pickup, lone_route
+from parallel_mdvrp.algorithms.sisr.drafts.scan import TAGS, cheapest, mark_of, request_of
 from parallel_mdvrp.algorithms.sisr.drafts.table import NO_PRICE, SPARE_SLOTS, Drafts, head_of
-from parallel_mdvrp.algorithms.sisr.iteration import values
+from parallel_mdvrp.algorithms.sisr.iteration import trials, values
+from parallel_mdvrp.algorithms.sisr.iteration.insertion import (
+    NEW_ROUTE,
+    NOWHERE,
+    Insertion,
+    insertion_of,
+)
 from parallel_mdvrp.algorithms.sisr.iteration.offers import collect_offers
 from parallel_mdvrp.algorithms.sisr.iteration.retyping import kin_to_try, present_value
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
@@ -19,29 +24,8 @@ from parallel_mdvrp.core.jit.lanes import LANES, keep_loops_rolled
 from parallel_mdvrp.core.rng import below, uniform
 from parallel_mdvrp.core.vehicles import above_limits, driving_cost
 
-NOWHERE, NEW_ROUTE = -1, -2
 _NEAREST_RELOAD = 0.7
 """How often a new reload is at the nearest depot. That may be closed, or out of the way."""
-
-
-class Insertion(NamedTuple):
-    """Where a customer could go, and what that would add to the solution's value."""
-
-    price: float
-    route: int
-    at: int
-    """The position that it gets."""
-    vehicle_type: int
-    """That of the route afterwards."""
-    kind: int
-    """Of the `Request`."""
-    depot: int
-    """Of its reload."""
-
-
-@inlined
-def insertion_of(price: float, route: int, at: int, vehicle_type: int) -> Insertion:
-    return Insertion(price, signed(route), signed(at), signed(vehicle_type), signed(ALONE), 0)
 
 
 @routine
@@ -55,6 +39,8 @@ def in_routes(drafts: Drafts, state: State, customer: int, bound: float) -> Inse
     if not stop.offer_uses:
         collect_offers(drafts, state, customer)
     stop.offer_uses -= 1
+    if drafts.has.day and (drafts.has.trials or is_pickup(drafts, customer, False)):
+        return _by_trials(drafts, state, customer, insertion_of(bound, NOWHERE, 0, 0))
     request, offered = request_of(drafts, customer), 0
     for tag in range(drafts.counts.drafted):
         head = table.spare_head(drafts, tag)
@@ -82,6 +68,17 @@ def in_routes(drafts: Drafts, state: State, customer: int, bound: float) -> Inse
         best = insertion_of(price, route, at, vehicle_type)
     if drafts.has.kin or drafts.has.reloads:
         best = _with_more_room(drafts, state, customer, offered, best)
+    return best
+
+
+@needs("day")
+@inlined
+def _by_trials(drafts: Drafts, state: State, customer: int, best: Insertion) -> Insertion:
+    best, offered = trials.in_routes(drafts, state, signed(customer), best)
+    if (drafts.has.kin or drafts.has.reloads) and not is_pickup(drafts, customer, False):
+        roomier = _with_more_room(drafts, state, customer, offered, best)
+        if roomier.price < best.price:
+            best = trials.better_of(drafts, state, signed(customer), roomier, best)
     return best
 
 
@@ -174,7 +171,8 @@ def or_alone(
         vehicle_type = signed(types[rank])
         if drafts.free[vehicle_type] <= 0:
             continue
-        cost, overload, overtime = evaluate(drafts.problem, vehicle_type, drafts.row[:1])
+        size = lone_route(drafts, vehicle_type, customer, signed(1)) if drafts.has.day else 1
+        cost, overload, overtime = evaluate(drafts.problem, vehicle_type, drafts.row[:size])
         price = cost + values.load_penalty(state) * overload + penalty * overtime
         price += values.tax_on(drafts, state, vehicle_type, stop.load)
         if drafts.has.depot_limits:

@@ -5,6 +5,8 @@ neighbours would ask, and for a while looks only at those that asked less than i
 """
 
 from parallel_mdvrp.algorithms.sisr.drafts.loading import may_serve
+from parallel_mdvrp.algorithms.sisr.drafts.mending import either_end, is_pickup
+from parallel_mdvrp.algorithms.sisr.drafts.pairs import least_for_pair
 from parallel_mdvrp.algorithms.sisr.drafts.scan import nothing_found, request_of, scan
 from parallel_mdvrp.algorithms.sisr.drafts.table import NO_PRICE, Drafts
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
@@ -29,7 +31,7 @@ def collect_offers(drafts: Drafts, state: State, customer: int) -> None:
         if drafts.has.fleet and rank >= settings.neighbours:
             other = state.focus[below(state.rng, settings.in_focus)]
         else:
-            other = drafts.problem.neighbours[customer, rank]
+            other = drafts.problem.neighbours[either_end(drafts, rank, customer), rank]
         route = signed(drafts.route_of[unsigned(other)])
         if state.seen[unsigned(route + 1)] != stamp:
             state.seen[unsigned(route + 1)] = stamp
@@ -59,6 +61,8 @@ def ask_all(drafts: Drafts, state: State, customer: int) -> None:
 @inlined
 def _asked(drafts: Drafts, customer: int, route: int) -> float:
     head = drafts.heads[unsigned(route)]
+    if drafts.has.pairs and is_pickup(drafts, customer, False):
+        return least_for_pair(drafts, head, signed(customer), 0.0)
     request = request_of(drafts, customer)
     found = scan(drafts, head, head.vehicle_type, request, 0.0, 0, nothing_found())
     return double(lanes.least(found.prices))

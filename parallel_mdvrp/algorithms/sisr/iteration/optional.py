@@ -1,6 +1,7 @@
 """Absent customers: calling some of them back, and shedding those that do not pay."""
 
 from parallel_mdvrp.algorithms.sisr.drafts import editing, table
+from parallel_mdvrp.algorithms.sisr.drafts.mending import leader_of, list_delivery, stops_with
 from parallel_mdvrp.algorithms.sisr.drafts.roster import any_member, is_member
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, is_customer, node_in, spare_head
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
@@ -41,6 +42,7 @@ def recall(drafts: Drafts, state: State, centre: int, allowance: float) -> float
 
 @inlined
 def _call_back(drafts: Drafts, state: State, first: int, customer: int) -> float:
+    customer = leader_of(drafts, customer)
     if not is_member(state.absent, customer):
         return 0.0
     for index in range(first, drafts.counts.removed):
@@ -63,6 +65,7 @@ def note_outcome(drafts: Drafts, state: State, customer: int, is_out: bool) -> N
     """Only a change counts, as a huge prize that came and went would swallow the small ones."""
     if is_out:
         _list_as_removed(drafts, customer)
+        list_delivery(drafts, customer)
     if is_out != is_member(state.absent, customer):
         state.scratch.prizes_lost += drafts.stops[customer].prize * (1 if is_out else -1)
 
@@ -80,7 +83,8 @@ def shed(drafts: Drafts, state: State, allowance: float) -> float:
             stop, detour = drafts.stops[node], editing.detour_at(drafts, head, head.first + at)
             saved = vehicle.distance_cost * detour + vehicle.time_cost * (detour + stop.service)
             may_go = is_customer(drafts, node) and not stop.fence
-            if (head.cost if size == 1 else saved) > stop.prize and may_go:
+            ends = stops_with(drafts, node, signed(1)) if may_go else 1
+            if (head.cost if size == ends else saved * ends) > stop.prize and may_go:
                 editing.remove(drafts, head, at, at + 1)
                 state.scratch.prizes_lost += stop.prize
                 allowance -= stop.prize

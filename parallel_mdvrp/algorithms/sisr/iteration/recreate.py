@@ -3,10 +3,17 @@
 import math
 
 from parallel_mdvrp.algorithms.sisr.drafts import editing, table
+from parallel_mdvrp.algorithms.sisr.drafts.mending import drop_deliveries, insert_delivery
 from parallel_mdvrp.algorithms.sisr.drafts.scan import RELOAD_FIRST, RELOAD_LAST
 from parallel_mdvrp.algorithms.sisr.drafts.table import NO_LEG, NO_PRICE, Drafts, head_of
 from parallel_mdvrp.algorithms.sisr.iteration import insertions
-from parallel_mdvrp.algorithms.sisr.iteration.insertions import NOWHERE, Insertion, in_routes
+from parallel_mdvrp.algorithms.sisr.iteration.insertion import (
+    NEW_ROUTE,
+    NOWHERE,
+    Insertion,
+    insertion_of,
+)
+from parallel_mdvrp.algorithms.sisr.iteration.insertions import in_routes
 from parallel_mdvrp.algorithms.sisr.iteration.keeping import keep_if_below, lay_down
 from parallel_mdvrp.algorithms.sisr.iteration.offers import ask_all
 from parallel_mdvrp.algorithms.sisr.iteration.optional import draw_eagerness, note_outcome, shed
@@ -29,6 +36,7 @@ def recreate(drafts: Drafts, state: State, allowance: float) -> float:
     The first is sometimes made to open a route, which greed alone seldom does. An optional
     customer goes in if its prize pays for that. Those that do not stay `removed`.
     """
+    drop_deliveries(drafts, signed(0))
     count, opens = drafts.counts.removed, uniform(state.rng) < state.settings.open_rate
     eagerness = draw_eagerness(state) if drafts.has.optional else 1.0
     allowance -= _RESERVE * _line_up(drafts, state)
@@ -53,6 +61,7 @@ def recreate(drafts: Drafts, state: State, allowance: float) -> float:
 @routine
 def place_all(drafts: Drafts, state: State) -> None:
     """Whatever it costs. Each is kept at once, so that its neighbours find its route."""
+    drop_deliveries(drafts, signed(0))
     count = drafts.counts.removed
     _line_up(drafts, state)
     for index in range(count):
@@ -73,7 +82,7 @@ def place_all(drafts: Drafts, state: State) -> None:
 
 @inlined
 def _choose(drafts: Drafts, state: State, customer: int, bound: float, opens: bool) -> Insertion:
-    best = insertions.insertion_of(bound, NOWHERE, 0, 0)
+    best = insertion_of(bound, NOWHERE, 0, 0)
     if not opens:
         best = in_routes(drafts, state, customer, bound)
     if uniform(state.rng) < state.settings.blink_rate and best.route != NOWHERE:
@@ -115,15 +124,17 @@ def _line_up(drafts: Drafts, state: State) -> float:
 @routine
 def _put(drafts: Drafts, state: State, customer: int, best: Insertion) -> float:
     keep_loops_rolled()
-    is_new = best.route == insertions.NEW_ROUTE
+    is_new = best.route == NEW_ROUTE
     head = draft_of(drafts, state, _empty_route(drafts, state) if is_new else best.route)
     if is_new:
         editing.draw(drafts, head, best.vehicle_type, drafts.row[:0])
     elif drafts.has.kin:
         editing.set_type(drafts, head, best.vehicle_type)
+    if drafts.has.pairs:
+        insert_delivery(drafts, head, max(best.at, best.other), customer)
     editing.insert(drafts, head, best.at, customer)
     if drafts.has.reloads and best.kind in (RELOAD_FIRST, RELOAD_LAST):
-        editing.insert(drafts, head, best.at + (best.kind == RELOAD_LAST), unsigned(best.depot))
+        editing.insert(drafts, head, best.at + (best.kind == RELOAD_LAST), unsigned(best.other))
     if drafts.has.fleet or is_new:
         return rework(drafts, state, head)
     # Here the price was no estimate, and nothing more will ask for the draft's value.

@@ -19,7 +19,7 @@ def tidy_reloads(drafts: Drafts, state: State, allowance: float) -> float:
     for index in range(drafts.counts.drafted):
         head = table.spare_head(drafts, index)
         for at in range(signed(head.size) if head.reloads else 0, 0, -1):
-            if not is_customer(drafts, node_in(drafts, head.first + at)):
+            if at <= head.size and not is_customer(drafts, node_in(drafts, head.first + at)):
                 allowance -= _tidy(drafts, state, head, at)
     return allowance
 
@@ -29,7 +29,8 @@ def _tidy(drafts: Drafts, state: State, head: Head, at: int) -> float:
     """Release times and windows make either hard to price, so it is tried."""
     cell, size, added = head.first + at, head.size, 0.0
     depot = signed(node_in(drafts, cell))
-    if not is_customer(drafts, node_in(drafts, cell - 1)) or at == size:
+    may_follow_tip = bool(drafts.has.tips) and at > 1
+    if at == size or not (may_follow_tip or is_customer(drafts, node_in(drafts, cell - 1))):
         return _replace(drafts, state, head, at, depot, _NO_DEPOT)
     for other in (_NO_DEPOT, _best_depot(drafts, head, cell)):
         if other == depot or (other == _NO_DEPOT and not _could_join(drafts, head, cell)):

@@ -5,9 +5,9 @@ from parallel_mdvrp.algorithms.sisr.drafts.loading import count_barred
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, Head, spare_head, vehicle_of
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.algorithms.sisr.iteration.values import rework, value_on
-from parallel_mdvrp.core.evaluation import BARRED
 from parallel_mdvrp.core.jit.compile import inlined, needs, routine, signed, unsigned
 from parallel_mdvrp.core.jit.lanes import keep_loops_rolled
+from parallel_mdvrp.core.loads import BARRED
 from parallel_mdvrp.core.rng import below
 
 _MOST_KIN = 12

@@ -13,7 +13,7 @@ from parallel_mdvrp.algorithms.sisr.iteration.retyping import kin_to_try
 from parallel_mdvrp.algorithms.sisr.iteration.ruin import any_stop, ruin
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.algorithms.sisr.iteration.values import draft_of, rework
-from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
+from parallel_mdvrp.core.jit.compile import inlined, needs, routine, signed, unsigned
 from parallel_mdvrp.core.jit.lanes import keep_loops_rolled
 from parallel_mdvrp.core.rng import below, uniform
 from parallel_mdvrp.core.routes.state import UNROUTED
@@ -23,6 +23,7 @@ _NEAR = 12
 _LONGEST_DROPPED = 30
 _MOST_EJECTED = 30
 _MOST_PARTNERS = 256
+_MOST_TORN = 4
 _MENDABLE = 0.7
 """The overload that a swap of ends may leave, in typical loads."""
 
@@ -128,6 +129,8 @@ def _swap_ends(drafts: Drafts, state: State, here: int, there: int) -> float:
     excess = max(gained - _most_room(drafts, one), -gained - _most_room(drafts, two))
     if excess > _MENDABLE * drafts.problem.loads.typical and not drafts.has.reloads:
         return 0.0
+    if drafts.has.pairs and _torn(drafts, given, taken, 0) > _MOST_TORN:
+        return 0.0
     added = _splice(drafts, state, given, taken, backwards)
     return added + _splice(drafts, state, taken, given, backwards)
 
@@ -136,8 +139,23 @@ def _swap_ends(drafts: Drafts, state: State, here: int, there: int) -> float:
 def _may_splice(drafts: Drafts, one: Head, two: Head, backwards: bool) -> bool:
     """What lies between fences is unseen, so its cost must stay as it is."""
     is_alike = one.vehicle_type == two.vehicle_type or not bool(drafts.has.fleet)
+    if backwards and drafts.has.pairs:
+        return False
     keeps_cost = is_alike and not (backwards and bool(drafts.has.one_way))
     return keeps_cost or not (one.is_split or two.is_split)
+
+
+@needs("pairs")
+@inlined
+def _torn(drafts: Drafts, one: _Run, other: _Run, torn: int) -> int:
+    """The shipments that are on board where the two are cut from their routes."""
+    for run in (one, other):
+        aboard, first = 0, drafts.heads[unsigned(run.route)].first
+        for cell in range(first + run.first, first + run.past):
+            site = drafts.problem.day.sites[node_in(drafts, cell)]
+            aboard += int(site.is_pickup) - int(site.is_delivery)
+        torn += abs(aboard)
+    return torn
 
 
 @inlined

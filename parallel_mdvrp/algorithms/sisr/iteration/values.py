@@ -13,6 +13,7 @@ until a route is empty.
 
 from parallel_mdvrp.algorithms.sisr.drafts import editing
 from parallel_mdvrp.algorithms.sisr.drafts.loading import further_overload, least_overload
+from parallel_mdvrp.algorithms.sisr.drafts.mending import mend
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, Head, head_of
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.core.jit.compile import inlined, routine, unsigned
@@ -40,6 +41,8 @@ def _take_up(drafts: Drafts, state: State, route: int) -> None:
 def rework(drafts: Drafts, state: State, head: Head) -> float:
     """Settle a draft that has been changed. Gives what that has added to the solution's value."""
     keep_loops_rolled()
+    if drafts.has.day:
+        mend(drafts, head)
     editing.settle(drafts, head)
     head.tax_rate = _tax(state) * head.share
     former, head.value = head.value, value_of(head)

@@ -9,7 +9,8 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from parallel_mdvrp.algorithms.sisr.crew.population import Priced
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.tours import Tour, Tours, depot_of, stops_of, tour_cost, type_of
+from parallel_mdvrp.model.timing.costs import tour_cost
+from parallel_mdvrp.model.tours import Tour, Tours, depot_of, stops_of, type_of
 from parallel_mdvrp.model.unserved import forfeits, has_optional, vehicle_charge
 
 _AKIN = 0.4

@@ -18,7 +18,7 @@ from parallel_mdvrp.analysis.views.trials.figures import (
     stored_trials,
     summary_of,
 )
-from parallel_mdvrp.model.route_faults import TOLERANCE
+from parallel_mdvrp.model.support.limits import TOLERANCE
 from parallel_mdvrp.model.support.words import spelled
 from parallel_mdvrp.store.schema import POINT
 

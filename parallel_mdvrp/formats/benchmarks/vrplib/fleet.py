@@ -140,7 +140,7 @@ class VehicleRows:
             if depots != allowed[0]:
                 raise line.error("vehicles differ in where they reload, which is not supported")
         if any(allowed):
-            return Reloads(tuple(sorted(allowed[0])), limit, *times)
+            return Reloads(tuple(sorted(allowed[0])), limit, times[0], times[1])
         if any(times) or 0 < limit < math.inf:
             raise InputError(f"the file has rules for reloading, but no depot in {name}_SECTION")
         return None

@@ -16,7 +16,7 @@ from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.core.routes.packed import PackedTours
 from parallel_mdvrp.model.generators.synthetic import generate
 from parallel_mdvrp.model.metric import distances_between
-from parallel_mdvrp.model.route_faults import exceeds
+from parallel_mdvrp.model.support.limits import exceeds
 from parallel_mdvrp.model.tours import depot_of, new_tour, trip_loads, type_of
 from tests.strategies import instances
 

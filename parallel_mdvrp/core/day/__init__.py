@@ -1,0 +1,1 @@
+"""Shipments, several windows, breaks, overtime and tips, as kernels see and judge them."""

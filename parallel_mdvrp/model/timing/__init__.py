@@ -1,0 +1,1 @@
+"""When a vehicle is where, and what its route then costs."""

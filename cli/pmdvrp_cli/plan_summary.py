@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from parallel_mdvrp.model.support.words import listed, plural
+from parallel_mdvrp.model.support.words import clock_text, listed, plural
 
 if TYPE_CHECKING:
     from parallel_mdvrp.model.bounds import Bound
@@ -24,9 +24,15 @@ def route_line(instance: "Instance", route: "Route") -> str:
         if amounts is not None
     ]
     figures.append(f"distance {route.distance:.2f}")
+    figures += (f"break at {_time(instance, each.start)}" for each in route.breaks or ())
+    figures += [f"overtime {route.overtime:.4g}"] if route.overtime else []
     whose = f"{route.vehicle} from " if route.vehicle else ""
     where = f"depot {route.depot}" + (f" to {route.end}" if route.end else "")
     return f"{whose}{where} ({', '.join(figures)}): {', '.join(route.stops)}"
+
+
+def _time(instance: "Instance", time: float) -> str:
+    return clock_text(time) if instance.clock_times else f"{time:.2f}"
 
 
 def plan_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:

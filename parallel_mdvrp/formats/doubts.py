@@ -60,9 +60,17 @@ def settled(read: Callable[..., Instance], options: InstanceOptions) -> Instance
             raise
         if (refusal := _refusal(strict, options, first)).fault:
             refusal = _refusal(lax, options, first)
-            fault = _outcome(strict, _with_reading(options, refusal.options))
-            refusal = Refusal(refusal.lines, refusal.options, str(fault or ""))
+            refusal = _with_last_fault(strict, options, refusal)
         raise refusal from first
+
+
+def _with_last_fault(read: Read, options: InstanceOptions, refusal: Refusal) -> Refusal:
+    """An order that is too large under every reading is one more thing that an option settles."""
+    fault, split = _outcome(read, _with_reading(options, refusal.options)), {"split_orders": True}
+    if fault and _flags(split) in str(fault):
+        lines, both = [*refusal.lines, f"{fault} [{_flags(split)}]"], merged(refusal.options, split)
+        return Refusal(lines, both, str(_outcome(read, _with_reading(options, both)) or ""))
+    return Refusal(refusal.lines, refusal.options, str(fault or ""))
 
 
 def _accept(instance: Instance) -> None:

@@ -14,13 +14,14 @@ from parallel_mdvrp.model.support.words import flag, spelled
 Source = str | os.PathLike[str]
 
 FILE_OPTIONS = ("depots", "fleet", "matrix", "durations")
+PROFILE_OPTIONS = {"matrix_for": "matrix", "durations_for": "durations"}
 _AMOUNTS = (
     *("docking_time", "capacity", "vehicles", "max_duration", "speed", "vehicle_cost"),
     "max_snap",
 )
 _SWITCHES = (
     *("fleet_limit", "allow_unserved", "deliveries_first", "reload", "open_routes"),
-    *("round_distances", "truncate", "fewest_vehicles", "strict"),
+    *("round_distances", "truncate", "fewest_vehicles", "strict", "split_orders"),
 )
 _ODD_SWITCHES = {
     ("pool", True): "",
@@ -78,6 +79,10 @@ class InstanceOptions:
     """Whether to refuse every column and sheet that is neither used nor ignored by name."""
     max_snap: float | None = None
     """How many km a routing service may have moved a place to reach a road."""
+    split_orders: bool = False
+    matrix_for: str | Sequence[str] = ()
+    """Like the next: "NAME=FILE", for the vehicles of that profile, type or name."""
+    durations_for: str | Sequence[str] = ()
 
     def __post_init__(self) -> None:
         for name in _AMOUNTS:
@@ -103,6 +108,11 @@ class InstanceOptions:
         _check_unit("distance_unit", self.distance_unit, DISTANCE_UNITS, "m, km or mi")
         for name in ("depot_id", "ignore_sheet", "where"):
             self.texts(name)
+        for name, text in ((own, text) for own in PROFILE_OPTIONS for text in self.texts(own)):
+            if not all(map(str.strip, text.partition("="))):
+                raise InputError(
+                    f"{flag(name)} is {text!r}; it must be NAME=FILE, such as bike=bike.csv"
+                )
 
     def texts(self, name: str) -> tuple[str, ...]:
         """The values of a repeatable option."""

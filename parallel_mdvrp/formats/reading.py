@@ -29,7 +29,7 @@ from parallel_mdvrp.formats.benchmarks.vrplib.reader import parse_vrplib
 from parallel_mdvrp.formats.garbage import without_collection
 from parallel_mdvrp.formats.matrices.reading import with_matrices
 from parallel_mdvrp.formats.notices import Notify, about, ignore, naming
-from parallel_mdvrp.formats.options import FILE_OPTIONS, InstanceOptions, Source
+from parallel_mdvrp.formats.options import FILE_OPTIONS, PROFILE_OPTIONS, InstanceOptions, Source
 from parallel_mdvrp.formats.places import Places
 from parallel_mdvrp.formats.shaping import apply_rules, fill_in
 from parallel_mdvrp.formats.tables.choosing import choose_sheets
@@ -122,7 +122,7 @@ def _as_numbered(instance: Instance) -> Places:
 def _with_table_options(
     instance: Instance, places: Places, options: InstanceOptions, notify: Notify
 ) -> Instance:
-    for name in ("fleet", "depot_id", "where"):
+    for name in ("fleet", "depot_id", "where", *PROFILE_OPTIONS):
         if getattr(options, name) not in (None, (), []):
             raise InputError(
                 f"{instance.name}: {flag(name)} applies to tables (CSV, xlsx); drop it"
@@ -178,7 +178,7 @@ def _read_file(path: Path, options: InstanceOptions, notify: Notify) -> Instance
                     raise
     raise UnknownFormatError(
         f"{path}: not a table with known columns, "
-        "nor in VROOM's, Cordeau's, Solomon's or the VRPLIB format"
+        "nor in VROOM's, Cordeau's, Solomon's, Li and Lim's or the VRPLIB format"
     )
 
 

@@ -10,13 +10,14 @@ import numpy as np
 from parallel_mdvrp.formats.benchmarks.truncation import has_few_decimals, truncated_distances
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.formats.options import InstanceOptions
+from parallel_mdvrp.formats.splitting import split_orders
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.support.roads import no_road_limit
 from parallel_mdvrp.model.support.words import flag
-from parallel_mdvrp.model.vehicles import Reloads, capacities_of, has_hours
+from parallel_mdvrp.model.vehicles import Reloads, capacities_of, has_hours, overtime_limit
 
 Changes = dict[str, Any]
 Step = Callable[[Instance, InstanceOptions, Notify], Changes]
@@ -31,7 +32,7 @@ def fill_in(instance: Instance, options: InstanceOptions, notify: Notify) -> Ins
 
 def apply_rules(instance: Instance, options: InstanceOptions, notify: Notify = ignore) -> Instance:
     """Apply the options that change the rules of the problem."""
-    steps = (_lift_fleet_limit, _reloads, _rounding, _costs, _stop_rules, _road_limit)
+    steps = (_lift_fleet_limit, _reloads, _rounding, _costs, _stop_rules, _split, _road_limit)
     return _changed(instance, steps, options, notify)
 
 
@@ -48,9 +49,18 @@ def _changed(
 
 def is_timed(instance: Instance) -> bool:
     """Whether times decide what is feasible, or what it costs."""
-    return instance.windows is not None or any(
-        each.max_duration < math.inf or has_hours(each) or each.time_cost
-        for each in instance.vehicle_types
+    has_rides = any(each.max_time < math.inf for each in instance.shipments or ())
+    return (
+        instance.windows is not None
+        or has_rides
+        or any(
+            min(t.max_duration, t.max_travel_time) < math.inf
+            or has_hours(t)
+            or t.time_cost
+            or t.travel_time_cost
+            or t.breaks
+            for t in instance.vehicle_types
+        )
     )
 
 
@@ -85,9 +95,13 @@ def _without_road_limit(instance: Instance, options: InstanceOptions, notify: No
 def _road_limit(instance: Instance, options: InstanceOptions, notify: Notify) -> Changes:
     if (limit := no_road_limit(instance)) == math.inf:
         return {}
-    return _with_limits(
+    changes = _with_limits(
         instance, {"max_duration": np.minimum(_own(instance, "max_duration"), limit)}
     )
+    for at, each in enumerate(changes.get("fleet", ())):
+        if overtime_limit(each) > limit / 2:
+            changes["fleet"][at] = replace(each, max_overtime=limit / 2)
+    return changes
 
 
 def _lift_fleet_limit(instance: Instance, options: InstanceOptions, notify: Notify) -> Changes:
@@ -124,6 +138,10 @@ def _stop_rules(instance: Instance, options: InstanceOptions, notify: Notify) ->
     changes = {"allow_unserved": options.allow_unserved, "fewest_vehicles": options.fewest_vehicles}
     changes["deliveries_first"] = options.deliveries_first and instance.pickup is not None
     return {name: True for name, asked in changes.items() if asked}
+
+
+def _split(instance: Instance, options: InstanceOptions, notify: Notify) -> Changes:
+    return split_orders(instance, notify) if options.split_orders else {}
 
 
 def _reloads(instance: Instance, options: InstanceOptions, notify: Notify) -> Changes:

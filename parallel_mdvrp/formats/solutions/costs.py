@@ -36,7 +36,11 @@ def has_cost_parts(instance: Instance) -> bool:
     """Whether a plan's cost can be anything but its length."""
     types = (each for each in instance.vehicle_types if each.count)
     rates = {(each.distance_cost, each.time_cost, each.fixed_cost) for each in types}
-    return bool(rates - {(1.0, 0.0, 0.0)}) or has_prizes(instance)
+    by_time = (
+        t.travel_time_cost or t.task_time_cost or t.overtime_cost for t in instance.vehicle_types
+    )
+    has_tolls = any(own.costs is not None for own in (instance.profiles or {}).values())
+    return bool(rates - {(1.0, 0.0, 0.0)}) or has_prizes(instance) or any(by_time) or has_tolls
 
 
 def cost_entry(instance: Instance, solution: Solution) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """A plan as GeoJSON (RFC 7946): a line for each route, and a point for each place."""
 
 import json
+from dataclasses import asdict
 from typing import Any
 
 from parallel_mdvrp.formats.solutions.costs import has_cost_parts, plan_document
@@ -42,6 +43,8 @@ def _line(journey: Journey, points: list[Position], with_costs: bool) -> dict[st
     facts: dict[str, Any] = {"kind": "route", **vehicle_record(journey)}
     facts |= {name: getattr(journey.route, name) for name in ("load", "distance", "duration")}
     facts |= {"end": journey.route.end} if journey.route.end else {}
+    facts |= {} if journey.route.overtime is None else {"overtime": journey.route.overtime}
+    facts |= {"breaks": list(map(asdict, journey.route.breaks))} if journey.route.breaks else {}
     return _feature(shape, line, facts | (cost_record(journey) if with_costs else {}))
 
 

@@ -1,22 +1,26 @@
 """A plan call by call, which the route sheet, the map layer and the page all show."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from itertools import accumulate
 
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.parts.stops import cargo_of, shipment_at
 from parallel_mdvrp.model.solution import Route, Solution
 from parallel_mdvrp.model.timing.costs import CostParts, cost_parts
 from parallel_mdvrp.model.timing.timetable import timetable
 from parallel_mdvrp.model.tours import (
     Tour,
     leg_lengths,
+    leg_times,
     loads_on_board,
     path_of,
+    stays_on,
     stops_of,
     vehicle_of,
 )
-from parallel_mdvrp.model.vehicles import VehicleType
+from parallel_mdvrp.model.vehicles import VehicleType, loads_at
 
 
 class Action(StrEnum):
@@ -27,6 +31,8 @@ class Action(StrEnum):
     PICK_UP = "pick up"
     BOTH = "deliver and pick up"
     RELOAD = "reload"
+    TIP = "tip"
+    BREAK = "break"
     RETURN = "return"
     END = "end"
     """At another place than the start."""
@@ -53,6 +59,19 @@ class Call:
 
 
 @dataclass(frozen=True)
+class Rest:
+    """A break."""
+
+    name: str
+    before: int
+    """As in `Pause`."""
+    node: int | None
+    """Where it is taken; None on the road."""
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
 class Journey:
     """One route, with all its calls from the depot to its end."""
 
@@ -62,6 +81,17 @@ class Journey:
     vehicle: VehicleType
     calls: tuple[Call, ...]
     costs: CostParts
+    breaks: tuple[Rest, ...] = ()
+
+    def in_order(self) -> Iterator[tuple[int, Call | Rest]]:
+        """The calls and the breaks, each with the place in `calls` of the last one so far."""
+        yield from ((0, each) for each in self.breaks if each.before == 0)
+        for at, call in enumerate(self.calls):
+            yield at, call
+            is_last = at == len(self.calls) - 1
+            yield from (
+                (at, b) for b in self.breaks if b.before == at + 1 or (is_last and b.before > at)
+            )
 
 
 def spelled_out(instance: Instance, solution: Solution) -> Solution:
@@ -87,6 +117,7 @@ def journeys(instance: Instance, plan: Solution) -> list[Journey]:
             vehicle_of(instance, tour),
             _calls(instance, tour),
             cost_parts(instance, tour),
+            tuple(_rests(instance, tour)),
         )
         for number, (route, tour) in pairs
     ]
@@ -98,6 +129,27 @@ def unserved_nodes(instance: Instance, plan: Solution) -> dict[int, str]:
     return {instance.index[stop]: reason for stop, reason in stops}
 
 
+def amounts_at(instance: Instance, node: int) -> tuple[list[float], list[float] | None]:
+    """What is delivered there and what is picked up, shipments included. None if no stop has a pickup."""
+    delivered, picked = (
+        instance.deliveries[node],
+        None if instance.pickup is None else instance.pickup[node],
+    )
+    if instance.shipments:
+        cargo = cargo_of(instance)[node]
+        delivered, picked = (
+            delivered + (-cargo).clip(min=0),
+            cargo.clip(min=0) + (0 if picked is None else picked),
+        )
+    return (delivered + 0.0).tolist(), None if picked is None else (picked + 0.0).tolist()
+
+
+def other_end(instance: Instance, node: int) -> str:
+    """The id of the other end of its shipment, if it has one."""
+    own = shipment_at(instance, node)
+    return instance.ids[own.pickup + own.delivery - node] if own else ""
+
+
 def load_titles(instance: Instance) -> list[str]:
     """A different name for each load."""
     names, count = list(instance.load_names or ()), instance.deliveries.shape[1]
@@ -107,7 +159,11 @@ def load_titles(instance: Instance) -> list[str]:
 
 
 def _calls(instance: Instance, tour: Tour) -> tuple[Call, ...]:
-    path, times = path_of(instance, tour), timetable(instance, tour)
+    path, times, stays = (
+        path_of(instance, tour),
+        timetable(instance, tour),
+        stays_on(instance, tour),
+    )
     driven = list(accumulate(leg_lengths(instance, tour), initial=0.0))
     loads = [*loads_on_board(instance, tour).tolist(), [0.0] * instance.deliveries.shape[1]]
     actions = [Action.START, *(_action_at(instance, node) for node in stops_of(tour))]
@@ -121,15 +177,32 @@ def _calls(instance: Instance, tour: Tour) -> tuple[Call, ...]:
             driven[at],
             times.arrivals[at],
             times.starts[at],
-            times.starts[at] + (0.0 if action in FINAL else instance.stop_time.item(node)),
+            times.starts[at] + stays[at],
         )
         for at, (node, action) in enumerate(zip(path, actions, strict=False))
     )
 
 
+def _rests(instance: Instance, tour: Tour) -> Iterator[Rest]:
+    path, drives = path_of(instance, tour), [0.0, *leg_times(instance, tour), 0.0, 0.0]
+    for each in timetable(instance, tour).pauses:
+        has_arrived = each.driven >= drives[each.before] * (1 - 1e-9)
+        at = each.before if has_arrived else None if each.driven else each.before - 1
+        name = vehicle_of(instance, tour).breaks[each.index].name
+        yield Rest(
+            name,
+            each.before,
+            None if at is None else path[min(at, len(path) - 1)],
+            each.start,
+            each.end,
+        )
+
+
 def _action_at(instance: Instance, node: int) -> Action:
     if node < instance.num_depots:
-        return Action.RELOAD
+        return Action.RELOAD if loads_at(instance.reloads, node) else Action.TIP
+    if own := shipment_at(instance, node):
+        return Action.PICK_UP if node == own.pickup else Action.DELIVER
     if instance.pickup is None or not instance.pickup[node].any():
         return Action.DELIVER
     return Action.BOTH if instance.deliveries[node].any() else Action.PICK_UP

@@ -92,12 +92,12 @@ def _texts(table: Table, field: str) -> list[str]:
 
 
 def _without_unserved(table: Table) -> Table:
-    """Also without rows that have neither a vehicle nor a stop, such as a sum below the costs."""
+    """Also without breaks, and rows with neither a vehicle nor a stop, such as a sum of costs."""
     kept = []
     cells = zip(*(_texts(table, field) for field in ("action", "vehicle", "id")), strict=True)
     for row, (action, vehicle, stop) in enumerate(cells):
         if key(action) != Action.UNSERVED:
-            kept += [row] if vehicle or stop else []
+            kept += [row] if stop or (vehicle and key(action) != Action.BREAK) else []
         elif vehicle:
             raise table.columns["action"].fault(
                 row, "the stop is unserved, but has a vehicle; empty one of the two cells"
@@ -176,7 +176,7 @@ class _RouteReader:
     def _is_end(self, last: _Visit, depot: str, vehicle: str, name: str | None) -> bool:
         """Whether a route's last row is no stop. The fleet says where a vehicle ends."""
         instance, ends = self._instance, self._ends.get(depot, {})
-        if last.action == Action.RELOAD and instance.reloads:
+        if last.action in (Action.RELOAD, Action.TIP) and instance.reloads:
             return False
         own = {ends[name]} if name in ends else {depot, *ends.values()}
         if last.stop in own:

@@ -12,8 +12,11 @@ from parallel_mdvrp.formats.solutions.journeys import (
     Action,
     Call,
     Journey,
+    Rest,
+    amounts_at,
     journeys,
     load_titles,
+    other_end,
     unserved_nodes,
 )
 from parallel_mdvrp.formats.tables.meaning.words import key
@@ -23,21 +26,36 @@ from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.model.support.words import clock_text
 from parallel_mdvrp.model.unserved import has_optional
+from parallel_mdvrp.model.vehicles import overtime_limit
 
 Record = dict[str, Cell]
 """The filled cells of a row, by heading."""
 _ROUTE_COSTS = ("distance_cost", "time_cost", "fixed_cost")
 _RESERVED = {"depot", "vehicle", "vehiclename", "vehicletype", "order", "id", "name", "action"}
 _RESERVED |= {"demand", "pickup", "load", "distance", "arrival", "start", "departure", "reason"}
-_RESERVED |= {"x", "y", "latitude", "longitude", "cost", "lostprize", *map(key, _ROUTE_COSTS)}
+_RESERVED |= {
+    "x",
+    "y",
+    "latitude",
+    "longitude",
+    "cost",
+    "lostprize",
+    "overtime",
+    "otherend",
+    *map(key, _ROUTE_COSTS),
+}
 
 
 def sheet_rows(instance: Instance, plan: Solution) -> list[list[Cell]]:
     """With the header, which a plan without routes has too."""
     records: list[Record] = []
     for journey in journeys(instance, plan):
-        records += call_records(instance, journey)
-        records[-1] |= cost_record(journey)
+        calls = list(call_records(instance, journey))
+        calls[-1] |= cost_record(journey) | _overtime(journey)
+        records += (
+            _break_record(instance, journey, at, each) if isinstance(each, Rest) else calls[at]
+            for at, each in journey.in_order()
+        )
     records += unserved_records(instance, plan)
     header = _header(instance)
     return [list(header), *([record.get(name, "") for name in header] for record in records)]
@@ -53,11 +71,12 @@ def cost_rows(instance: Instance, plan: Solution) -> list[list[Cell]]:
 
 
 def _header(instance: Instance) -> list[str]:
-    amounts = ["demand", "load"] if instance.pickup is None else ["demand", "pickup", "load"]
+    amounts = ["demand", *["pickup"] * (amounts_at(instance, 0)[1] is not None), "load"]
     names = ["depot", "vehicle", *(["vehicle_name"] if instance.fleet else [])]
-    names += ["order", "id", "name", "action", *amounts]
+    names += ["order", "id", "name", "action", *["other_end"] * bool(instance.shipments), *amounts]
     names += [f"{amount}: {title}" for title in _several_loads(instance) for amount in amounts]
     names += ["distance", "arrival", "start", "departure", *_position(instance, 0)]
+    names += ["overtime"] * any(map(overtime_limit, instance.vehicle_types))
     if has_cost_parts(instance):
         names += [*_ROUTE_COSTS, *(["lost_prize"] if has_prizes(instance) else []), "cost"]
     names += ["reason"] * has_optional(instance)
@@ -104,6 +123,26 @@ def call_records(instance: Instance, journey: Journey) -> Iterator[Record]:
         }
 
 
+def _break_record(instance: Instance, journey: Journey, order: int, rest: Rest) -> Record:
+    """It has no id, as it is worked out anew from the order of the stops."""
+    shown = clock_text if instance.clock_times else _rounded
+    where = "on the way" if rest.node is None else f"at {instance.ids[rest.node]}"
+    record: Record = {
+        "order": order,
+        "name": f"{rest.name} {where}".strip(),
+        "action": Action.BREAK.value,
+    }
+    return (
+        vehicle_record(journey)
+        | record
+        | {"start": shown(rest.start), "departure": shown(rest.end)}
+    )
+
+
+def _overtime(journey: Journey) -> Record:
+    return {} if journey.route.overtime is None else {"overtime": _rounded(journey.route.overtime)}
+
+
 def unserved_records(instance: Instance, plan: Solution) -> Iterator[Record]:
     for node, reason in unserved_nodes(instance, plan).items():
         record = _place(instance, node, Action.UNSERVED)
@@ -116,9 +155,10 @@ def _place(instance: Instance, node: int, action: Action) -> Record:
     name = instance.labels[node] if instance.labels else ""
     record: Record = {"id": instance.ids[node], "name": name, "action": action.value}
     if node >= instance.num_depots:
-        record |= _amounts(instance, "demand", instance.deliveries[node].tolist())
-        if instance.pickup is not None:
-            record |= _amounts(instance, "pickup", instance.pickup[node].tolist())
+        delivered, picked = amounts_at(instance, node)
+        record |= _amounts(instance, "demand", delivered)
+        record |= {} if picked is None else _amounts(instance, "pickup", picked)
+        record |= {"other_end": other} if (other := other_end(instance, node)) else {}
     return record | _position(instance, node)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,9 @@ from parallel_mdvrp.formats.places import Places
 from parallel_mdvrp.formats.tables.fleet import rates
 from parallel_mdvrp.formats.tables.fleet.depots import DepotRows
 from parallel_mdvrp.formats.tables.fleet.ends import OPEN, read_ends, with_fleet_and_ends
+from parallel_mdvrp.formats.tables.fleet.profiles import profile_names, read_profiles
+from parallel_mdvrp.formats.tables.fleet.reloading import of_type, read_reloads
+from parallel_mdvrp.formats.tables.fleet.shifts import read_shifts
 from parallel_mdvrp.formats.tables.fleet.vehicles import (
     Given,
     given_types,
@@ -24,6 +28,7 @@ from parallel_mdvrp.formats.tables.fleet.vehicles import (
 from parallel_mdvrp.formats.tables.orders.access import read_access
 from parallel_mdvrp.formats.tables.orders.loads import Loads
 from parallel_mdvrp.formats.tables.orders.prizes import read_prizes
+from parallel_mdvrp.formats.tables.orders.shipments import Pairs, pairs_in, shipment_fields
 from parallel_mdvrp.formats.tables.orders.skills import read_skills
 from parallel_mdvrp.formats.tables.parts import Parts
 from parallel_mdvrp.formats.tables.table import Table
@@ -37,6 +42,7 @@ from parallel_mdvrp.formats.tables.values.lists import folded
 from parallel_mdvrp.formats.tables.values.positions import plane_kilometres, read_positions
 from parallel_mdvrp.formats.tables.values.ranks import read_priorities
 from parallel_mdvrp.formats.tables.values.roles import identify
+from parallel_mdvrp.formats.tables.values.spans import BREAK, spans_of
 from parallel_mdvrp.formats.tables.values.times import require_minutes, states_seconds
 from parallel_mdvrp.formats.tables.values.windows import Windows, read_windows
 from parallel_mdvrp.formats.units import DEFAULT_SPEED, DISTANCE_UNITS
@@ -45,10 +51,9 @@ from parallel_mdvrp.model.fleet.access import ANYONE
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.parts.carried import Carried, vehicle_key
-from parallel_mdvrp.model.vehicles import VehicleType, has_hours
+from parallel_mdvrp.model.vehicles import Reloads, VehicleType, has_hours
 
-_WINDOWS = {"opens", "closes", "window"}
-_TIMED = {"closes", "window", "max_duration", "time_cost"}
+_TIMED = {"closes", "window", "max_duration", "time_cost", "break", "max_ride", "max_travel_time"}
 
 
 @dataclass(frozen=True)
@@ -66,15 +71,20 @@ class Assembly:
         instance = self._without_fleet(name, carried)
         skills = {folded(skill): skill for each in self.given.types for skill in each.skills}
         fleet = self.given.types if parts.fleet is None else self._vehicles(parts.fleet, skills)
+        profiles = profile_names(parts.fleet, parts.roster, self.options)
+        fleet = [
+            replace(t, profile=own or t.profile) for t, own in zip(fleet, profiles, strict=True)
+        ]
         capacities, limits = (
             self.loads.limits(parts.depots, "capacity", assume),
             self._limits(parts.depots),
         )
-        rows = DepotRows(instance, capacities, read_skills(parts.depots, skills), limits)
+        shifts = self._shifts(0)
+        rows = DepotRows(instance, capacities, read_skills(parts.depots, skills), limits, shifts)
         asked = read_access(parts.customers, parts.depot_names, parts.roster, skills)
         access = (*[ANYONE] * len(parts.depots), *asked) if asked else None
         says_more = parts.depots.columns.keys() & ROUTE_LIMITS[1:] or (asked and any(rows.skills))
-        if not fleet and len(self.loads) == 1 and not says_more:
+        if not fleet and len(self.loads) == 1 and not (says_more or any(shifts)):
             return replace(instance, access=access) if access else instance
         source = parts.fleet or parts.depots
         with naming("vehicle_types" if self.types else source.sheet.where):
@@ -91,6 +101,8 @@ class Assembly:
             fields["prizes"] = np.append(np.full(len(depots), np.inf), prizes)
         if (priorities := read_priorities(customers, self.assume)) is not None and priorities.any():
             fields["priorities"] = np.append(np.zeros(len(depots)), priorities)
+        if self.pairs:
+            fields = shipment_fields(customers, self.pairs, len(depots), fields)
         if coords is not None and self.turns_into_kilometres:
             self.assume("x and y are in metres; results are in km")
             coords = coords / 1000
@@ -103,9 +115,20 @@ class Assembly:
                 metric=places.metric,
                 distances=self.roads.distances,
                 durations=self.roads.durations,
+                profiles=read_profiles(places, self.roads, self.options, self.assume) or None,
+                reloads=self._reloads(),
                 carried=carried,
                 **fields,
             )
+
+    def _reloads(self) -> Reloads | None:
+        return read_reloads(self.parts.depots, self.places, self.options.reload, self.assume)
+
+    def _shifts(self, at: int) -> list[dict[str, Any]]:
+        """Of the depots' table, or of the vehicles'."""
+        table, windows = self.parts.tables[at], self.windows
+        starts = windows.bounds[at][:, 0] if windows.bounds else np.zeros(len(table))
+        return read_shifts(table, windows.spans[at], starts, self.in_minutes or windows.in_minutes)
 
     def _limits(self, table: Table) -> dict[str, Floats]:
         limits = read_route_limits(table, self.assume)
@@ -115,32 +138,46 @@ class Assembly:
     def _loads(self) -> dict[str, Any]:
         depots, loads, assume = self.parts.depots, self.loads, self.assume
         exempt = [end - len(depots) for end in self.ends if end is not None and end >= len(depots)]
+        exempt += chain(*self.pairs)
         fields = loads.fields(self.parts.customers, len(depots), exempt, assume)
         if (stock := depots.columns.get("depot_capacity")) and len(loads) > 1:
             assume(f"{stock.title} limits {loads.columns[0][0].title}")
         limits = {
             f: loads.limits(depots, f, assume)[:, 0].copy() for f in ("capacity", "depot_capacity")
         }
-        return fields | limits | {"vehicles": read_limits(depots, "vehicles")}
+        vehicles = read_limits(depots, "vehicles")
+        vehicles[of_type(depots, "reload", "tip") & np.isinf(vehicles)] = 0
+        return fields | limits | {"vehicles": vehicles}
 
     def _times(self) -> dict[str, Any]:
         depots, customers = self.parts.depots, self.parts.customers
         bounds, release = self.windows.bounds, self.windows.release
-        has_windows = _WINDOWS & {*depots.columns, *customers.columns}
+        has_windows = any(s.purpose != BREAK for t in (depots, customers) for s in spans_of(t))
         release = np.append(np.zeros(len(depots)), 0.0 if release is None else release)
-        speed = self._speed() or (DEFAULT_SPEED if self.geographic else None)
+        service, at_pickups, setup = (
+            np.concatenate([read_limits(table, field, 0) for table in (depots, customers)])
+            for field in ("service", "pickup_service", "setup")
+        )
+        closed = [
+            self.windows.spans[at].closed.get(row, ())
+            for at, t in ((0, depots), (-1, customers))
+            for row in range(len(t))
+        ]
+        speed = self._common_speed or (DEFAULT_SPEED if self.geographic else None)
         return {
-            "service": np.concatenate([read_limits(t, "service", 0) for t in (depots, customers)]),
+            "service": service + at_pickups,
+            "setup": setup if setup.any() else None,
+            "closed": tuple(closed) if any(closed) else None,
             "max_duration": self._limits(depots)["max_duration"],
             "windows": np.vstack([bounds[0], bounds[-1]]) if bounds and has_windows else None,
             "release": release if release.any() else None,
-            "speed": speed / (60 if self.geographic or self.clock_times else 1) if speed else 1.0,
+            "speed": self._per_time(speed) if speed else 1.0,
             "clock_times": self.clock_times,
         }
 
     def _vehicles(self, table: Table, skills: dict[str, str]) -> list[VehicleType]:
         assert self.parts.roster
-        known = {
+        known: dict[str, Any] = {
             "name": self.parts.roster.names,
             "depot": read_homes(table, self.parts.depot_names),
             "count": read_counts(table, self.assume),
@@ -149,7 +186,16 @@ class Assembly:
         }
         known |= {"hours": self.windows.bounds[1]} if self.windows.bounds else {}
         known |= rates.read_rates(table, self.scale, self.options, self.assume)
-        return read_vehicles(known | self._limits(table))
+        if not (self._common_speed or self.options.speed):
+            known["speed"] = [
+                self._per_time(each) if each > 0 else None for each in self._speeds.tolist()
+            ]
+            if self.roads.durations is not None and any(known["speed"]):
+                self.assume(
+                    "a vehicle with a speed of its own does not go by the matrix of travel times"
+                )
+        types = read_vehicles(known | self._limits(table))
+        return [replace(each, **own) for each, own in zip(types, self._shifts(1), strict=True)]
 
     @property
     def vehicle_keys(self) -> list[str]:
@@ -240,12 +286,24 @@ class Assembly:
         tables, length = self.parts.providers, self.roads.length
         return rates.distance_scale(tables, length, positions, self.options, self.assume)
 
-    def _speed(self) -> float | None:
+    @cached_property
+    def pairs(self) -> Pairs:
+        return pairs_in(self.parts.customers)
+
+    @cached_property
+    def _speeds(self) -> Floats:
         fleet = self.parts.fleet
-        speed = None if fleet is None else rates.read_speed(fleet, self.scale)
-        if speed and self.options.speed:
+        speeds = np.array([np.nan]) if fleet is None else rates.read_speeds(fleet, self.scale)
+        if (speeds > 0).any() and self.options.speed:
             self.assume("--speed replaces the speed of the vehicles")
-        return speed
+        return speeds
+
+    @property
+    def _common_speed(self) -> float | None:
+        return self._speeds.item(0) if (self._speeds == self._speeds[0]).all() else None
+
+    def _per_time(self, speed: float) -> float:
+        return speed / (60 if self.geographic or self.clock_times else 1)
 
 
 def _file_order(depots: Table, customers: Table) -> list[int]:

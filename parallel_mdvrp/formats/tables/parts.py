@@ -13,6 +13,8 @@ from parallel_mdvrp.formats.tables.choosing import Sheets
 from parallel_mdvrp.formats.tables.evidence.rows import require_one_days_orders
 from parallel_mdvrp.formats.tables.fleet.homes import with_own_places
 from parallel_mdvrp.formats.tables.fleet.naming import Roster, with_names_in_use, with_one_name
+from parallel_mdvrp.formats.tables.fleet.profiles import files_by_profile
+from parallel_mdvrp.formats.tables.fleet.reloading import with_only_base
 from parallel_mdvrp.formats.tables.fleet.vehicles import capacity_count, read_homes
 from parallel_mdvrp.formats.tables.layout import new_table, told_apart
 from parallel_mdvrp.formats.tables.meaning.fields import Role
@@ -21,6 +23,7 @@ from parallel_mdvrp.formats.tables.meaning.matching import matched
 from parallel_mdvrp.formats.tables.orders.load_columns import with_loads
 from parallel_mdvrp.formats.tables.orders.order_types import with_order_type
 from parallel_mdvrp.formats.tables.orders.prizes import without_idle_prizes
+from parallel_mdvrp.formats.tables.orders.shipments import with_shipments
 from parallel_mdvrp.formats.tables.orders.skills import with_skills
 from parallel_mdvrp.formats.tables.table import Table
 from parallel_mdvrp.formats.tables.values import roles
@@ -73,6 +76,8 @@ def read_parts(
         fleet = with_one_name(_matched(fleet, Known(names), options, assume))
         depots = _known_by_name(depots, fleet, names)
         depots, fleet = with_own_places(depots, fleet, _names_of(depots), assume)
+        fleet = with_only_base(fleet, depots, _names_of(depots))
+        fleet = fleet if files_by_profile(options) else fleet.using({}, "profile")
         roster = Roster.of_table(fleet, read_homes(fleet, names := _names_of(depots)))
     stops = _matched(stops, Known(names, roster.knows if roster else None), options, assume)
     require_one_days_orders(stops)
@@ -82,6 +87,7 @@ def read_parts(
     stops, depots, *rest = _with_orders(stops, providers, types, options)
     if stops.sheet is depots.sheet:
         stops, depots = _apart(stops, depots, assume), _apart(depots, stops, assume)
+    stops = with_shipments(stops, assume)
     return Parts(depots, next(iter(rest), None), stops, names, roster)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from parallel_mdvrp.formats.doubts import settled
@@ -56,7 +57,8 @@ def read_tables(
         )
         plain = assembly.instance(name, _carried(assembly, sheets, tried))
         with naming(name):
-            instance = apply_rules(fill_in(plain, tried, changed.append), tried, changed.append)
+            rules = replace(tried, reload=tried.reload and not plain.reloads)
+            instance = apply_rules(fill_in(plain, tried, changed.append), rules, changed.append)
         check(instance)
         case = Case(instance, assembly.parts, tried)
         for doubts in (column_doubts(case), sheet_doubts(sheets, tried)):

@@ -14,6 +14,7 @@ from parallel_mdvrp.formats.tables.table import Column, unnumbered
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.support.words import flag, listed, plural, quoted
+from parallel_mdvrp.model.vehicles import overtime_limit
 
 _WHOSE = {Role.STOPS: "", Role.DEPOTS: "depots' ", Role.FLEET: "vehicles' "}
 _TELLING = {"depot_capacity": "a depot's total load", "capacity": "a vehicle's capacity"}
@@ -70,6 +71,8 @@ def _orders(instance: Instance) -> Iterator[str]:
         "certain vehicles": sum(bool(each.vehicles) for each in access),
         "an assigned depot": sum(bool(each.depots) for each in access),
         "a prize, which makes them optional": 0 if prizes is None else np.isfinite(prizes).sum(),
+        "an end of a shipment": 2 * len(instance.shipments or ()),
+        "several windows": sum(map(bool, instance.closed or ())),
         "a release time": 0 if release is None else np.count_nonzero(release),
     }
     if said := [f"{count:,} with {what}" for what, count in counts.items() if count]:
@@ -98,12 +101,15 @@ def _times(case: Case) -> Iterator[str]:
     in_minutes = (geographic or instance.clock_times) and not options.time_unit
     if in_minutes and (timed or instance.service.any()):
         yield "times without a unit are minutes (--time-unit)"
-    if options.speed is None and instance.durations is None:
+    has_speeds = all(each.speed for each in instance.vehicle_types if each.count)
+    if options.speed is None and instance.durations is None and not has_speeds:
         if geographic:
             yield f"a speed of {instance.speed * 60:g} km/h (--speed)"
         elif timed and instance.speed == 1:
             unit = "a minute" if instance.clock_times else "a unit of time"
             yield f"a unit of distance takes {unit} (--speed)"
+    if any(overtime_limit(each) == math.inf for each in instance.vehicle_types):
+        yield "overtime has no limit where none is given (--column fleet.max_overtime=NAME)"
     if instance.clock_times and instance.windows is not None:
         opens = instance.windows[:, 0]
         if not all(opens[t.depot] or t.hours[0] for t in instance.vehicle_types if t.count):

@@ -76,6 +76,7 @@ class _Problem:
             _unlike_first(self.profiles),
             _unlike_first(self.times),
         )
+        self.other_profiles |= {k: own for k, own in self.profiles.items() if own.costs is not None}
         if has_other_roads and (self.other_profiles or self.roads.anywhere):
             raise InputError(
                 "--matrix and --durations do not go with several profiles, or with a vehicle "

@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from parallel_mdvrp.formats.solutions.costs import has_cost_parts, plan_costs
-from parallel_mdvrp.formats.solutions.journeys import Journey, journeys, unserved_nodes
+from parallel_mdvrp.formats.solutions.journeys import Journey, Rest, journeys, unserved_nodes
 from parallel_mdvrp.formats.solutions.page import drawing, timeline
 from parallel_mdvrp.formats.solutions.page.tables import Row, StopTable
 from parallel_mdvrp.formats.solutions.page.wording import Cells, Wording, figure
@@ -116,6 +116,10 @@ def _driver(words: Wording, journey: Journey, axis: timeline.Axis, plane: Floats
     nodes = [call.node for call in calls]
     is_depot = [node < instance.num_depots for node in nodes]
     rows = [Row(c.node, words.call(c), timeline.marks(instance, c, axis)) for c in calls]
+    for at, each in journey.in_order():
+        if isinstance(each, Rest):
+            side = "after" if each.before else "before"
+            rows[at] = rows[at]._replace(**{side: [*getattr(rows[at], side), words.rest(each)]})  # type: ignore[arg-type]
     parts = (f"{title.lower()} {figure(part)}" for title, part in _costs(journey.costs).items())
     return Driver(
         number=journey.number,

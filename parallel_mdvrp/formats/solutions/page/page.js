@@ -30,7 +30,7 @@ function placeOf(source, more) {
 }
 
 function callsIn(section, route) {
-  return all("tbody tr", section).map((row, order) => {
+  return all("tbody tr:not(.rest)", section).map((row, order) => {
     const isDepot = row.classList.contains("depot");
     return placeOf(row, { row, route, order, isDepot, name: one("td", row).textContent });
   });

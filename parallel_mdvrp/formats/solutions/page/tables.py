@@ -1,6 +1,7 @@
 """The page's tables of stops, and the size of type at which each fits one printed page."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from parallel_mdvrp.formats.solutions.page.wording import Cells
@@ -20,6 +21,9 @@ class Row(NamedTuple):
     cells: Cells
     marks: str = ""
     """Its times, as CSS properties."""
+    before: Sequence[str] = ()
+    """Like the next, breaks, each in a line across the table."""
+    after: Sequence[str] = ()
 
 
 class PrintLayout(NamedTuple):
@@ -47,7 +51,8 @@ class StopTable(NamedTuple):
     @property
     def layout(self) -> PrintLayout:
         """The largest type that fits. A route too long for the smallest runs on to more pages."""
-        rows, letters = len(self.rows), self._letters(prose_lines=1)
+        rows = sum(1 + len(row.before) + len(row.after) for row in self.rows)
+        letters = self._letters(prose_lines=1)
         # A wrapped cell may take a third line, so a row counts as a little more than two.
         wrapped = _fitted(2.3 * rows, self._letters(prose_lines=2), 1)
         best = max(_fitted(rows, letters, 1), wrapped)

@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 
 from parallel_mdvrp.formats.solutions.journeys import Call, Journey
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.parts.stops import windows_at
 from parallel_mdvrp.model.vehicles import has_hours
 
 _MOST_TICKS = 9
@@ -46,13 +47,15 @@ def bars(instance: Instance, journey: Journey, axis: Axis) -> dict[str, str]:
     def spans(pairs: Iterable[tuple[float, float]], height: float = 11) -> str:
         return "".join(f"M{axis.at(a):g} {height}H{axis.at(b):g}" for a, b in pairs if b > a)
 
-    windows = [window for call in calls if (window := stop_window(instance, call))]
+    limited = (call.node for call in calls if stop_window(instance, call))
+    windows = [window for node in limited for window in windows_at(instance, node)]
     lanes = len(_WINDOW_LANES)
     paths = {
         "hours": spans([journey.vehicle.hours] if has_hours(journey.vehicle) else []),
         "driving": spans((here.departure, there.arrival) for here, there in pairwise(calls)),
         "waiting": spans((call.arrival, call.start) for call in calls),
         "service": spans((call.start, call.departure) for call in calls),
+        "breaks": spans((each.start, each.end) for each in journey.breaks),
         "calls": "".join(f"M{axis.at(call.start):g} 4v14" for call in calls),
         "windows": "".join(spans(windows[k::lanes], y) for k, y in enumerate(_WINDOW_LANES)),
     }
@@ -64,12 +67,18 @@ def window_of(instance: Instance, node: int) -> tuple[float, float] | None:
     if instance.windows is None:
         return None
     opens, closes = instance.windows[node].tolist()
-    return (opens, closes) if opens or closes < math.inf else None
+    is_limited = opens or closes < math.inf or (instance.closed and instance.closed[node])
+    return (opens, closes) if is_limited else None
 
 
 def stop_window(instance: Instance, call: Call) -> tuple[float, float] | None:
-    """A depot's hours would only hide the customers' windows."""
-    return window_of(instance, call.node) if call.node >= instance.num_depots else None
+    """The one in which it is served. A depot's hours would only hide the customers' windows."""
+    if call.node < instance.num_depots or not window_of(instance, call.node):
+        return None
+    return min(
+        windows_at(instance, call.node),
+        key=lambda own: max(own[0] - call.start, call.start - own[1]),
+    )
 
 
 def marks(instance: Instance, call: Call, axis: Axis) -> str:

@@ -5,10 +5,19 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
-from parallel_mdvrp.formats.solutions.journeys import FINAL, Action, Call, Journey, load_titles
+from parallel_mdvrp.formats.solutions.journeys import (
+    FINAL,
+    Action,
+    Call,
+    Journey,
+    Rest,
+    amounts_at,
+    load_titles,
+)
 from parallel_mdvrp.formats.solutions.page.timeline import window_of
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
+from parallel_mdvrp.model.parts.stops import shipment_at, windows_at
 from parallel_mdvrp.model.support.words import clock_text, plural
 from parallel_mdvrp.model.vehicles import capacities_of, has_hours
 
@@ -84,6 +93,11 @@ class Wording:
             "Notes": notes,
         }
 
+    def rest(self, rest: Rest) -> str:
+        where = "on the way" if rest.node is None else f"at {self.place(rest.node)}"
+        times = f"{self.span(rest.start, rest.end)} ({self.duration(rest.end - rest.start)})"
+        return " ".join(filter(None, ["Break", rest.name, times, where]))
+
     def _wait(self, length: float) -> str:
         return (
             self.duration(length) if length >= (0.5 if self.instance.clock_times else 1e-6) else ""
@@ -95,14 +109,25 @@ class Wording:
     def _order(self, node: int) -> Cells:
         """What a place asks for, whether it is served or not."""
         instance, window = self.instance, window_of(self.instance, node)
-        cells = {"Window": self.span(*window) if window else ""}
-        for heading, amounts in (("Deliver", instance.deliveries), ("Pick up", instance.pickup)):
-            own = [] if amounts is None else amounts[node].tolist()
-            cells[heading] = self.loads(own) if any(own) else ""
+        cells = {
+            "Window": ", ".join(self.span(*own) for own in windows_at(instance, node))
+            if window
+            else ""
+        }
+        for heading, own in zip(("Deliver", "Pick up"), amounts_at(instance, node), strict=True):
+            cells[heading] = self.loads(own) if own and any(own) else ""
         return cells | {"Notes": "; ".join(self._notes(node))}
 
     def _notes(self, node: int) -> Iterator[str]:
         instance = self.instance
+        if own := shipment_at(instance, node):
+            yield (
+                f"to {instance.ids[own.delivery]}"
+                if node == own.pickup
+                else f"from {instance.ids[own.pickup]}"
+            )
+            if own.max_time < math.inf:
+                yield f"at most {self.duration(own.max_time)} on board"
         if instance.access and (skills := instance.access[node].skills):
             yield f"needs {', '.join(skills)}"
         if instance.release is not None and instance.release[node]:
@@ -133,6 +158,8 @@ class Wording:
             facts["Time"] += f" ({self.duration(calls[-1].departure - calls[0].start)})"
         if has_hours(vehicle):
             facts["Working hours"] = self.span(*vehicle.hours)
+        if journey.route.overtime:
+            facts["Overtime"] = self.duration(journey.route.overtime)
         facts["Most on board"] = self.loads(map(max, zip(*(c.loads for c in calls), strict=True)))
         if min(capacities := capacities_of(vehicle)) < math.inf:
             facts["Capacity"] = self.loads(capacities)

@@ -35,7 +35,9 @@ class Case:
     def nodes(self) -> Longs:
         """Of each row of the stops."""
         ids, _ = identify(self.parts.depots, self.parts.customers, ignore)
-        return np.array([self.instance.index[name] for name in ids[len(self.parts.depots) :]], int)
+        first_visits = {name.rpartition(" (1/")[0]: at for name, at in self.instance.index.items()}
+        index = first_visits | self.instance.index
+        return np.array([index[name] for name in ids[len(self.parts.depots) :]], int)
 
     @cached_property
     def capacities(self) -> Floats:

@@ -54,9 +54,15 @@ def _repeats(column: Column, table: Table) -> bool:
 def _unplanned(column: Column, table: Table, case: Case) -> Doubt | None:
     found = (sense.field for sense in fitting_senses(column, table, case.known))
     first = next((field for field in found if field in (*fields.UNPLANNED, *fields.ASIDES)), None)
-    if first and first in fields.UNPLANNED and column.sample:
+    if not (first and first in fields.UNPLANNED and column.sample):
+        return None
+    if not (likely := fields.LIKELY_FIELDS.get(first.name)):
         return column.doubt(f"looks like {first.name}, which cannot be planned here")
-    return None
+    if first.name == "shipments" and case.instance.shipments:
+        return None  # Such as the pickup's address.
+    return column.doubt(
+        f"looks like {first.name}, but is not used", *mapped(column, table, *likely)
+    )
 
 
 def _urgent(column: Column, table: Table, case: Case) -> Doubt | None:

@@ -17,12 +17,13 @@ from parallel_mdvrp.formats.tables.table import SAMPLE, Column, Table, nth
 from parallel_mdvrp.formats.tables.values.clock import day_in, is_quantity
 from parallel_mdvrp.formats.tables.values.flags import holds_flags, read_flags
 from parallel_mdvrp.formats.tables.values.lists import folded, items_in
+from parallel_mdvrp.model.parts.stops import partners_of
 
 _ORDINARY = {"ambient", "dry", "normal", "standard", "regular", "any", "trocken", "sec", "seco"}
 """Among words that ask something of a vehicle, these likely ask nothing."""
 _BY_CHANCE = 0.05
 _REFERENCE = re.compile(r"\d{4,}|\S*[^\W\d]\S*\d")
-_SHIPMENTS = "as for shipments from one stop to another, which cannot be planned here"
+_SHIPMENTS = "as for shipments from one stop to another"
 
 
 def _refers_to(column: Column, ids: Collection[str], knows: Callable[[str], bool]) -> bool:
@@ -60,7 +61,7 @@ def _holds_ids(column: Column, table: Table, case: Case) -> Doubt | None:
         and is_stop
         and any(t not in ("", o) for t, o in zip(column.texts, own.texts, strict=True))
     ):
-        return column.doubt(f"holds other stops, {_SHIPMENTS}")
+        return column.doubt(f"holds other stops, {_SHIPMENTS}", *mapped(column, table, "shipment"))
     return None
 
 
@@ -112,13 +113,14 @@ def _pairs_rows(column: Column, table: Table, case: Case) -> Doubt | None:
     if holds_flags(column) or column.mostly(day_in) or (instance.pickup is None and not is_twice):
         return None
     pairs = [case.nodes[rows] for rows in _rows_by_text(column)]
+    pairs = [nodes for nodes in pairs if partners_of(instance)[nodes[0]] not in nodes[1:]]
     if instance.pickup is not None:
         picks_up = np.asarray(instance.pickup.any(axis=1) & ~instance.deliveries.any(axis=1))
         pairs = [nodes for nodes in pairs if picks_up[nodes].any()]
         if 2 * len(pairs) < picks_up.sum() or any(picks_up[nodes].all() for nodes in pairs):
             return None
     if pairs and all(len(nodes) == 2 and instance.distance(*nodes) for nodes in pairs):
-        return column.doubt(f"pairs the rows, {_SHIPMENTS}")
+        return column.doubt(f"pairs the rows, {_SHIPMENTS}", *mapped(column, table, "shipment"))
     return None
 
 

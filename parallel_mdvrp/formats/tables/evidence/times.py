@@ -24,7 +24,11 @@ def missed(column: Column, table: Table, case: Case) -> Doubt | None:
     if not clocks or _is_past(column) or _is_outside_work(clocks, column, case):
         return None
     if column.mostly(is_window):
-        fields = ["window", "closes"]
+        fields = (
+            ["window", "closes"]
+            if "window" not in table.columns
+            else ["closes", "second_window", "closed"]
+        )
     elif any(np.median(_clocks(other) or [0]) > np.median(clocks) for other in table.unused):
         fields = ["opens", "closes"]
     else:

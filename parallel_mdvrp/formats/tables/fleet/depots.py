@@ -23,6 +23,7 @@ class DepotRows:
     skills: Sequence[tuple[str, ...]]
     limits: dict[str, Floats]
     """Of a route, by the fields of `VehicleType`."""
+    shifts: Sequence[dict[str, Any]]
 
     def as_fleet(self) -> list[VehicleType]:
         """One kind per depot, for rows that say more than an instance holds without a fleet."""
@@ -56,8 +57,16 @@ class DepotRows:
             vehicle,
             capacity=tuple(self._agreed(depot, "capacity", *pair) for pair in pairs),
             skills=(*vehicle.skills, *self.skills[depot]),
-            **limits,
+            **limits | self._shift(vehicle),
         )
+
+    def _shift(self, vehicle: VehicleType) -> dict[str, Any]:
+        for field, value in (shift := self.shifts[vehicle.depot]).items():
+            if getattr(vehicle, field) not in (value, getattr(VehicleType(), field)):
+                raise InputError(
+                    f"{vehicle.name!r} and its depot's own row differ in {field}; correct one of the two"
+                )
+        return shift
 
     def _counts(self, fleet: Sequence[VehicleType]) -> Iterator[tuple[int, float]]:
         """For the rows that have no limit of their own."""

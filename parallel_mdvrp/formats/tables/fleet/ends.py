@@ -15,6 +15,8 @@ from parallel_mdvrp.formats.tables.values.flags import read_flags
 from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
 from parallel_mdvrp.model.fleet.access import ANYONE
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.parts.stops import shipment_at
+from parallel_mdvrp.model.support.reordering import as_held, reordered
 from parallel_mdvrp.model.support.words import quoted
 from parallel_mdvrp.model.vehicles import VehicleType
 
@@ -24,10 +26,9 @@ _AT_HOME = {"depot", "owndepot", "home", "base", "start", "same", "sameasstart",
 _AT_LAST_STOP = {"open", "openend", "openroute", "any", "anywhere", "noreturn", "no", "last"}
 _AT_LAST_STOP |= {f"last{word}" for word in ("stop", "customer", "delivery", "drop", "job")}
 _NO_STOPS = {"home", "end", "garage", "parking", "yard", "base"}
-_OF_PLACES = ("coords", "labels")
 _OF_STOPS = {
     **dict.fromkeys(("demand", "other_demand", "pickup", "service", "release", "priorities"), 0.0),
-    **{"prizes": np.inf, "windows": (0.0, np.inf), "access": ANYONE},
+    **{"prizes": np.inf, "windows": (0.0, np.inf), "closed": (), "access": ANYONE, "setup": 0.0},
 }
 """Each with what a mere place to end has."""
 
@@ -105,31 +106,21 @@ def _is_stop(instance: Instance, node: int, customers: Table) -> bool:
     ):
         return False
     picks_up = instance.pickup is not None and instance.pickup[node].any()
-    return bool(instance.deliveries[node].any() or picks_up or instance.service[node])
+    is_task = instance.service[node] or shipment_at(instance, node)
+    return bool(instance.deliveries[node].any() or picks_up or is_task)
 
 
 def _with_depots_at(fields: dict[str, Any], nodes: list[int], visited: list[int]) -> dict[str, Any]:
     """The nodes are moved behind the depots, or copied there if they are stops as well."""
     count, ids, moved = len(fields["vehicles"]), fields["ids"], set(nodes) - set(visited)
     order = [*range(count), *nodes, *(n for n in range(count, len(ids)) if n not in moved)]
-    changes = {
-        name: _taken(fields[name], order)
-        for name in ("ids", *_OF_PLACES, *_OF_STOPS)
-        if fields[name] is not None
-    }
+    changes = reordered(fields, order)
     for at, node in enumerate(nodes, count):
         for name in changes.keys() & _OF_STOPS:
             # A place that is no stop keeps its hours.
-            if name != "windows" or node not in moved:
+            if name not in ("windows", "closed") or node not in moved:
                 changes[name][at] = _OF_STOPS[name]
         while node not in moved and changes["ids"][at] in ids:
             changes["ids"][at] += " (end)"
-    changes = {name: tuple(v) if isinstance(v, list) else v for name, v in changes.items()}
-    for name in ("distances", "durations"):
-        changes[name] = None if fields[name] is None else fields[name][np.ix_(order, order)]
     stock = np.append(fields["depot_capacity"], np.full(len(nodes), np.inf))
-    return changes | {"vehicles": np.zeros(len(stock)), "depot_capacity": stock}
-
-
-def _taken(values: Any, order: list[int]) -> Any:
-    return [values[node] for node in order] if isinstance(values, tuple) else values[order]
+    return as_held(changes) | {"vehicles": np.zeros(len(stock)), "depot_capacity": stock}

@@ -1,7 +1,7 @@
 """The costs, the speed and the limit on distance, in the units of the instance."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from parallel_mdvrp.formats.units import DISTANCE_UNITS, TIME_UNITS
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE
 
+_TIME_RATES = ("time_cost", "travel_time_cost", "overtime_cost")
 _PER_TIME = TIME_UNITS | {"hourly": 60.0, "stunde": 60.0}
 
 
@@ -80,26 +81,42 @@ def _assumed(scale: Scale, columns: list[Column], length: Length, assume: Notify
 
 def counts_minutes(table: Table, options: InstanceOptions) -> bool:
     """Whether a cost per hour or the like fixes the unit of time."""
-    column = table.columns.get("time_cost")
-    return bool(column and (options.time_unit or _unit(column, _PER_TIME)))
+    columns = filter(None, map(table.columns.get, _TIME_RATES))
+    return any(options.time_unit or _unit(column, _PER_TIME) for column in columns)
 
 
 def read_rates(
     table: Table, scale: Scale, options: InstanceOptions, assume: Notify
-) -> dict[str, Floats]:
+) -> dict[str, Any]:
     """By the fields of `VehicleType`."""
-    by_distance, by_time = map(table.columns.get, ("distance_cost", "time_cost"))
-    unstated = TIME_UNITS.get(str(options.time_unit).lower(), 1.0)
-    minutes = (by_time and _unit(by_time, _PER_TIME)) or unstated
-    fixed, timed = (np.nan_to_num(_costs(table, f)) for f in ("fixed_cost", "time_cost"))
+    by_distance, fixed = (
+        table.columns.get("distance_cost"),
+        np.nan_to_num(_costs(table, "fixed_cost")),
+    )
+    timed, driving, overtime = _time_rates(table, options)
+    timed, driving = np.nan_to_num(timed), np.nan_to_num(driving)
+    overtime = np.where(np.isnan(overtime), timed * _above_zero(table, "overtime_factor"), overtime)
     driven = _costs(table, "distance_cost") / scale.of(by_distance)
-    if np.isnan(driven).any() and (by_distance or fixed.any() or timed.any()):
+    if np.isnan(driven).any() and (by_distance or (fixed + timed + driving).any()):
         assume("a unit of distance costs 1 where a vehicle has no cost per distance")
     return {
         "fixed_cost": fixed,
         "distance_cost": np.nan_to_num(driven, nan=1.0),
-        "time_cost": timed / minutes,
+        "time_cost": timed,
+        "travel_time_cost": driving,
+        "overtime_cost": [rate if rate > 0 else None for rate in overtime.tolist()],
+        "speed_factor": np.nan_to_num(_above_zero(table, "speed_factor"), nan=1.0),
     }
+
+
+def _time_rates(table: Table, options: InstanceOptions) -> Iterator[Floats]:
+    """Per unit of time. One that states no unit has that of the others."""
+    columns = list(map(table.columns.get, _TIME_RATES))
+    units = [column and _unit(column, _PER_TIME) for column in columns]
+    unstated = next(filter(None, units), TIME_UNITS.get(str(options.time_unit).lower(), 1.0))
+    return (
+        _costs(table, f) / (unit or unstated) for f, unit in zip(_TIME_RATES, units, strict=True)
+    )
 
 
 def _costs(table: Table, field: str) -> Floats:
@@ -110,20 +127,21 @@ def _costs(table: Table, field: str) -> Floats:
     return values
 
 
-def read_speed(table: Table, scale: Scale) -> float | None:
-    """As --speed takes it."""
-    if not (column := table.columns.get("speed")):
-        return None
-    speeds = column.numbers()
-    column.require((speeds > 0) & np.isfinite(speeds), "is no speed; write a number above 0")
-    said = nouns(column.heading)
-    if said & {"s", "sec", "second", "mps", "min", "minute"}:
+def read_speeds(table: Table, scale: Scale) -> Floats:
+    """As --speed takes them; NaN where there is none."""
+    speeds = _above_zero(table, "speed")
+    said = nouns(column.heading) if (column := table.columns.get("speed")) else set()
+    if column and said & {"s", "sec", "second", "mps", "min", "minute"}:
         raise column.fault(0, "this speed is not per hour; give it in km/h or mph")
     if said & {"mph", "mile", "km", "kmh", "kph"}:
-        speeds = speeds * (DISTANCE_UNITS["mi"] if said & {"mph", "mile"} else 1) / scale.kilometres
-    column.require(
-        speeds == speeds[0],
-        "differs from the first row's speed, but a speed per vehicle cannot be planned here",
-        {"speed": float(speeds.min()), **column.read_as("ignore")},
-    )
-    return float(speeds[0])
+        return speeds * (DISTANCE_UNITS["mi"] if said & {"mph", "mile"} else 1) / scale.kilometres
+    return speeds
+
+
+def _above_zero(table: Table, field: str) -> Floats:
+    if not (column := table.columns.get(field)):
+        return np.full(len(table), np.nan)
+    values = column.numbers()
+    problem = f"is no {field.replace('_', ' ')}; write a number above 0"
+    column.require(~(values <= 0) & ~np.isinf(values), problem)
+    return values

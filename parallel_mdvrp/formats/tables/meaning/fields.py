@@ -59,6 +59,9 @@ _OF_ROUTES = "route tour day daily travel driving"
 _OF_COSTS = "cost driver fuel running labour labor operating travel pro"
 _OF_PLACES = "depot base based home garage location place origin stop id code name assigned to"
 _WHEN = "time date on arrival"
+_PICKUP, _BREAK = "pickup/collect", "break/lunch/pause/rest"
+_NTH = {"second": "2/second", "third": "3/third"}
+_EARLY, _LATE = "open/earliest/start/from/ready", "close/latest/end/to/by/deadline"
 _TYING = "allowed assigned permitted compatible eligible fixed default only id code name no to by"
 
 FIELDS = (
@@ -73,6 +76,26 @@ FIELDS = (
     *(Field(axis, _PLACES, Kind.POSITION, said) for axis, said in _AXES.items()),
     *(Field(axis, _V, Kind.POSITION, said, f"{_OF_PLACES} start") for axis, said in _AXES.items()),
     *(Field(f"end_{axis}", _V, Kind.POSITION, f"end/return {axis}", _OF_PLACES) for axis in _AXES),
+    *(Field(axis, _S, Kind.POSITION, f"| to/end {axis}") for axis in _AXES),
+    *(Field(f"pickup_{axis}", _S, Kind.POSITION, f"{_PICKUP} {axis}", "up") for axis in _AXES),
+    *(Field(f"pickup_{a}", _S, Kind.VARIED, f"from/origin/source/start {a}") for a in _AXES),
+    Field(
+        "pickup_opens",
+        _S,
+        Kind.TIME,
+        f"{_PICKUP} {_EARLY}/after | {_PICKUP} time/at",
+        f"up {_OF_TIMES}",
+    ),
+    Field("pickup_closes", _S, Kind.TIME, f"{_PICKUP} {_LATE}/before/due", f"up {_OF_TIMES}"),
+    Field("pickup_window", _S, Kind.WINDOW, f"{_PICKUP} window/time/hour", f"up {_OF_TIMES}"),
+    Field("pickup_service", _S, Kind.STAY, f"{_PICKUP} service/duration", "up time duration"),
+    Field("shipment", _S, Kind.ANY, "pair/paired/sibling", "id no ref with"),
+    Field(
+        "max_ride", _S, Kind.LENGTH, "max ride/transit/board/onboard/aboard", "time duration on in"
+    ),
+    Field("setup", _S, Kind.STAY, "setup/parking/rustzeit, set up", "time duration"),
+    Field("reload", _D, Kind.FLAG, "reload/reloading/refill", "allowed can may is here"),
+    Field("tip", _D, Kind.FLAG, "tip/tipping/dump/landfill/disposal", "allowed can may is here"),
     Field("open_route", _V, Kind.FLAG, "open", "route end ended"),
     Field("returns", _V, Kind.FLAG, "return/roundtrip, round trip", f"{_OF_PLACES} start"),
     Field("available", _V, Kind.FLAG, "available/availability/active/enabled/status, in service"),
@@ -96,6 +119,46 @@ FIELDS = (
     Field("closes", _ALL, Kind.TIME, "| open end, not after", _OF_TIMES),
     Field("closes", _V, Kind.TIME, "| return, latest end", f"{_OF_TIMES} latest by"),
     Field("window", _ALL, Kind.WINDOW, "window | open/hour/time/shift/appointment", _OF_TIMES),
+    *(
+        Field(f"{nth}_{name}", _PLACES, kind, f"{words} {number}", _OF_TIMES)
+        for nth, number in _NTH.items()
+        for name, kind, words in (
+            ("opens", Kind.TIME, _EARLY),
+            ("closes", Kind.TIME, _LATE),
+            ("window", Kind.WINDOW, "window/open/hour"),
+        )
+    ),
+    Field(
+        "closed",
+        _PLACES,
+        Kind.WINDOW,
+        "closed/closure/mittagspause",
+        "for lunch between time break",
+    ),
+    Field("closed", _S, Kind.WINDOW, "lunch", "time break hour"),
+    Field("closed_from", _PLACES, Kind.TIME, "closed/closure from/start", "for lunch time"),
+    Field("closed_until", _PLACES, Kind.TIME, "closed/closure to/end", "for lunch time"),
+    Field("break", _FLEETS, Kind.ANY, _BREAK, "break driver rule length duration time"),
+    Field("break_after", _FLEETS, Kind.LENGTH, f"{_BREAK} after/every", "work driving time"),
+    Field("break_window", _FLEETS, Kind.WINDOW, f"{_BREAK} window/between", "break time"),
+    Field(
+        "break_opens",
+        _FLEETS,
+        Kind.TIME,
+        f"{_BREAK} earliest/start/from",
+        "break start window time",
+    ),
+    Field(
+        "break_closes", _FLEETS, Kind.TIME, f"{_BREAK} latest/end/to/by", "break start window time"
+    ),
+    Field("max_overtime", _FLEETS, Kind.LENGTH, "overtime max/allowed | overtime hour/min", "time"),
+    Field(
+        "max_travel_time",
+        _FLEETS,
+        Kind.LENGTH,
+        "max driving/drive/travel time/hour/duration/min",
+        "day daily",
+    ),
     Field("vehicles", _FLEETS, Kind.COUNT, "fleet, fleet size, count vehicle, vehicles", "max"),
     Field("vehicles", _V, Kind.COUNT, "count/quantity/available/nombre/units", "no units"),
     Field("depot_capacity", _D, Kind.LOAD, "depot/total/storage capacity", f"{_OF_LOADS} max"),
@@ -115,6 +178,19 @@ FIELDS = (
     Field("distance_cost", _V, Kind.MONEY, "cost/eur/per km/distance/mileage", _OF_COSTS),
     Field("distance_cost", _V, Kind.MONEY, "cost variable", f"{_OF_COSTS} km"),
     Field("time_cost", _V, Kind.MONEY, "cost/eur/per hour/min/time/duration", f"{_OF_COSTS} hour"),
+    Field(
+        "travel_time_cost",
+        _V,
+        Kind.MONEY,
+        "driving/drive cost/eur/per hour/min/time",
+        f"{_OF_COSTS} per hour",
+    ),
+    Field(
+        "overtime_cost", _V, Kind.MONEY, "overtime cost/eur/per/pay", f"{_OF_COSTS} per hour min"
+    ),
+    Field("overtime_factor", _V, Kind.NUMBER, "overtime factor/multiplier"),
+    Field("speed_factor", _V, Kind.NUMBER, "speed factor/multiplier"),
+    Field("profile", _V, Kind.ANY, "profile | mode", "routing travel transport"),
     Field("speed", _V, Kind.NUMBER, "speed", "km hour min travel driving"),
     Field("skills", _ALL, Kind.ANY, "skill", "need vehicle driver set equipment special"),
     Field("name", _V, Kind.NAME, "name/vehicle/fleet | id/code/ref/vehicles, vehicle/fleet no"),
@@ -141,21 +217,31 @@ FIELDS = (
     Field("time", _CALLS, Kind.ANY, "| called/ordered/requested, call/order/request at | at"),
 )
 
+OF_PICKUPS = tuple(dict.fromkeys(each.name for each in FIELDS if each.name.startswith("pickup_")))
+"""Those of the first of a row's two places."""
+
 UNPLANNED = (
-    Field("shipments", _S, Kind.ANY, f"pickup/collect {_AXIS}/address/street/city/location/zip"),
-    Field("shipments", _S, Kind.ANY, "pickup/collect postcode/id/index, pair/paired/sibling"),
-    Field("shipments", _S, Kind.ANY, "pair/paired/sibling id/no/ref"),
-    Field("shipments", _S, Kind.VARIED, f"from/origin/source/start {_AXIS}"),
     Field("precedence", _S, Kind.ANY, "precedence/predecessor/successor"),
     Field("a locked plan", _S, Kind.ANY, "locked/lock/pinned"),
-    Field("several windows", _ALL, Kind.ANY, "window/open/close/earliest/latest 2/3, closed"),
-    Field("breaks", _ALL, Kind.ANY, "break/lunch/pause"),
-    Field("overtime", _FLEETS, Kind.ANY, "overtime"),
-    Field("a rule for reloading", _FLEETS, Kind.ANY, "reload/refill/tip/tipping"),
-    Field("a speed factor", _FLEETS, Kind.ANY, "speed factor/multiplier"),
     Field("a ban", _S, Kind.ANY, "forbidden/excluded/banned/not vehicle/vehicles/depot/driver"),
+    Field("shipments", _S, Kind.ANY, f"| | {_PICKUP} {_AXIS}/address/street/city/location/zip"),
+    Field("shipments", _S, Kind.ANY, f"| | {_PICKUP} postcode/id/index, pair/paired/sibling"),
+    Field(
+        "a further window", _ALL, Kind.ANY, "| | window/open/close/earliest/latest 2/3/4, closed"
+    ),
+    Field("breaks", _ALL, Kind.ANY, "| | break/lunch/pause"),
+    Field("overtime", _FLEETS, Kind.ANY, "| | overtime"),
+    Field("a rule for reloading", _FLEETS, Kind.ANY, "| | reload/refill/tip/tipping"),
 )
-"""Rules that cannot be planned. To mention one is enough, but for a remark."""
+"""Rules that no field has taken. To mention one is enough, but for a remark."""
+LIKELY_FIELDS = {
+    "shipments": ("shipment",),
+    "a further window": ("closed", "second_window", "third_window"),
+    "breaks": ("break", "closed"),
+    "overtime": ("max_overtime", "overtime_cost"),
+    "a rule for reloading": ("reload", "tip"),
+}
+"""For those of them that can be planned."""
 
 EQUIPMENT = "a demand on the vehicle"
 HINTS = (

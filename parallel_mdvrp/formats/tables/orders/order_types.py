@@ -46,7 +46,7 @@ def by_order_type(
 ) -> tuple[Floats, Floats]:
     """The amounts of a row that is a pickup are picked up, in whichever column they stand."""
     column = customers.columns["order_type"]
-    kinds = _kinds(column, assume)
+    kinds = kinds_of_orders(column, assume)
     for other in customers.every:
         if other.said - {"is", "flag"} == {"delivery"} and holds_flags(other):
             kinds = np.where((kinds == "pickup") & read_flags(other), "both", kinds)
@@ -60,7 +60,7 @@ def by_order_type(
     return delivered - moved, picked + moved
 
 
-def _kinds(column: Column, assume: Notify) -> np.ndarray:
+def kinds_of_orders(column: Column, assume: Notify) -> np.ndarray:
     if holds_flags(column):
         if not says_pickup(column.heading):
             assume(f"yes in {column.title} means a pickup")

@@ -4,7 +4,8 @@ import numpy as np
 
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.tables.table import Table
-from parallel_mdvrp.formats.tables.values.times import read_lengths
+from parallel_mdvrp.formats.tables.values.break_texts import break_columns
+from parallel_mdvrp.formats.tables.values.times import LENGTH_FIELDS, read_lengths
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE
 
@@ -14,7 +15,7 @@ ROUTE_LIMITS = ("max_duration", "max_distance", "max_stops")
 def read_limits(table: Table, field: str, default: float = np.inf) -> Floats:
     if not (column := table.columns.get(field)):
         return np.full(len(table), default)
-    is_length = field in ("service", "max_duration")
+    is_length = field in LENGTH_FIELDS
     values = read_lengths(column).values if is_length else column.numbers()
     column.require(~(values < 0), "is negative; correct it, or leave the cell empty")
     values = np.where(np.isnan(values), default, values)
@@ -34,5 +35,8 @@ def read_route_limits(table: Table, assume: Notify) -> dict[str, Floats]:
 
 def has_minutes(table: Table) -> bool:
     """Whether a clock or a unit makes its lengths of time minutes."""
-    columns = filter(None, map(table.columns.get, ("service", "max_duration")))
-    return any(read_lengths(column).in_minutes for column in columns)
+    columns = [
+        *map(table.columns.get, set(LENGTH_FIELDS)),
+        *(b.length for b in break_columns(table)),
+    ]
+    return any(read_lengths(column).in_minutes for column in columns if column)

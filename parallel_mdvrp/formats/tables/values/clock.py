@@ -21,6 +21,10 @@ _AMOUNTS = re.compile(rf"(?:pt)?(?:{_AMOUNT.pattern}){{1,3}}")
 _QUANTITY = re.compile(r"\s*(?:[-+\[(.,]|PT)?\d")
 _RANGE = re.compile(r"\s*(?:[-\u2013\u2014~]|\bto\b|\bbis\b)\s*")
 _DATED_RANGE = re.compile(r"\s+(?:-|to|bis)\s+|\s*[\u2013\u2014~]\s*|/(?=\d{4}-)")
+_BRACKETED = re.compile(r"[\[(][^\[\]()]+[\])]")
+_BETWEEN_WINDOWS = re.compile(
+    r"(?i)\s*(?:[;,|&\n]|/(?!\d{4}-)|\b(?:and|or|und)\b)\s*|(?<=:\d\d)\s+(?=\d\d?:)"
+)
 _ONE_END = re.compile(
     r"(?:(before|by|until|till|vor|bis|avant|<=?)|after|from|ab|nach|>=?) ?(\d.*)"
 )
@@ -116,8 +120,18 @@ def window_parts(cell: str) -> list[str]:
     return parts[0].split(",") if len(parts) == 1 and text[:1] in ("[", "(") else parts
 
 
+def windows_in(text: str) -> list[str]:
+    """The text itself, unless it lists several."""
+    listed = _BRACKETED.findall(text) or list(filter(None, _BETWEEN_WINDOWS.split(text.strip())))
+    return listed if listed[1:] and all(map(_is_one_window, listed)) else [text]
+
+
 def is_window(text: str) -> bool:
     """Also if it is several."""
+    return _is_one_window(text) or len(windows_in(text)) > 1
+
+
+def _is_one_window(text: str) -> bool:
     first, *_, last = parts = [*window_parts(text)] * 2
     ends = (not end or looks_numeric(end) or read_clock(end) for end in (first, last))
     is_dated = DATE_ALONE.fullmatch(text) is not None

@@ -21,6 +21,10 @@ from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.support.words import quoted
 from parallel_mdvrp.model.validation import MAX_DEPOTS
 
+_SIDE_ROLES = {
+    "reload": {"reload", "reloading", "refill", "satellite"},
+    "tip": {"tip", "tipping", "dump", "landfill", "disposal"},
+}
 _DEPOT_NAME = re.compile(r"(?i)(depot|warehouse)s?(?![a-z])")
 
 
@@ -67,7 +71,13 @@ def require_apart(stops: Table, depots: Table, named: Sequence[str]) -> None:
 def _is_depot(text: str) -> bool:
     if rules := [s.field for s in senses(text, Role.STOPS) if s.field in UNPLANNED and s.rank < 2]:
         raise ValueError(f"{quoted([text])} states {rules[0].name}, which cannot be planned here")
-    return says_depot(text)
+    return says_depot(text) or bool(side_role(text))
+
+
+def side_role(text: str) -> str:
+    """ "reload" or "tip", if the type of a place says that it is for that alone."""
+    said = set(terms(text[:200])) - {"only", "point", "site", "place", "station", "depot"}
+    return next((role for role, words in _SIDE_ROLES.items() if said and said <= words), "")
 
 
 def _is_flagged(text: str) -> bool:
@@ -185,7 +195,7 @@ def identify(
     depots: Table, customers: Table, assume: Notify
 ) -> tuple[tuple[str, ...], tuple[str, ...] | None]:
     """The id of every place, and its name if the tables give names besides."""
-    depot_ids, customer_ids = _ids(depots, "D", assume), _ids(customers, "", assume)
+    depot_ids, customer_ids = ids_of(depots, "D", assume), ids_of(customers, "", assume)
     if not (taken := set(customer_ids)).isdisjoint(depot_ids):
         if depots.sheet is customers.sheet and "id" in customers.columns:
             _refuse_repeat(customers.columns["id"], dict(zip(depot_ids, depots.lines, strict=True)))
@@ -202,7 +212,7 @@ def _names(table: Table) -> list[str]:
     return table.columns["name"].texts if "name" in table.columns else [""] * len(table)
 
 
-def _ids(table: Table, prefix: str, assume: Notify) -> list[str]:
+def ids_of(table: Table, prefix: str, assume: Notify) -> list[str]:
     column, named = table.columns.get("id"), _id_column(table)
     ids = named.texts if named else [""] * len(table)
     if "" not in ids and len(set(ids)) == len(ids):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_mdvrp.formats.doubts import Reading
+from parallel_mdvrp.formats.tables.meaning.fields import FIELDS, Kind
 from parallel_mdvrp.formats.tables.sheets.sheet import Cell
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.clock import read_clock
@@ -14,10 +15,11 @@ from parallel_mdvrp.formats.units import MINUTES_A_DAY, TIME_UNITS, UNIX_UNITS, 
 from parallel_mdvrp.model.arrays import Flags, Floats
 from parallel_mdvrp.model.support.words import quoted
 
-_POINT_FIELDS = ("opens", "closes", "window", "release")
-_LENGTH_FIELDS = ("service", "max_duration")
+_POINT_FIELDS = tuple(each.name for each in FIELDS if each.kind in (Kind.TIME, Kind.WINDOW))
+LENGTH_FIELDS = (*(each.name for each in FIELDS if each.kind in (Kind.STAY, Kind.LENGTH)),)
 _UNITS = (*TIME_UNITS, *UNIX_UNITS, "hhmm", "mmss")
-_LONGEST = {"service": 300, "max_duration": 7 * MINUTES_A_DAY}
+_LONGEST = dict.fromkeys(("service", "pickup_service", "setup"), 300)
+_LONGEST |= dict.fromkeys(("max_duration", "max_travel_time"), 7 * MINUTES_A_DAY)
 """Lengths that are usually as long as this are more likely seconds than minutes."""
 SAY_WHICH = "add --time-unit s or --time-unit min, or end the heading with (s) or (min)"
 IN_SECONDS: Reading = {"time_unit": "s"}
@@ -44,7 +46,7 @@ def with_time_unit(table: Table, unit: str | None) -> Table:
     stated = {
         field: replace(column, unit=unit.lower())
         for field, column in table.columns.items()
-        if unit and field in (*_POINT_FIELDS, *_LENGTH_FIELDS) and column.unit not in _UNITS
+        if unit and field in (*_POINT_FIELDS, *LENGTH_FIELDS, "break") and column.unit not in _UNITS
     }
     return replace(table, columns=table.columns | stated)
 
@@ -92,7 +94,7 @@ def states_seconds(tables: list[Table]) -> bool:
     units = (
         table.columns[f].unit
         for table in tables
-        for f in (*_POINT_FIELDS, *_LENGTH_FIELDS)
+        for f in (*_POINT_FIELDS, *LENGTH_FIELDS)
         if f in table.columns
     )
     return any(TIME_UNITS.get(unit, 1.0) < 1 for unit in units)
@@ -100,7 +102,7 @@ def states_seconds(tables: list[Table]) -> bool:
 
 def require_minutes(table: Table, beside_seconds: bool) -> None:
     """Where times are minutes, refuse the lengths without a unit that may well be seconds."""
-    for field in _LENGTH_FIELDS:
+    for field in _LONGEST:
         column = table.columns.get(field)
         if column and column.unit not in _UNITS:
             times = read_times(column)

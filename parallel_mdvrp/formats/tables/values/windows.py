@@ -1,19 +1,16 @@
 """Time windows on one clock, however each cell gives its time."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date
-from functools import partial, reduce
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from parallel_mdvrp.formats.doubts import Reading, merged
 from parallel_mdvrp.formats.notices import Notify
+from parallel_mdvrp.formats.tables.meaning.fields import Role
 from parallel_mdvrp.formats.tables.table import Column, Table
-from parallel_mdvrp.formats.tables.values.clock import is_window, read_clock, window_parts
-from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
+from parallel_mdvrp.formats.tables.values.spans import BREAK, CLOSED, OPEN, Span, spans_of
 from parallel_mdvrp.formats.tables.values.times import IN_SECONDS, SAY_WHICH, Times, read_times
 from parallel_mdvrp.formats.units import (
     MINUTES_A_DAY,
@@ -23,18 +20,29 @@ from parallel_mdvrp.formats.units import (
     is_placeholder,
 )
 from parallel_mdvrp.model.arrays import Flags, Floats
-from parallel_mdvrp.model.support.words import clock_text, quoted
+from parallel_mdvrp.model.parts.windows import Spans, whole_and_gaps, without
+from parallel_mdvrp.model.support.words import clock_text
 from parallel_mdvrp.model.validation import MAX_MAGNITUDE
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _NOON = MINUTES_A_DAY / 2
 
 
+class RowSpans(NamedTuple):
+    """What the rows of a table have besides their first opening and their last closing."""
+
+    closed: dict[int, Spans]
+    """By row."""
+    breaks: dict[int, dict[int, list[tuple[float, float]]]]
+    """By the number of the break, and then by row."""
+
+
 class Windows(NamedTuple):
     """When each row of some tables opens and closes."""
 
     bounds: list[Floats] | None
-    """By table."""
+    """By table, like the next."""
+    spans: list[RowSpans]
     in_minutes: bool = False
     """Whether a clock or a unit fixes the scale."""
     from_unix: bool = False
@@ -43,9 +51,10 @@ class Windows(NamedTuple):
 
 
 class _Side(NamedTuple):
-    """One end of the windows of a table."""
+    """One end of a span of a table."""
 
     table: int
+    span: int
     closes: bool
     column: Column
     times: Times
@@ -54,71 +63,75 @@ class _Side(NamedTuple):
 
 def read_windows(tables: list[Table], in_minutes: bool, assume: Notify) -> Windows:
     """The last table holds the customers; the others say when vehicles are at work."""
+    spans = [list(spans_of(table)) for table in tables]
     sides = [
-        _Side(at, closes, column, read_times(column), field)
-        for at, table in enumerate(tables)
-        for field, closes, column in _window_columns(table)
+        _Side(at, number, closes, column, read_times(column), field)
+        for at, own in enumerate(spans)
+        for number, span in enumerate(own)
+        for field, closes, column in span.ends
     ]
     if release := tables[-1].columns.get("release"):
-        sides.append(_Side(len(tables) - 1, False, release, read_times(release), "release"))
+        sides.append(_Side(len(tables) - 1, -1, False, release, read_times(release), "release"))
     if all(np.isnan(side.times.values).all() for side in sides):
-        return Windows(None)
+        return Windows(None, [RowSpans({}, {})] * len(tables))
     in_minutes = in_minutes or any(side.times.in_minutes for side in sides)
     stamps = [_unix_stamps(side, in_minutes) for side in sides]
     sides = [_dated(side, unix) for side, unix in zip(sides, stamps, strict=True)]
     _require_one_scale(sides, in_minutes)
     sides = _on_one_day(_in_one_zone(sides, assume))
-    own = [
-        [s for s in sides if s.table == at and s.field != "release"] for at in range(len(tables))
-    ]
-    bounds = [_bounds(each, len(table), assume) for each, table in zip(own, tables, strict=True)]
-    _move_into_night(bounds, own[-1], assume)
+    bounds, others = list[Floats](), list[RowSpans]()
+    for at, table in enumerate(tables):
+        working = bounds if table is tables[-1] else []
+        own = [
+            _span([s for s in sides if s[:2] == (at, k)], working, assume)
+            for k in range(len(spans[at]))
+        ]
+        whole, rest = _combined(table, spans[at], own)
+        bounds, others = [*bounds, whole], [*others, rest]
     fixed = any(side.times.in_minutes for side in sides)
-    released = _release(sides[-1], bounds[:-1], assume) if release else None
-    return Windows(bounds, fixed, any(unix.any() for unix in stamps), released)
+    released = _span(sides[-1:], bounds[:-1], assume)[:, 0] if release else None
+    return Windows(bounds, others, fixed, any(unix.any() for unix in stamps), released)
 
 
-def _release(side: _Side, working: list[Floats], assume: Notify) -> Floats:
-    bounds = _bounds([side], len(side.column.cells), assume)
-    _move_into_night([*working, bounds], [side], assume)
-    return bounds[:, 0]
+def _span(sides: list[_Side], working: list[Floats], assume: Notify) -> Floats:
+    bounds = _bounds(sides, len(sides[0].column.cells), assume)
+    if working:
+        _move_into_night([*working, bounds], sides, assume)
+    return bounds
 
 
-def _window_columns(table: Table) -> Iterator[tuple[str, bool, Column]]:
-    """Each end with its field, and whether it closes. Where a row has several, all hold."""
-    for field in ("opens", "closes", "window"):
-        if not (column := table.columns.get(field)):
-            continue
-        if field != "window" and not any(map(is_window, column.sample)):
-            yield field, field == "closes", column
-            continue
-        pairs = column.parsed(partial(_ends_of, field))
-        column.require(
-            np.array([len(pair) == 2 for pair in pairs], bool),
-            "states several windows, which cannot be planned here; keep one",
-            column.read_as("ignore"),
+def _combined(table: Table, spans: list[Span], bounds: list[Floats]) -> tuple[Floats, RowSpans]:
+    """A row is open in any of its windows, unless it is closed."""
+    has_first = bool(spans) and spans[0].purpose == OPEN
+    whole, rest = (
+        bounds[0] if has_first else np.tile([0.0, np.inf], (len(table), 1)),
+        RowSpans({}, {}),
+    )
+    others = list(zip(spans, bounds, strict=True))[has_first:]
+    for span, own in (each for each in others if each[0].purpose == BREAK):
+        for row in np.flatnonzero(span.is_given).tolist():
+            rest.breaks.setdefault(span.number, {}).setdefault(row, []).append(
+                tuple(own[row].tolist())
+            )
+    further = [span for span, _ in others if span.purpose != BREAK]
+    for row in np.flatnonzero(np.any([span.is_given for span in further], axis=0)).tolist():
+        given = [
+            (span.purpose, own[row])
+            for span, own in zip(spans, bounds, strict=True)
+            if span.is_given[row]
+        ]
+        opened, closed = (
+            [own for purpose, own in given if purpose == each] for each in (OPEN, CLOSED)
         )
-        for closes in (False, True):
-            yield field, closes, replace(column, cells=[pair[closes] for pair in pairs])
-
-
-def _ends_of(field: str, text: str) -> list[str]:
-    ends = ["", ""] if tidy(text) in BLANKS else window_parts(text)
-    if len(ends) == 1 and field != "window":
-        return [text, ""] if field == "opens" else ["", text]
-    if len(ends) != 2 and not (len(ends) % 2 and re.search(r"[,;/&]|\band\b", text)):
-        raise ValueError(f"{quoted([text])} is not a window; write it as 08:00-12:00")
-    return [_with_half_of_day(*ends), ends[1]] if len(ends) == 2 else ends
-
-
-def _with_half_of_day(opens: str, closes: str) -> str:
-    """1-3 pm opens at 1 pm, and 11-1 pm at 11 am."""
-    end = read_clock(closes) if re.search(r"[ap]\.?m\.?$", tidy(closes)) else None
-    if end and re.fullmatch(r"(?:[1-9]|1[0-2])(?::\d\d)?", opens):
-        for text in (f"{opens} pm", f"{opens} am"):
-            if (start := read_clock(text)) and start.minutes < end.minutes:
-                return text
-    return opens
+        windows = [each for own in opened or [(0, np.inf)] for each in without(own, closed)]
+        column = next(span.ends[-1].column for span in further if span.is_given[row])
+        if table.role is Role.FLEET:
+            problem = "a vehicle has one span of work; give the time between as its 'Break'"
+            raise column.fault(row, problem, column.read_as("ignore"))
+        if not windows:
+            raise column.fault(row, "it is closed for all of its window; correct one of the two")
+        whole[row], rest.closed[row] = whole_and_gaps(windows)
+    return whole, rest
 
 
 def _unix_stamps(side: _Side, in_minutes: bool) -> Flags:

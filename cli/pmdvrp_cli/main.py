@@ -65,14 +65,18 @@ def main() -> None:
 
 def _report(error: Exception) -> int:
     """Gives the exit status. Under --json, the error is the document."""
-    from parallel_mdvrp.formats.doubts import Refusal
+    from parallel_mdvrp.formats.doubts import Refusal, remedy_for
+    from parallel_mdvrp.formats.options import as_flags
 
     status = next(code for kind, code in EXIT_STATUS.items() if isinstance(error, kind))
     document: dict[str, Any] = {"error": str(error), "status": status}
+    options = error.options if isinstance(error, Refusal) else remedy_for(error)
+    command = shlex.join(["pmdvrp", *sys.argv[1:], *as_flags(options)])
     if isinstance(error, Refusal):
-        command = f"{shlex.join(['pmdvrp', *sys.argv[1:]])} {error.flags}"
         document |= {"error": error.text(f"run:\n  {command}"), "doubts": error.lines}
-        document |= {"command": command, "options": error.options}
+    elif options:
+        document["error"] += f":\n  {command}"
+    document |= {"command": command, "options": options} if options else {}
     notify(f"error: {document['error']}")
     if "--json" in sys.argv[1:] and not has_printed_json():
         print_json(document)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from parallel_mdvrp.model.support.words import clock_text, listed, plural
+from parallel_mdvrp.model.support.words import clock_text, duration_text, listed, plural
 
 if TYPE_CHECKING:
     from parallel_mdvrp.model.bounds import Bound
@@ -48,6 +48,9 @@ def plan_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:
         parts = plan_costs(instance, solution)._asdict().items()
         named = (f"{name.replace('_', ' ')} {part:.2f}" for name, part in parts if part)
         yield f"  cost: {' + '.join(named)}"
+    if solution.balance:
+        worded = duration_text if instance.clock_times else "{:.2f}".format
+        yield f"  balance: {solution.balance.verdict(solution.cost, worded)}"
     if solution.bound:
         yield f"  {_bound_line(solution.bound, solution.cost)}"
     yield from (f"  {line}" for line in warning_lines(instance, solution))

@@ -23,6 +23,10 @@ NoPool = Annotated[bool, option("--no-pool", None, "Do not recombine the routes 
 Bound = Annotated[
     bool, option("--bound", None, "Also prove how far above the optimum the result can be.")
 ]
+Balance = Annotated[
+    float | None,
+    option("--balance", "P", "Even out the routes' durations, for at most P percent more cost."),
+]
 StartFrom = Annotated[
     Path | None, option("--start-from", "SOLUTION", "A plan to improve. The result is never worse.")
 ]

@@ -107,7 +107,9 @@ def _has_more(plan: "Solution") -> bool:
     """Whether there is more to say than its cost, which is worth loading its instance for."""
     length = math.fsum(route.distance or 0.0 for route in plan.routes)
     named = any(route.vehicle for route in plan.routes)
-    return bool(named or plan.unserved or plan.bound or not math.isclose(length, plan.cost))
+    return bool(
+        named or plan.unserved or plan.bound or plan.balance or not math.isclose(length, plan.cost)
+    )
 
 
 def _instances(result: "RunResult") -> "View":
@@ -141,6 +143,7 @@ def _methods(result: "RunResult") -> "View":
     columns = [text("method"), count("agents"), count("feasible")]
     joint = ("pool", "team")
     shown = [m for m in result.methods if m.algorithm not in joint or m.best_gap is not None]
+    shown = [m for m in shown if m.algorithm != "balance"]
     rows = [
         (m.algorithm, m.agents, m.feasible, m.best_gap, m.mean_gap)
         if m.algorithm not in joint

@@ -93,7 +93,7 @@ def columns_of(instance: Instance, leeway: float) -> Columns:
     order = _scarcest_first(instance, means, _capacities(instance) * leeway)
     typical = float(means[order[0]]) or 1.0
     # Powers of two, so that scaling rounds nothing.
-    factors = 2.0 ** np.round(np.log2(typical / np.where(means > 0, means, typical)))
+    factors = np.exp2(np.round(np.log2(typical / np.where(means > 0, means, typical))), dtype=float)
     return Columns(order, factors, typical)
 
 

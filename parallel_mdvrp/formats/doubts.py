@@ -8,7 +8,7 @@ from typing import Any
 from parallel_mdvrp.formats.options import InstanceOptions, as_flags
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
-from parallel_mdvrp.model.servable import require_servable
+from parallel_mdvrp.model.servable import SERVE_THE_MOST, SPLIT_THEM, require_servable
 from parallel_mdvrp.model.unserved import hopeless
 
 Reading = Mapping[str, Any]
@@ -60,17 +60,23 @@ def settled(read: Callable[..., Instance], options: InstanceOptions) -> Instance
             raise
         if (refusal := _refusal(strict, options, first)).fault:
             refusal = _refusal(lax, options, first)
-            refusal = _with_last_fault(strict, options, refusal)
-        raise refusal from first
+        raise _with_remedies(partial(read, check=require_servable), options, refusal) from first
 
 
-def _with_last_fault(read: Read, options: InstanceOptions, refusal: Refusal) -> Refusal:
-    """An order that is too large under every reading is one more thing that an option settles."""
-    fault, split = _outcome(read, _with_reading(options, refusal.options)), {"split_orders": True}
-    if fault and _flags(split) in str(fault):
-        lines, both = [*refusal.lines, f"{fault} [{_flags(split)}]"], merged(refusal.options, split)
-        return Refusal(lines, both, str(_outcome(read, _with_reading(options, both)) or ""))
-    return Refusal(refusal.lines, refusal.options, str(fault or ""))
+def _with_remedies(read: Read, options: InstanceOptions, refusal: Refusal) -> Refusal:
+    """Orders or a day that are too large for the fleet are more things that options settle."""
+    lines, added = list(refusal.lines), refusal.options
+    fault = _outcome(read, _with_reading(options, added))
+    while fault and (remedy := remedy_for(fault)) and not remedy.keys() <= added.keys():
+        lines, added = [*lines, f"{fault} [{_flags(remedy)}]"], merged(added, remedy)
+        fault = _outcome(read, _with_reading(options, added))
+    return Refusal(lines, added, str(fault or ""))
+
+
+def remedy_for(error: Exception) -> Reading:
+    """The option that an error offers, if there is one that leaves every rule in force."""
+    offers = {"split_orders": SPLIT_THEM, "allow_unserved": SERVE_THE_MOST}
+    return {name: True for name, words in offers.items() if words in str(error)}
 
 
 def _accept(instance: Instance) -> None:

@@ -11,6 +11,7 @@ from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.parts import shipments
 from parallel_mdvrp.model.parts.carried import Carried, Details
 from parallel_mdvrp.model.parts.stops import shipment_at
 from parallel_mdvrp.model.servable import allowed_types, amounts_of, rooms_on, too_heavy
@@ -45,7 +46,8 @@ def split_orders(instance: Instance, notify: Notify) -> dict[str, Any]:
         )
         for each in instance.shipments or ()
         for k, amount in enumerate(
-            [tuple(p[2].tolist()) for p in parts.get(each.pickup, ())] or [each.amount]
+            [tuple(p[2].tolist()) for p in parts.get(each.pickup, ())]
+            or [shipments.amounts_of(each)]
         )
     ] or None
     visits = plural(sum(map(len, parts.values())), "visit")
@@ -73,11 +75,8 @@ def _shared_out(
     """Each visit but the last fills the largest vehicle that no other such visit has `filled`."""
     rooms = {each: np.array(rooms_on(instance, each)) for each in allowed_types(instance, node)}
     rooms = {each: room for each, room in rooms.items() if _share(room, left) > 0}
-    trips, is_whole, parts = (
-        1 + (instance.reloads.limit if instance.reloads else 0),
-        left % 1 == 0,
-        [],
-    )
+    trips, is_whole = 1 + (instance.reloads.limit if instance.reloads else 0), left % 1 == 0
+    parts: list[Floats] = []
     while rooms and len(parts) < MAX_VISITS:
         free = [each for each in rooms if filled[each] < each.count * trips] or list(rooms)
         share, at = max((_share(rooms[each], left), at) for at, each in enumerate(free))

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from parallel_mdvrp.model.balance import Tradeoff
 from parallel_mdvrp.model.instance import Instance, members_of
 from parallel_mdvrp.model.route_faults import tour_faults
 from parallel_mdvrp.model.solution import Route, Solution, plan_cost, types_at, types_by_name
 from parallel_mdvrp.model.support.limits import TOLERANCE, exceeds, over
+from parallel_mdvrp.model.timing.timetable import timetable
 from parallel_mdvrp.model.tours import (
     Tours,
     depot_of,
@@ -77,6 +79,17 @@ def check_tours(instance: Instance, tours: Tours) -> Verdict:
 def objective_of(instance: Instance, tours: Tours) -> float:
     """Without checking them."""
     return plan_cost(instance, tours) + plan_shortfall(instance, tours)
+
+
+def tradeoff_of(instance: Instance, tours: Tours) -> Tradeoff:
+    """Likewise."""
+    durations = durations_of(instance, tours) or [0.0]
+    spread = max(durations) - min(durations)
+    return Tradeoff(plan_shortfall(instance, tours), plan_cost(instance, tours), spread)
+
+
+def durations_of(instance: Instance, tours: Tours) -> list[float]:
+    return [timetable(instance, tour).duration for tour in driven(tours)]
 
 
 def plan_shortfall(instance: Instance, tours: Tours) -> float:

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from parallel_mdvrp.model.instance import Instance, who_has_goods, who_may_serve
+from parallel_mdvrp.model.instance import EvenedInstance, Instance, who_has_goods, who_may_serve
 from parallel_mdvrp.model.unserved import has_optional
 from parallel_mdvrp.model.vehicles import has_hours, overtime_limit
 
@@ -51,6 +51,7 @@ class Constraint(StrEnum):
     TASK_TIMES = "times or costs at the stops per kind of vehicle"
     OVERTIME = "overtime"
     TIPS = "loads that are emptied only at a tip"
+    BALANCE = "even durations"
 
 
 def constraints_of(instance: Instance) -> frozenset[Constraint]:
@@ -110,6 +111,7 @@ def day_constraints_of(instance: Instance) -> frozenset[Constraint]:
         Constraint.TASK_TIMES: any(each.task_times or each.task_time_cost for each in types),
         Constraint.OVERTIME: any(map(overtime_limit, types)),
         Constraint.TIPS: instance.reloads and instance.reloads.tips,
+        Constraint.BALANCE: isinstance(instance, EvenedInstance),
     }
     return frozenset(constraint for constraint, holds in present.items() if holds)
 

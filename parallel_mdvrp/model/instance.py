@@ -211,6 +211,10 @@ class Instance(Travel, Fleet, Stops):
         return replace(self, name="", published=None, notes=None, carried=None)
 
 
+class EvenedInstance(Instance):
+    """As a search sees one while it evens out the routes' durations."""
+
+
 def members_of(instance: Instance, vehicle_type: int) -> tuple[VehicleType, ...]:
     """The listed types that one of `vehicle_types` stands for. None without a `fleet`."""
     return instance._merged.members[vehicle_type]
@@ -244,9 +248,7 @@ def _check_names(instance: Instance) -> None:
     for each in instance.fleet or ():
         for what, name in (("profiles", each.profile), ("task_times", each.task_times)):
             if name and name not in (getattr(instance, what) or ()):
-                raise InputError(
-                    f"vehicle {each.name!r} asks for {name!r}, which is not among the {what}; add it"
-                )
+                raise InputError(f"vehicle {each.name!r} asks for {name!r}; add it to the {what}")
 
 
 def _fleet_fields(types: Sequence[VehicleType], fields: Mapping[str, Any]) -> dict[str, Any]:
@@ -289,8 +291,8 @@ def _day_parts(instance: Instance) -> Iterator[tuple[str, ArrayLike]]:
         yield "setup", instance.setup
     for name, own in (*(instance.profiles or {}).items(), *(instance.task_times or {}).items()):
         yield from ((name + key, array) for key, array in vars(own).items() if array is not None)
-    for kind, each in enumerate(instance.vehicle_types if instance.fleet else ()):
-        if (rules := _rules_of(each)) != _rules_of(VehicleType()):
+    for kind, vehicle in enumerate(instance.vehicle_types if instance.fleet else ()):
+        if (rules := _rules_of(vehicle)) != _rules_of(VehicleType()):
             yield repr(rules), [kind]
 
 

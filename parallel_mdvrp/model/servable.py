@@ -22,6 +22,7 @@ from parallel_mdvrp.model.support.words import time_text
 from parallel_mdvrp.model.vehicles import VehicleType, capacities_of, has_hours
 
 SERVE_THE_MOST = "--allow-unserved serves as many stops as it can, and lists the rest"
+SPLIT_THEM = "add --split-orders to share it between several visits"
 
 
 class Explanation(NamedTuple):
@@ -158,7 +159,7 @@ def _can_carry(instance: Instance, vehicle_type: int, customers: Longs) -> Flags
 
 def _why_heavy(instance: Instance, node: int) -> Explanation:
     allowed = allowed_types(instance, node)
-    remedy = "raise the capacity, or add --split-orders to share it between several visits"
+    remedy = f"raise the capacity, or {SPLIT_THEM}"
     who = "vehicle" if len(allowed) == len(_staffed(instance)) else "vehicle that may serve it"
     largest = np.max([rooms_on(instance, each) for each in allowed], axis=0)
     for (what, amounts), room in zip(amounts_of(instance), largest, strict=True):
@@ -238,7 +239,8 @@ def _why_by_rule(trips: LoneTrips, able: list[VehicleType], node: int) -> Explan
         return Explanation(cause, "move the breaks, or widen its window or shorten its service")
     if not (own := shipment_at(instance, node)):
         return None
-    whose = f"belongs to the shipment from {instance.ids[own.pickup]!r} to {instance.ids[own.delivery]!r}"
+    origin, target = instance.ids[own.pickup], instance.ids[own.delivery]
+    whose = f"belongs to the shipment from {origin!r} to {target!r}"
     if (drive := min(trips.legs(each, customer, False)[1][0] for each in able)) > own.max_time:
         cause = f"{whose}, which takes {drive:.8g} but may be on board for only {own.max_time:g}"
         return Explanation(cause, "raise that limit or leave the shipment out")

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
+from parallel_mdvrp.model.balance import Balance
 from parallel_mdvrp.model.bounds import Bound, bound_for
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance, members_of, who_may_serve
@@ -76,7 +77,8 @@ class Solution:
     reasons: tuple[str, ...] = ()
     """Why, for each of them."""
     bound: Bound | None = field(default=None, compare=False)
-    """If one was asked for."""
+    """Like the next, only if it was asked for."""
+    balance: Balance | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         unserved = f", {len(self.unserved):,} unserved" if self.unserved else ""
@@ -118,8 +120,7 @@ class Solution:
     def to_dict(self) -> dict[str, Any]:
         routes = list(map(_route_to_dict, self.routes))
         head = {"instance": self.instance, "cost": self.cost, "feasible": self.feasible}
-        if self.bound:
-            head |= {"bound": self.bound.cost, "optimality": self.bound.verdict(self.cost)}
+        head |= remarks_on(self)
         if self.unserved is None:
             return head | {"routes": routes}
         why = dict(zip(self.unserved, self.reasons, strict=False))
@@ -142,7 +143,16 @@ class Solution:
             routes=tuple(_read_route(route, number) for number, route in enumerate(routes, 1)),
             feasible=bool(document.get("feasible", True)),
             unserved=None if unserved is None else tuple(map(str, unserved)),
+            balance=Balance.from_dict(stored) if (stored := document.get("balance")) else None,
         )
+
+
+def remarks_on(solution: Solution) -> dict[str, Any]:
+    """The keys of a JSON document for its bound and its balance."""
+    remarks: dict[str, Any] = {"balance": solution.balance.to_dict()} if solution.balance else {}
+    if bound := solution.bound:
+        remarks |= {"bound": bound.cost, "optimality": bound.verdict(solution.cost)}
+    return remarks
 
 
 def with_bound(instance: Instance, solution: Solution, bound: Bound | None) -> Solution:

@@ -15,7 +15,7 @@ from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.seeds import seed_of
-from parallel_mdvrp.runner.strategies.strategy import Round, Timing
+from parallel_mdvrp.runner.strategies.strategy import Round, Strategy, Timing
 from parallel_mdvrp.runner.strategies.team.phase import TeamSetup
 from parallel_mdvrp.runner.strategies.team.team import Team
 from parallel_mdvrp.runner.worker.agent import (
@@ -72,6 +72,25 @@ class LocalAgent(LocalSearch):
 
     def messages(self, stop: Event) -> Iterator[Message]:
         return search(self._algorithm, self._task, stop, self._closing)
+
+
+class LocalTask(LocalSearch):
+    """Carries out a strategy's one round of one task."""
+
+    def __init__(self, given: SearchInput, strategy: Strategy, timing: Timing | None) -> None:
+        planned, self._given, self._strategy = strategy.plan(timing), given, strategy
+        [self._task], self._budget = planned.tasks, planned.budget.begin()
+
+    @property
+    def share_done(self) -> float:
+        return self._budget.used
+
+    def messages(self, stop: Event) -> Iterator[Message]:
+        for message in self._task.run(self._given, self._budget, stop):
+            if isinstance(message, Result):
+                self._strategy.merge([message.value])
+            else:
+                yield message
 
 
 class LocalTeam(LocalSearch):

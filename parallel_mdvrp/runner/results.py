@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.solution import Solution, remarks_on
 from parallel_mdvrp.model.support.gaps import gap_of, with_gap
 from parallel_mdvrp.model.support.words import plural
 
@@ -81,8 +81,7 @@ class RunResult:
 def _entry(result: InstanceResult) -> dict[str, Any]:
     keys = ("instance", "cost", "feasible", "gap", "best_known", "found_by")
     entry = {key: getattr(result, key) for key in keys}
-    if (plan := result.solution) and plan.bound:
-        entry |= {"bound": plan.bound.cost, "optimality": plan.bound.verdict(plan.cost)}
+    entry |= remarks_on(result.solution) if result.solution else {}
     return entry | (
         {"not_considered": dict(result.not_considered)} if result.not_considered else {}
     )

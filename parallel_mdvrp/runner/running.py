@@ -37,6 +37,7 @@ def run(
     grid: str | Sequence[str] | Mapping[str, Any] | None = None,
     race: bool | None = None,
     bound: bool | None = None,
+    balance: float | None = None,
     pool: bool | None = None,
     cooperate: bool | None = None,
     seed: int | None = None,
@@ -60,7 +61,7 @@ def run(
     given |= {"agents": agents, "seed": seed, "pool": pool, "cooperate": cooperate}
     given |= {"time": time, "agent_time": agent_time, "iterations": iterations}
     given |= {"algorithm": algorithm, "grid": grid, "cores": cores, "address": address}
-    given |= {"wait_for_cores": wait_for_cores, "race": race, "bound": bound}
+    given |= {"wait_for_cores": wait_for_cores, "race": race, "bound": bound, "balance": balance}
     given |= {"out": out, "start_from": start_from, **instance_options}
     values = {key: value for key, value in given.items() if value is not None}
     return _run(with_config_file(config, values, notify) if config else values, notify, show)

@@ -5,6 +5,7 @@ from functools import cache
 from threading import Event
 from typing import Any
 
+from parallel_mdvrp.algorithms.budget import Stretch
 from parallel_mdvrp.algorithms.method import Method
 from parallel_mdvrp.algorithms.own import OwnMethods, own_methods
 from parallel_mdvrp.algorithms.portfolio import Algorithm, AlgorithmMix
@@ -20,10 +21,12 @@ from parallel_mdvrp.model.support.arguments import whole
 from parallel_mdvrp.runner.config.options import MAX_TEAM, Config
 from parallel_mdvrp.runner.interrupts import Interrupted, on_signals
 from parallel_mdvrp.runner.jobs import Progress, Show, hide
-from parallel_mdvrp.runner.local import LocalAgent, LocalSearch, LocalTeam
+from parallel_mdvrp.runner.local import LocalAgent, LocalSearch, LocalTask, LocalTeam
 from parallel_mdvrp.runner.machine import allowed_cores
 from parallel_mdvrp.runner.recording.best import Best
 from parallel_mdvrp.runner.starts import read_start
+from parallel_mdvrp.runner.strategies.balancing import BALANCE_SHARE, Balancing, Plans, balancer
+from parallel_mdvrp.runner.strategies.strategy import Timing
 from parallel_mdvrp.runner.strategies.team.phase import TeamSetup
 from parallel_mdvrp.runner.strategies.team.team import team_algorithm
 from parallel_mdvrp.runner.worker.agent import Improvement, Notice, Outcome
@@ -47,6 +50,7 @@ def solve(
     cores: int = 1,
     start_from: Source | Solution | None = None,
     bound: bool = False,
+    balance: float | None = None,
     notify: Notify = ignore,
     show: Show = hide,
     **instance_options: Any,
@@ -59,23 +63,27 @@ def solve(
     far, if there is one.
     """
     options = {"time": time, "iterations": iterations, "algorithm": algorithm, "bound": bound}
-    config = Config.of(options | {"seed": seed, "pool": pool, "cores": cores}, DEFAULT_SECONDS)
+    options |= {"seed": seed, "pool": pool, "cores": cores, "balance": balance}
+    config = Config.of(options, DEFAULT_SECONDS)
     problem = read(instance, notify=notify, **instance_options)
     chosen = _algorithm(config, problem, own_methods(algorithm))
     team = _team_size(config, notify) if problem.num_customers else 1
     start = None if start_from is None else read_start(start_from, problem, notify)
-    if problem.num_customers:
-        needed = [chosen, team_algorithm(chosen.params)] if team > 1 else [chosen]
-        warm_up(warm_ups_of(needed, [problem]), notify)
-    warm_up(WARM_UPS if config.bound else {}, notify)
-    best, stop = Best(problem), Event()
+    _warm_up(problem, chosen, team, config, notify)
+    best, stop = Best(problem, percent=config.balance), Event()
     with on_signals(stop.set), ExitStack() as stack:
         # Without a core to spare, the system shares the time between the bound and the search.
         beside = proving_beside(problem, config.bound_seconds, stop, Bounds())
         proof = stack.enter_context(beside) if config.bound else None
         best.consider(start)
-        local = _search(SearchInput(problem.anonymous(), start), chosen, config, team)
-        _follow(local, best, stop, notify, show)
+        given, first = (
+            SearchInput(problem.anonymous(), start),
+            config.before_balancing(BALANCE_SHARE),
+        )
+        share = 1.0 if config.balance is None else 1 - BALANCE_SHARE
+        _follow(_search(given, chosen, first, team), Stretch(0.0, share), best, stop, notify, show)
+        if config.balance is not None and best.tours and not stop.is_set():
+            _follow(_balancing(given, best, config), Stretch(share, 1.0), best, stop, notify, show)
     best.bound = proof.result() if proof else None
     solution = best.solution()
     if stop.is_set():
@@ -85,7 +93,26 @@ def solve(
     return solution
 
 
-def _follow(local: LocalSearch, best: Best, stop: Event, notify: Notify, show: Show) -> None:
+def _warm_up(
+    problem: Instance, chosen: Algorithm, team: int, config: Config, notify: Notify
+) -> None:
+    needed = [chosen, team_algorithm(chosen.params)] if team > 1 else [chosen]
+    needed += [] if config.balance is None else [balancer(config.balance)]
+    if problem.num_customers:
+        warm_up(warm_ups_of(needed, [problem]), notify)
+    warm_up(WARM_UPS if config.bound else {}, notify)
+
+
+def _balancing(given: SearchInput, best: Best, config: Config) -> LocalSearch:
+    plans = Plans(lambda: best.tours, best.consider_evened)
+    strategy = Balancing(config.balance or 0.0, plans, 1, config.seed, config.budget)
+    timing = Timing(BALANCE_SHARE * config.time, [1]) if config.time else None
+    return LocalTask(given, strategy, timing)
+
+
+def _follow(
+    local: LocalSearch, part: Stretch, best: Best, stop: Event, notify: Notify, show: Show
+) -> None:
     tell = cache(about(best.instance.name, notify))
     for message in local.messages(stop):
         if isinstance(message, Improvement):
@@ -94,7 +121,7 @@ def _follow(local: LocalSearch, best: Best, stop: Event, notify: Notify, show: S
             best.missed(message.violations)
         elif isinstance(message, Notice):
             tell(message.text)
-        show(Progress(local.share_done, 1, 0, 1, lines=(best.standing(),)))
+        show(Progress(part.at(local.share_done), 1, 0, 1, lines=(best.standing(),)))
 
 
 def _search(given: SearchInput, algorithm: Algorithm, config: Config, team: int) -> LocalSearch:

@@ -57,25 +57,29 @@ def load_instance(folder: Path, name: str) -> Instance:
         with np.load(path, allow_pickle=False) as stored:
             values = dict(stored)
         values |= json.loads(values.pop("json").tobytes())
-        values["ids"], values["metric"] = tuple(values["ids"]), Metric(values["metric"])
-        for key in ("labels", "load_names", "closed"):
-            if values.get(key) is not None:
-                values[key] = _as_tuple(values[key])
-        for key, kind in (("fleet", _vehicle), ("access", Access), ("shipments", Shipment)):
-            if values.get(key) is not None:
-                values[key] = tuple(kind(**_with_tuples(each)) for each in values[key])
-        for key, holder in _NAMED_ARRAYS.items():
-            for own, names in (values.get(key) or {}).items():
-                values[key][own] = holder(**{what: values.pop(at) for what, at in names.items()})
-        if reloads := values["reloads"]:
-            values["reloads"] = Reloads(**_with_tuples(reloads))
-        if published := values["published"]:
-            values["published"] = BestKnown(**published)
-        if carried := values.get("carried"):
-            values["carried"] = Carried.from_dict(carried)
-        return Instance(**values)
+        return Instance(**_rebuilt(values))
     except (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile) as error:
         raise InputError(f"{path} is missing or damaged ({error}); restore it") from None
+
+
+def _rebuilt(values: dict[str, Any]) -> dict[str, Any]:
+    """With the types that JSON has lost."""
+    values["ids"], values["metric"] = tuple(values["ids"]), Metric(values["metric"])
+    for key in ("labels", "load_names", "closed"):
+        values[key] = _as_tuple(values.get(key))
+    for key, kind in (("fleet", _vehicle), ("access", Access), ("shipments", Shipment)):
+        if values.get(key) is not None:
+            values[key] = tuple(kind(**_with_tuples(each)) for each in values[key])
+    for key, holder in _NAMED_ARRAYS.items():
+        for own, names in (values.get(key) or {}).items():
+            values[key][own] = holder(**{what: values.pop(at) for what, at in names.items()})
+    if reloads := values["reloads"]:
+        values["reloads"] = Reloads(**_with_tuples(reloads))
+    if published := values["published"]:
+        values["published"] = BestKnown(**published)
+    if carried := values.get("carried"):
+        values["carried"] = Carried.from_dict(carried)
+    return values
 
 
 def counts_vehicles(folder: Path, name: str) -> bool:

@@ -3,7 +3,7 @@
 import json
 import os
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -69,8 +69,8 @@ class Run:
         instance = self.instance(name)
         if violations := check(instance, solution).violations:
             raise InputError(f"{path} is not a valid solution ({violations[0]}); restore it")
-        solution = Solution.from_tours(instance, solution.tours(instance))
-        return with_bound(instance, solution, self.bound(name))
+        whole = Solution.from_tours(instance, solution.tours(instance))
+        return with_bound(instance, replace(whole, balance=solution.balance), self.bound(name))
 
     def bound(self, name: str) -> Bound | None:
         stored = self.manifest.instances[self.names.index(name)].bound

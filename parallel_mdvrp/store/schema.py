@@ -17,7 +17,7 @@ FILES = (START, HISTORY)
 FOLDERS = ("instances", "solutions", "pools", "teams", "plans", OWN_METHODS)
 """Those of a run that hold no table."""
 
-POOL, TEAM = "pool", "team"
+POOL, TEAM, BALANCE = "pool", "team", "balance"
 """The `algorithm` of recombination, and that of a team's agents."""
 
 

@@ -8,6 +8,7 @@ from pmdvrp_cli.console import notify
 from pmdvrp_cli.instance_options import with_instance_options
 from pmdvrp_cli.run_options import (
     Address,
+    Balance,
     Bound,
     Config,
     Cores,
@@ -62,6 +63,7 @@ def command(
     no_pool: NoPool = False,
     start_from: StartFrom = None,
     bound: Bound = False,
+    balance: Balance = None,
     out: Out = None,
     config: Config = None,
     as_json: Json = False,
@@ -90,6 +92,7 @@ def command(
             cooperate=cooperate or None,
             race=race or None,
             bound=bound or None,
+            balance=balance,
             seed=seed,
             cores=cores,
             address=address,

@@ -13,6 +13,7 @@ from pmdvrp_cli.instance_options import with_instance_options
 from pmdvrp_cli.plan_summary import plan_lines, route_line, warning_lines
 from pmdvrp_cli.progress import live_progress
 from pmdvrp_cli.run_options import (
+    Balance,
     Bound,
     Config,
     Iterations,
@@ -53,6 +54,7 @@ def command(
     ] = None,
     start_from: StartFrom = None,
     bound: Bound = False,
+    balance: Balance = None,
     outputs: Outputs = (),  # type: ignore[assignment]
     config: Config = None,
     as_json: Json = False,
@@ -73,6 +75,7 @@ def command(
         "algorithm": algorithm,
         "seed": seed,
         "bound": bound or None,
+        "balance": balance,
     }
     given |= {"pool": False if no_pool else None, "cores": cores, "start_from": start_from}
     source, search, shaping = _options(instance, given, instance_options, config)

@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from parallel_mdvrp.algorithms.bound.ascent import Ascent, Plan
+from parallel_mdvrp.algorithms.bound.easing import eased
 from parallel_mdvrp.algorithms.bound.generation import Generation
 from parallel_mdvrp.algorithms.bound.legs import new_graph
 from parallel_mdvrp.algorithms.bound.pace import Pace, StoppedError
@@ -35,9 +36,10 @@ def lower_bounds(
 
     `goes_on` is asked many times a second.
     """
-    best, is_whole, beyond = -math.inf, _has_whole_costs(instance), 2 * least_forfeit(instance)
+    plain = eased(instance)
+    best, is_whole, beyond = -math.inf, _has_whole_costs(plain), 2 * least_forfeit(instance)
     with suppress(StoppedError):
-        for value, proof in _values(instance, Pace(budget, goes_on)):
+        for value, proof in _values(plain, Pace(budget, goes_on)):
             value = value - _ROUNDING * abs(value) if value <= beyond else math.inf
             value = float(np.ceil(value)) if is_whole else value
             if value > best:

@@ -51,6 +51,7 @@ HANDLES = frozenset(
         Constraint.TASK_TIMES,
         Constraint.OVERTIME,
         Constraint.TIPS,
+        Constraint.BALANCE,
     }
 )
 

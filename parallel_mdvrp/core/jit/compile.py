@@ -88,7 +88,7 @@ def needs(trait: str) -> Callable[[Function], Function]:
 
 
 def if_needed(is_needed: bool, make: Callable[[], Any]) -> Any:
-    """A field that only routines which `needs` marks will read. It is None where they are skipped."""
+    """A field that only routines marked by `needs` read. It is None where they are skipped."""
     return make() if is_needed or not BACKEND.SKIPS else None
 
 

@@ -1,4 +1,4 @@
-"""Scratch arrays that live on a kernel's stack, so that threads which share a problem have theirs."""
+"""Scratch arrays on a kernel's stack, so that threads which share a problem have their own."""
 
 import math
 from collections.abc import Callable

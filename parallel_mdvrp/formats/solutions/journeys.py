@@ -100,7 +100,9 @@ def spelled_out(instance: Instance, solution: Solution) -> Solution:
     Tours do not tell vehicles that are alike apart, so the plan's own choice of them is put back.
     """
     tours = solution.tours(instance)
-    plan = replace(Solution.from_tours(instance, tours), bound=solution.bound)
+    plan = replace(
+        Solution.from_tours(instance, tours), bound=solution.bound, balance=solution.balance
+    )
     given = {route.stops: route.vehicle for route in solution.routes if route.stops}
     if not instance.fleet or None in given.values() or len(given) < len(plan.routes):
         return plan
@@ -130,7 +132,7 @@ def unserved_nodes(instance: Instance, plan: Solution) -> dict[int, str]:
 
 
 def amounts_at(instance: Instance, node: int) -> tuple[list[float], list[float] | None]:
-    """What is delivered there and what is picked up, shipments included. None if no stop has a pickup."""
+    """What is delivered there and what is picked up, shipments included; or None, if none is."""
     delivered, picked = (
         instance.deliveries[node],
         None if instance.pickup is None else instance.pickup[node],

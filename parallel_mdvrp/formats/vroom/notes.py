@@ -15,7 +15,7 @@ class Notes(NamedTuple):
     places: list[dict[str, Any]]
     """Per node: its "location" and "location_index", as far as they are given."""
     setups: list[float]
-    """Per node, in seconds: the part of its service time that is setup, where no stop is spared it."""
+    """Per node, in seconds: the part of its service that is setup, where no stop is spared it."""
     priorities: list[float]
     descriptions: dict[str, str]
     """Of the vehicles, by id."""

@@ -153,6 +153,8 @@ class _Problem:
 
     def _stays(self) -> dict[str, Any]:
         usual = next(iter(self.times.values()))
+        assert usual.setup is not None
+        assert usual.service is not None
         setup = usual.setup - self._fixed_setups
         return {
             "service": usual.service + self._fixed_setups,
@@ -162,11 +164,12 @@ class _Problem:
         }
 
     def _windows(self) -> dict[str, Any]:
-        given = [[]] * self.depots + [self._minutes(task.entry) for task in self.tasks]
+        given = [self._minutes(task.entry) for task in self.tasks]
         if not any(given):
             return {}
         wholes, closed = zip(
-            *(whole_and_gaps(own or [(0, math.inf)]) for own in given), strict=True
+            *(whole_and_gaps(own or [(0, math.inf)]) for own in (*[()] * self.depots, *given)),
+            strict=True,
         )
         return {"windows": np.array(wholes), "closed": closed if any(closed) else None}
 

@@ -60,7 +60,7 @@ def steps_of(instance: Instance, notes: Notes, name: str, tour: Tour) -> list[Js
 
 
 def _events(instance: Instance, notes: Notes, name: str, tour: Tour) -> Iterator[_Event]:
-    """A break that is taken before leaving, or once back, lies between the start and the end too."""
+    """A break taken before leaving, or once back, lies between the start and the end too."""
     path, times, stops = path_of(instance, tour), timetable(instance, tour), len(stops_of(tour))
     stays, setups, breaks = (
         stays_on(instance, tour),

@@ -87,14 +87,15 @@ def listed_breaks(given: Any, hours: Span, loads: int) -> tuple[Break, ...]:
 
 
 def _in_form(own: Break, loads: int) -> Break:
-    limits, windows = load_limits_of(own), own.windows
+    limits, given = load_limits_of(own), own.windows
     limits = limits * loads if limits == (math.inf,) else limits
-    windows = [windows] if _is_window(windows) else windows
+    windows: Any = [given] if _is_window(given) else given
     if not _is_amount(own.length) or own.length > MAX_MAGNITUDE:
         raise InputError(f"has a break of length {own.length!r}; it must be from 0 to 1e15")
     if not _is_amount(own.after) or not own.after:
         raise InputError(f"has a break after {own.after!r} of work; that must be above 0")
-    if not isinstance(windows, Iterable) or not all(map(_is_window, windows := list(windows))):
+    windows = list(windows) if isinstance(windows, Iterable) else [windows]
+    if not all(map(_is_window, windows)):
         raise InputError(f"has a break with the windows {own.windows!r:.60}; give (opens, closes)")
     if len(windows) > MAX_WINDOWS:
         raise InputError(f"has a break with more windows than the limit of {MAX_WINDOWS}")

@@ -119,7 +119,7 @@ def shipment_at(stops: Stops, node: int) -> Shipment | None:
 
 def windows_at(stops: Stops, node: int) -> Spans:
     whole = (0.0, math.inf) if stops.windows is None else tuple(stops.windows[node].tolist())
-    return without(whole, stops.closed[node]) if stops.closed else (whole,)  # type: ignore[return-value]
+    return without(whole, stops.closed[node]) if stops.closed else (whole,)
 
 
 def check_stops(stops: Stops, places: Places) -> None:

@@ -43,6 +43,11 @@ def clock_text(minutes: float, seconds: bool = False) -> str:
     return f"{hours:02d}:{rest // 60:02d}" + (f":{rest % 60:02d}" if rest % 60 else "")
 
 
+def duration_text(minutes: float) -> str:
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours:,} h {rest:02d} min" if hours else f"{rest} min"
+
+
 def time_text(time: float, on_clock: bool) -> str:
     """A point in time, as a clock shows it if the input has clock times."""
     return clock_text(time, seconds=True) if on_clock and math.isfinite(time) else f"{time:g}"

@@ -50,7 +50,8 @@ def _window_faults(instance: Instance, tour: Tour, times: Timetable) -> Iterator
                 last if is_late(instance, start, last := instance.windows.item(node, 1)) else None
             )
         if closes is not None:
-            yield f"misses the time window of {instance.ids[node]!r}, which closes {_late(instance, closes, start, ',')}"
+            when = _late(instance, closes, start, ",")
+            yield f"misses the time window of {instance.ids[node]!r}, which closes {when}"
 
 
 def _end_faults(instance: Instance, tour: Tour, times: Timetable) -> Iterator[str]:
@@ -77,7 +78,8 @@ def _break_faults(instance: Instance, tour: Tour, times: Timetable) -> Iterator[
     loads = loads_on_board(instance, tour).tolist()
     for own, taken in zip(breaks, times.pauses, strict=True):
         if (last := _missed(instance, windows_of_break(own), taken.start)) is not None:
-            yield f"misses {_called(own)}, which must start {_late(instance, last, taken.start, ',')}"
+            when = _late(instance, last, taken.start, ",")
+            yield f"misses {_called(own)}, which must start {when}"
         on_board = loads[min(max(0, taken.before - 1), len(loads) - 1)]
         for load, limit in zip(on_board, load_limits_of(own), strict=True):
             if exceeds(load, limit):

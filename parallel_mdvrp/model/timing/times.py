@@ -14,7 +14,7 @@ class Pause(NamedTuple):
     index: int  # type: ignore[assignment]
     """Among its vehicle's breaks."""
     before: int
-    """The next place of the path. It is 0 before the vehicle leaves, and past all once it is back."""
+    """The next place of the path. It is 0 before the vehicle leaves, and past all after its end."""
     start: float
     end: float
     driven: float = 0.0

@@ -97,7 +97,7 @@ def duty_of(instance: Instance, vehicle: VehicleType) -> Duty:
 
 
 def from_origin(instance: Instance, windows: Spans, ready: float = 0.0) -> Spans:
-    """Those that are left once the goods are `ready`. The last stays, even if it is over by then."""
+    """Those that are left once the goods are `ready`. The last stays, even if it is over."""
     origin, left = time_origin(instance), [each for each in windows if each[1] >= ready]
     return tuple((max(a, ready) - origin, b - origin) for a, b in left or windows[-1:])
 
@@ -119,7 +119,7 @@ def _calls(instance: Instance, tour: Tour) -> list[Call]:
     """An open route ends with a call of its own, so that a break may follow its last stop."""
     path, ready = path_of(instance, tour), _goods_ready(instance, tour)
     drives, stays = [0.0, *leg_times(instance, tour)], stays_on(instance, tour)
-    loads = [[], *loads_on_board(instance, tour).tolist()]
+    loads: list[list[float]] = [[], *loads_on_board(instance, tour).tolist()]
     rides = {
         a: (b, own.max_time) for a, b, own in rides_on(instance, tour) if own.max_time < math.inf
     }

@@ -11,7 +11,7 @@ from typing import Any
 from parallel_mdvrp.algorithms.specs import is_file, split_spec
 from parallel_mdvrp.formats.doubts import merged
 from parallel_mdvrp.formats.notices import Notify, naming
-from parallel_mdvrp.formats.options import InstanceOptions, Source
+from parallel_mdvrp.formats.options import PROFILE_OPTIONS, InstanceOptions, Source
 from parallel_mdvrp.formats.tables.sheets.opening import split_sheet_name
 from parallel_mdvrp.formats.text import read_text
 from parallel_mdvrp.model.errors import InputError
@@ -84,6 +84,9 @@ def _anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
     """Paths start at the file's own folder. An instance that is not there keeps its name."""
     for key in values.keys() & _PATHS:
         values[key] = str(_beside(folder, key, values[key]))
+    for key in values.keys() & PROFILE_OPTIONS:
+        pairs = (text.partition("=") for text in InstanceOptions(**{key: values[key]}).texts(key))
+        values[key] = [f"{name}={_beside(folder, key, path.strip())}" for name, _, path in pairs]
     for key in values.keys() & {"algorithm", "grid"}:
         values[key] = _anchored_methods(values[key], folder)
     names = values.get("instances", [])

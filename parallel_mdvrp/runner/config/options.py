@@ -3,7 +3,7 @@
 import os
 import shlex
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from numbers import Real
 from typing import Any, Self
 
@@ -49,6 +49,7 @@ class Config(Stored):
     start_from: str | None = None
     race: bool = False
     bound: bool = False
+    balance: float | None = None
 
     def __post_init__(self) -> None:
         given = [flag(name) for name in BUDGETS if getattr(self, name) is not None]
@@ -64,8 +65,9 @@ class Config(Stored):
         for name in _SWITCHES:
             if not isinstance(value := getattr(self, name), bool):
                 raise InputError(f"{name} is {value!r}; it must be true or false")
-        for other in ("cooperate", "bound") if self.race else ():
-            if getattr(self, other):
+        self.balance = _percent(self.balance)
+        for other in ("cooperate", "bound", "balance") if self.race else ():
+            if getattr(self, other) is not getattr(Config, other):
                 raise InputError(f"--race and {flag(other)} exclude each other; give one")
         if self.cooperate and self.agents:
             whole("--agents of a team", self.agents, 1, MAX_TEAM)
@@ -99,6 +101,12 @@ class Config(Stored):
     def bound_seconds(self) -> float:
         return self.time or self.agent_time or BOUND_SECONDS
 
+    def before_balancing(self, share: float) -> Self:
+        """Of the search for the cheapest plan, which leaves this share of a timed budget."""
+        if self.balance is None:
+            return self
+        return replace(self, balance=None, time=self.time and self.time * (1 - share))
+
     def command(self) -> str:
         """The command line that repeats the run."""
         own = {key: value for key, value in vars(self).items() if value is not None}
@@ -125,6 +133,14 @@ def _seconds(option: str, value: Any) -> float | None:
         raise InputError(
             f"{option} is {value!r}; it must be seconds, above 0 and at most {MAX_SECONDS:,.0f}"
         )
+    return float(value)
+
+
+def _percent(value: Any) -> float | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1000:
+        raise InputError(f"--balance is {value!r}; it must be a percentage from 0 to 1,000")
     return float(value)
 
 

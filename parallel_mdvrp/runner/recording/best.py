@@ -1,11 +1,12 @@
 """The best that is known of one instance while it is searched."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Self
 
+from parallel_mdvrp.model.balance import Balance, Tradeoff, most_even
 from parallel_mdvrp.model.bounds import Bound
-from parallel_mdvrp.model.checker import check_tours
+from parallel_mdvrp.model.checker import check_tours, plan_shortfall, tradeoff_of
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.servable import SERVE_THE_MOST
 from parallel_mdvrp.model.solution import Solution, plan_cost, with_bound
@@ -29,12 +30,20 @@ class Best:
     violations: tuple[str, ...] = ()
     """Of the solution that came nearest, from agents that found nothing feasible."""
     bound: Bound | None = None
+    percent: float | None = None
+    """Of `--balance`. Its solution is then the most even plan within so much of the cheapest."""
+    evened: dict[Tradeoff, Tours] = field(default_factory=dict)
+    _former: Tradeoff | None = None
+    """The cheapest plan behind a stored solution."""
 
     @classmethod
     def stored(cls, run: Run, instance: Instance) -> Self:
         best = cls(instance, bound=run.bound(instance.name))
         if solution := run.solution(instance.name):
-            best.consider(solution.tours(instance))
+            best.consider(tours := solution.tours(instance))
+            if balance := solution.balance:
+                shortfall, best.percent = plan_shortfall(instance, tours), balance.percent
+                best._former = Tradeoff(shortfall, balance.cheapest, balance.former_spread)
         return best
 
     def offer(self, cost: float, tours: Tours) -> bool:
@@ -49,13 +58,29 @@ class Best:
         if tours is not None and (verdict := check_tours(self.instance, tours)).feasible:
             self.offer(verdict.objective, canonical(tours))
 
+    def consider_evened(self, tours: Tours) -> None:
+        if (verdict := check_tours(self.instance, tours := canonical(tours))).feasible:
+            self.offer(verdict.objective, tours)
+            figures = tradeoff_of(self.instance, tours)
+            self.evened[figures] = min(tours, self.evened.get(figures, tours))
+
     def missed(self, violations: tuple[str, ...]) -> None:
         self.violations = min(filter(None, (self.violations, violations)), key=len, default=())
 
     def solution(self) -> Solution | None:
         if self.tours is None:
             return None
-        return with_bound(self.instance, Solution.from_tours(self.instance, self.tours), self.bound)
+        tours, balance = self._balanced(self.tours)
+        solution = replace(Solution.from_tours(self.instance, tours), balance=balance)
+        return with_bound(self.instance, solution, self.bound)
+
+    def _balanced(self, tours: Tours) -> tuple[Tours, Balance | None]:
+        if self.percent is None:
+            return tours, None
+        plans = self.evened | {(own := tradeoff_of(self.instance, tours)): tours}
+        cheapest = min(own, self._former or own)
+        chosen = most_even(plans, cheapest, self.percent) or own
+        return plans[chosen], Balance(self.percent, cheapest.cost, cheapest.spread, chosen.spread)
 
     def standing(self) -> str:
         if self.tours is None:

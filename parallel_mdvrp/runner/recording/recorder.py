@@ -43,7 +43,7 @@ class Recorder:
     """The independent agents that have finished."""
     _searchers: Counter[Role] = field(default_factory=Counter)
     _zero: float | None = None
-    _stored: Tours | None = None
+    _stored: tuple[Tours | None, int] | None = None
 
     def now(self) -> float:
         """The instance's clock. It runs from the first attempt until the instance is finished."""
@@ -101,6 +101,7 @@ class Recorder:
 
     def checkpoint(self) -> None:
         self.record.search_s = self.now()
-        if self.best.tours is not self._stored and (solution := self.best.solution()):
-            self._stored = self.best.tours
+        known = self.best.tours, len(self.best.evened)
+        if known != self._stored and (solution := self.best.solution()):
+            self._stored = known
             self.writer.put_solution(solution)

@@ -188,9 +188,10 @@ class InstanceSchedule:
         return job
 
     def _side_job(self, *, mid_run: bool) -> TaskJob | None:
-        times, later, now = self.stages.side_task_times, self.stages.all[-1], self.recorder.now()
-        if not times or not self._round or self._round.strategy is later.strategy:
+        times, now = self.stages.side_task_times, self.recorder.now()
+        if not times or not self._round or self._round.strategy is not self.stages.all[0].strategy:
             return None
+        later = self.stages.all[1]
         if mid_run:
             seconds = times.mid_run(now)
         else:

@@ -18,6 +18,7 @@ from parallel_mdvrp.runner.recording.recorder import Recorder
 from parallel_mdvrp.runner.recording.team_file import TeamFile
 from parallel_mdvrp.runner.scheduling.side_tasks import SideTaskTimes
 from parallel_mdvrp.runner.scheduling.stages import Stage, Stages
+from parallel_mdvrp.runner.strategies.balancing import BALANCE_SHARE, Balancing, Plans, balancer
 from parallel_mdvrp.runner.strategies.independent import IndependentAgents
 from parallel_mdvrp.runner.strategies.recombination import (
     POOL_SHARE,
@@ -210,6 +211,37 @@ class TeamAlone(InstancePlan):
 
 
 @dataclass(frozen=True)
+class ThenBalance(InstancePlan):
+    """Another plan in a part of the time, and then the evening out of what it has found."""
+
+    first: InstancePlan
+
+    @property
+    def width(self) -> int:
+        return self.first.width
+
+    @property
+    def algorithms(self) -> set[Algorithm]:
+        return self.first.algorithms | {balancer(self.config.balance or 0.0)}
+
+    def agent_seconds(self, cores: int) -> float | None:
+        return self.first.agent_seconds(cores)
+
+    def on(self, cores: int) -> InstancePlan:
+        return replace(self, first=self.first.on(cores))
+
+    def described(self, cores: int) -> str:
+        seconds = f"{BALANCE_SHARE * self.config.time:.3g} s of " if self.config.time else ""
+        return f"{self.first.described(cores)}, and last {seconds}balancing"
+
+    def stages(self, recorder: Recorder) -> Stages:
+        config, best, stages = self.config, recorder.best, self.first.stages(recorder)
+        plans = Plans(lambda: best.tours, best.consider_evened)
+        last = Balancing(config.balance or 0.0, plans, self.width, config.seed, config.budget)
+        return replace(stages, all=[*stages.all, Stage(last, config.time or math.inf)])
+
+
+@dataclass(frozen=True)
 class Planner:
     """Chooses the plan of each instance of a run."""
 
@@ -222,6 +254,9 @@ class Planner:
 
     def plan(self, instance: Instance, notify: Notify) -> InstancePlan:
         config, customers = self.config, instance.num_customers
+        if config.balance is not None:
+            first = replace(self, config=config.before_balancing(BALANCE_SHARE))
+            return ThenBalance(config, first.plan(instance, notify))
         if config.cooperate and customers:
             return TeamAlone(config, self.mix.for_a_team("--cooperate"))
         agents = self.mix.deal(instance, config.agents or 1, notify)

@@ -24,7 +24,7 @@ from parallel_mdvrp.runner.starts import read_start
 from parallel_mdvrp.runner.worker.agent import Notice
 from parallel_mdvrp.runner.worker.tasks import SearchInput
 from parallel_mdvrp.runner.worker.warming import WarmUps, warm_ups_of
-from parallel_mdvrp.store.schema import START, Role
+from parallel_mdvrp.store.schema import BALANCE, START, Role
 from parallel_mdvrp.store.writer import RunWriter
 
 
@@ -55,6 +55,7 @@ class RunSchedule:
             self._start = read_start(writer.folder / START, instances[0], ignore)
         self._recorders = recalled(writer, instances, clock)
         for recorder in self._recorders:
+            recorder.best.percent = config.balance
             recorder.best.consider(self._start)
             recorder.checkpoint()
         self._waiting: deque[_Waiting] = deque()
@@ -188,5 +189,7 @@ class RunSchedule:
 
 def _standing(search: InstanceSchedule) -> str:
     doing = {Role.POOL: ", recombining", Role.TEAM: ", as a team"}
+    if any(job.task.algorithm.name == BALANCE for job in search.jobs):
+        doing[Role.POOL] = ", balancing"
     words = "".join(text for role, text in doing.items() if search.running(role))
     return search.recorder.best.standing() + words

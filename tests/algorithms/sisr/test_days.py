@@ -27,9 +27,7 @@ def tiny(seed, features):
     return instance if is_metric else replace(instance, reloads=None)
 
 
-@pytest.mark.parametrize(
-    ("seed", "features"), list(enumerate(day_mixes(int(__import__("os").environ.get("MIX", 70)))))
-)
+@pytest.mark.parametrize(("seed", "features"), list(enumerate(day_mixes(70))))
 def test_finds_the_optimum_of_tiny_instances(seed, features):
     instance = tiny(seed, features)
     best = optimum(instance)

@@ -1,9 +1,9 @@
-"""What the rules of a `Day` add to the prices of a scan. It is a guess, as the timetable may change."""
+"""What the rules of a `Day` add to a scan's prices. It is a guess, as the timetable may change."""
 
 from typing import NamedTuple
 
 from parallel_mdvrp.algorithms.sisr.drafts.atlas import NO_LIMIT
-from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, Head
+from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, Head, spare_head
 from parallel_mdvrp.core.day.judging import imbalance
 from parallel_mdvrp.core.jit.compile import inlined, needs, unsigned
 from parallel_mdvrp.core.jit.lanes import Lanes, larger, spread, where_less
@@ -36,6 +36,17 @@ def with_stay(
     stays = day.stays[unsigned(day.duties[unsigned(vehicle_type)].stays), unsigned(customer)]
     setup = where_less(zero, nearer, spread(stays[1]), zero)
     return delay + setup + spread(stays[0] - drafts.stops[customer].service)
+
+
+@needs("trials")
+@inlined
+def with_shortness(drafts: Drafts, allowance: float) -> float:
+    """Adds what the drafts pay for being too short, as the insertions may win that back."""
+    balance = drafts.problem.day.balance
+    for index in range(drafts.counts.drafted if balance.rate else 0):
+        duration = drafts.diary.sums[unsigned(spare_head(drafts, index).slot)].duration
+        allowance += imbalance(balance, min(duration, balance.low))
+    return allowance
 
 
 @needs("gaps")

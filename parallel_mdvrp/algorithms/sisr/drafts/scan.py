@@ -127,10 +127,7 @@ def scan(
                 if has.trials:
                     added = Added(request.customer, detour, driving, delay - driving, longer)
                     price = with_day_rates(drafts, head, vehicle_type, added, price)
-            if has.leg_loads:
-                price = _with_overload(drafts, head, vehicle_type, request, cell, price)
-            if has.order:
-                price = _with_disorder(drafts, head, request, cell, price)
+            price = _with_trip_rules(drafts, head, vehicle_type, request, cell, price)
             price = where_less(leg, zero, spread(NO_PRICE), price)
         price = price + (spread(fixed) + spread(head.time_rate) * overtime)
         marks = where_less(price, prices, mark, marks)
@@ -188,6 +185,16 @@ def in_windows(
     earliest = larger(earliest, load(times.earliest_after, cell) - delay)
     latest = smaller(smaller(load(times.latest_before, cell), closes), latest)
     return spread(head.busy) + delay + larger(earliest - latest - late, zero) - late, late
+
+
+@needs("fleet")
+@inlined
+def _with_trip_rules(
+    drafts: Drafts, head: Head, vehicle_type: int, request: Request, cell: int, price: Lanes
+) -> Lanes:
+    if drafts.has.leg_loads:
+        price = _with_overload(drafts, head, vehicle_type, request, cell, price)
+    return _with_disorder(drafts, head, request, cell, price) if drafts.has.order else price
 
 
 @needs("leg_loads")

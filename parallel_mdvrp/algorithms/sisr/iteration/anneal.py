@@ -1,5 +1,6 @@
 """The kernel that anneals a solution."""
 
+from parallel_mdvrp.algorithms.sisr.drafts.estimates import with_shortness
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, spare_head
 from parallel_mdvrp.algorithms.sisr.iteration import keeping
 from parallel_mdvrp.algorithms.sisr.iteration.optional import recall
@@ -63,6 +64,8 @@ def _iterate(drafts: Drafts, state: State) -> bool:
         allowance = retype_drafted(drafts, state, allowance)
     if has.kin or has.reloads:
         allowance += _LATE_GAIN * drafts.problem.scale
+    if has.trials:
+        allowance = with_shortness(drafts, allowance)
     allowance = recreate(drafts, state, allowance)
     if allowance == GIVEN_UP:
         return False

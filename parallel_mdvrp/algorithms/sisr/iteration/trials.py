@@ -35,7 +35,7 @@ def in_routes(
     An estimate can hide a good place, so now and then the places are listed by their costs alone.
     """
     keep_loops_rolled()
-    is_bold = drafts.has.trials and uniform(state.rng) < state.settings.blink_rate
+    is_bold = bool(drafts.has.trials) and uniform(state.rng) < state.settings.blink_rate
     room = MOST_CANDIDATES if is_bold else _USUAL_TRIALS if drafts.has.trials else 1
     begin_list(drafts, room, best.price)
     for index in range(drafts.counts.drafted):

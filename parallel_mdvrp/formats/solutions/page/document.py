@@ -77,6 +77,7 @@ def _contents(instance: Instance, plan: Solution) -> dict[str, Any]:
         "name": instance.name or "Plan",
         "cost": plan.cost,
         "optimality": plan.bound.verdict(plan.cost) if plan.bound else "",
+        "balance": plan.balance.verdict(plan.cost, words.duration) if plan.balance else "",
         "omissions": instance.carried.omissions if instance.carried else "",
         "figures": _figures(words, plan),
         "costs": _costs(plan_costs(instance, plan)) if has_cost_parts(instance) else {},

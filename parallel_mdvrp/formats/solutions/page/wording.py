@@ -18,7 +18,7 @@ from parallel_mdvrp.formats.solutions.page.timeline import window_of
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.parts.stops import shipment_at, windows_at
-from parallel_mdvrp.model.support.words import clock_text, plural
+from parallel_mdvrp.model.support.words import clock_text, duration_text, plural
 from parallel_mdvrp.model.vehicles import capacities_of, has_hours
 
 Cells = dict[str, str]
@@ -57,10 +57,7 @@ class Wording:
         return f"{self.time(first)}\N{EN DASH}{self.time(last)}"
 
     def duration(self, length: float) -> str:
-        if not self.instance.clock_times:
-            return _brief(length)
-        hours, minutes = divmod(round(length), 60)
-        return f"{hours:,} h {minutes:02d} min" if hours else f"{minutes} min"
+        return duration_text(length) if self.instance.clock_times else _brief(length)
 
     def distance(self, length: float) -> str:
         return f"{length:,.1f} km" if self._in_km else figure(length)
@@ -133,8 +130,8 @@ class Wording:
         if instance.release is not None and instance.release[node]:
             yield f"goods ready at {self.time(instance.release.item(node))}"
         if instance.carried:
-            own = instance.carried.of_place(instance.ids[node])
-            yield from (f"{heading}: {text}" for heading, text in own.items())
+            cells = instance.carried.of_place(instance.ids[node])
+            yield from (f"{heading}: {text}" for heading, text in cells.items())
         elif instance.priorities is not None and instance.priorities[node]:
             yield f"priority {instance.priorities[node]:.0f}"
         if instance.prizes is not None and instance.prizes[node] < math.inf:

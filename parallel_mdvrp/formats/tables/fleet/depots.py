@@ -64,7 +64,7 @@ class DepotRows:
         for field, value in (shift := self.shifts[vehicle.depot]).items():
             if getattr(vehicle, field) not in (value, getattr(VehicleType(), field)):
                 raise InputError(
-                    f"{vehicle.name!r} and its depot's own row differ in {field}; correct one of the two"
+                    f"{vehicle.name!r} and its depot's own row differ in {field}; correct one"
                 )
         return shift
 

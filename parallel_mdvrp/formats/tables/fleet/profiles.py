@@ -42,7 +42,8 @@ def profile_names(
             )
             remedy = f"use one of {known}" if known else "list the vehicles with --fleet FILE"
             raise InputError(
-                f"a matrix is given for {name!r}, which is no vehicle's profile, type or name; {remedy}"
+                f"a matrix is given for {name!r}, which is no vehicle's profile, type or name; "
+                f"{remedy}"
             )
         for row in rows:
             if names[row]:
@@ -70,8 +71,8 @@ def read_profiles(
             usual.length is Length.TRAVEL_TIME
         ):
             raise InputError(
-                f"{files['matrix']}: some vehicles would have distances and others only travel times; "
-                "give all the same kinds of matrix, or give times with --durations-for"
+                f"{files['matrix']}: some vehicles would have distances and others only travel "
+                "times; give all the same kinds of matrix, or give times with --durations-for"
             )
         distances = None if roads.distances is usual.distances else roads.distances
         profiles[name] = Profile(distances=distances, durations=roads.durations)

@@ -112,7 +112,7 @@ def read_rates(
 def _time_rates(table: Table, options: InstanceOptions) -> Iterator[Floats]:
     """Per unit of time. One that states no unit has that of the others."""
     columns = list(map(table.columns.get, _TIME_RATES))
-    units = [column and _unit(column, _PER_TIME) for column in columns]
+    units = [_unit(column, _PER_TIME) if column else None for column in columns]
     unstated = next(filter(None, units), TIME_UNITS.get(str(options.time_unit).lower(), 1.0))
     return (
         _costs(table, f) / (unit or unstated) for f, unit in zip(_TIME_RATES, units, strict=True)

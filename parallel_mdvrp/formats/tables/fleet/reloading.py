@@ -30,7 +30,7 @@ def with_only_base(fleet: Table, depots: Table, names: Places) -> Table:
 
 
 def read_reloads(depots: Table, names: Places, anywhere: bool, assume: Notify) -> Reloads | None:
-    """None if the table says nothing of it. `anywhere` is --reload, which fills in what it leaves open."""
+    """None if the table says nothing of it. `anywhere` is --reload, for what it leaves open."""
     tips, reloads, flags = (
         of_type(depots, "tip"),
         of_type(depots, "reload"),

@@ -88,7 +88,7 @@ def _in_shift(span: Span, start: float) -> Span:
 
 
 def _starts_within(spans: Sequence[Span], length: float, own: BreakColumns) -> list[Span]:
-    """The whole break lies in its window, unless that is too short or is said to be for its start."""
+    """The whole break lies in its window, unless that is too short or said to be for its start."""
     opens, closes = map(own.times.get, ("break_opens", "break_closes"))
     if opens and len(own.times) == 1 and not opens.said & {"earliest", "from", "after"}:
         return [(first, first) for first, _ in spans]

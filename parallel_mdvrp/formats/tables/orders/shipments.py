@@ -28,9 +28,10 @@ Pairs = list[tuple[int, int]]
 """The rows of each pickup and its delivery."""
 _SHIPMENT = {"shipment", "pair", "paired", "sibling"}
 _REFERENCE = {"ref", "reference", "order", "job", "booking", "request", "consignment", "parcel"}
-_OF_DELIVERIES = ("opens", "closes", "window", "closed", "closed_from", "closed_until")
-_OF_DELIVERIES += tuple(
-    f"{nth}_{each}" for nth in ("second", "third") for each in _OF_DELIVERIES[:3]
+_WINDOW = ("opens", "closes", "window")
+_OF_DELIVERIES = (
+    *(*_WINDOW, "closed", "closed_from", "closed_until"),
+    *(f"{nth}_{each}" for nth in ("second", "third") for each in _WINDOW),
 )
 
 
@@ -38,9 +39,9 @@ def with_shipments(stops: Table, assume: Notify) -> Table:
     """Afterwards the field `shipment` pairs the rows, if there are any."""
     if any(f"pickup_{axis}" in stops.columns for axis in AXES):
         return _doubled(_with_reference(_with_pickup_places(stops)), assume)
-    for column in (stops.columns[f] for f in OF_PICKUPS if f in stops.columns):
-        if column.chosen:
-            raise column.doubt("is for the pickup in a row with two places, and there is none")
+    for stray in (stops.columns[f] for f in OF_PICKUPS if f in stops.columns):
+        if stray.chosen:
+            raise stray.doubt("is for the pickup in a row with two places, and there is none")
     stops = stops.using({}, *OF_PICKUPS)
     own = filter(None, (stops.columns.get("shipment"), stops.columns.get("id"), *stops.unused))
     column = next((each for each in own if _pairs_rows(each, stops)), None)

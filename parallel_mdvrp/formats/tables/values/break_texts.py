@@ -95,9 +95,6 @@ def _is_work(text: str, length: str) -> bool:
     """ "After 12:00" is a time of day, and in "45 min after 4" the unit is missing."""
     if looks_numeric(text):
         return looks_numeric(length)
-    clock = read_clock(text)
-    return (
-        bool(clock)
-        and not re.search(r"[ap]m|uhr", text)
-        and (":" not in text or clock.minutes <= 8 * 60)
-    )  # type: ignore[union-attr]
+    if not (clock := read_clock(text)) or re.search(r"[ap]m|uhr", text):
+        return False
+    return ":" not in text or clock.minutes <= 8 * 60

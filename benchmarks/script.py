@@ -1,11 +1,13 @@
 """What the benchmark scripts share: their command line, their processes and their Markdown."""
 
 import argparse
+import json
 import multiprocessing
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from multiprocessing.pool import Pool
 from pathlib import Path
+from typing import Any
 
 
 def new_parser(description: str) -> argparse.ArgumentParser:
@@ -31,6 +33,20 @@ def pinned_pool(size: int) -> Pool:
     for core in cores:
         free.put(core)
     return context.Pool(len(cores), _keep_to_one, (free,))
+
+
+def measured(out: Path, search: Callable[..., Any], keys: Sequence[tuple]) -> list[Any]:
+    """What the search gives for each tuple of arguments. It is run unless `out` holds that."""
+    paths = [out / f"{'_'.join(map(str, key))}.json" for key in keys]
+    if missing := [(p, search, key) for p, key in zip(paths, keys, strict=True) if not p.exists()]:
+        out.mkdir(parents=True, exist_ok=True)
+        with pinned_pool(2) as pool:
+            pool.starmap(_store, missing, chunksize=1)
+    return [json.loads(path.read_bytes()) for path in paths]
+
+
+def _store(path: Path, search: Callable[..., Any], key: tuple) -> None:
+    path.write_text(json.dumps(search(*key)), encoding="utf-8")
 
 
 def _keep_to_one(cores: multiprocessing.Queue) -> None:

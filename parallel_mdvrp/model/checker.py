@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from parallel_mdvrp.model.balance import Tradeoff
 from parallel_mdvrp.model.instance import Instance, members_of
 from parallel_mdvrp.model.route_faults import tour_faults
 from parallel_mdvrp.model.solution import Route, Solution, plan_cost, types_at, types_by_name
+from parallel_mdvrp.model.support.balance import Tradeoff
 from parallel_mdvrp.model.support.limits import TOLERANCE, exceeds, over
 from parallel_mdvrp.model.timing.timetable import timetable
 from parallel_mdvrp.model.tours import (

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
-from parallel_mdvrp.model.balance import Balance
 from parallel_mdvrp.model.bounds import Bound, bound_for
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance, members_of, who_may_serve
+from parallel_mdvrp.model.support.balance import Balance
 from parallel_mdvrp.model.support.words import plural
 from parallel_mdvrp.model.timing.costs import tour_cost
 from parallel_mdvrp.model.timing.timetable import overtime_of, timetable

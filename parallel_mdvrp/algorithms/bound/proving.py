@@ -7,7 +7,6 @@ from contextlib import suppress
 import numpy as np
 
 from parallel_mdvrp.algorithms.bound.ascent import Ascent, Plan
-from parallel_mdvrp.algorithms.bound.easing import eased
 from parallel_mdvrp.algorithms.bound.generation import Generation
 from parallel_mdvrp.algorithms.bound.legs import new_graph
 from parallel_mdvrp.algorithms.bound.pace import Pace, StoppedError
@@ -18,6 +17,7 @@ from parallel_mdvrp.algorithms.bound.relaxation import (
     shortest_legs,
 )
 from parallel_mdvrp.algorithms.budget import Budget
+from parallel_mdvrp.core.easing import eased
 from parallel_mdvrp.core.problem import problem_of
 from parallel_mdvrp.model.bounds import Bound, Proof, new_bound
 from parallel_mdvrp.model.instance import Instance

@@ -18,9 +18,9 @@ from parallel_mdvrp.algorithms.sisr import search as sisr
 from parallel_mdvrp.algorithms.sisr.annealer import Annealer
 from parallel_mdvrp.algorithms.sisr.fitting import fitted
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
-from parallel_mdvrp.model.balance import Tradeoff, most_even
 from parallel_mdvrp.model.checker import durations_of, tradeoff_of
 from parallel_mdvrp.model.instance import EvenedInstance, Instance
+from parallel_mdvrp.model.support.balance import Tradeoff, most_even
 from parallel_mdvrp.model.tours import Tours, stops_of
 
 _STRETCHES, _MOST_READ = 96, 100_000

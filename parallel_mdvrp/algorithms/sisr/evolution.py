@@ -20,6 +20,7 @@ from parallel_mdvrp.algorithms.sisr.crew.population import (
 )
 from parallel_mdvrp.algorithms.sisr.schedule import MELTING, SHORTEST_ANNEAL, packing_of
 from parallel_mdvrp.algorithms.sisr.series import HARVEST_HEAT, AnnealSeries
+from parallel_mdvrp.algorithms.sisr.squeezing import anneal_tightly
 from parallel_mdvrp.core.jit.records import new_record
 from parallel_mdvrp.core.recombination.harvest import drain
 from parallel_mdvrp.core.recombination.partition import best_partition
@@ -74,8 +75,11 @@ class Evolution:
         for number in range(count):
             settings.packing = packing * packing_of(number)
             own = budget.portion(1 / count)
-            yield from self.series.melt(own.portion(MELTING), hot)
-            yield from self.series.anneal(own, hot)
+            if self.series.most_routes:
+                yield from anneal_tightly(self.series, own, hot)
+            else:
+                yield from self.series.melt(own.portion(MELTING), hot)
+                yield from self.series.anneal(own, hot)
             self._admit_result(0.0)
         settings.packing = packing
 

@@ -42,6 +42,8 @@ _FEWEST_FOUNDERS, _FEWEST_IF_LARGE, _LARGE = 3, 8, 400
 """On a large instance a few founders do worse than one long anneal, unless it has windows."""
 _SLOWER_IF_BARRED = 10
 """Where only some vehicles may serve a stop, short anneals do not settle which goes where."""
+_SLOWER_IF_FEWEST = 5
+"""With no vehicle to spare, founders need longer, and few children can be mended."""
 _FULL_HEAT = 400
 """The iterations per customer from which an anneal starts at the full heat."""
 _USUAL_ROUTE, _USUAL_ROUTE_IN_WINDOWS = (20, 125), (11, 30)
@@ -115,8 +117,7 @@ def founders(iterations: float, instance: Instance, params: SisrParameters) -> i
 
     More iterations go in equal parts into more restarts and into longer ones.
     """
-    if instance.fewest_vehicles:  # With no vehicle to spare, few children can be mended.
-        return 1
+    iterations /= _SLOWER_IF_FEWEST if instance.fewest_vehicles else 1
     iterations /= 1 if who_may_serve(instance) is None else _SLOWER_IF_BARRED
     is_large = instance.num_customers > _LARGE and not is_timed(instance)
     balanced = math.sqrt(iterations / founder_length(instance, params))

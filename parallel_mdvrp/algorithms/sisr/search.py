@@ -8,7 +8,7 @@ import numpy as np
 from parallel_mdvrp.algorithms.budget import WHOLE, Budget
 from parallel_mdvrp.algorithms.kernel_sets import KernelSet
 from parallel_mdvrp.algorithms.method import Method, Step, Task, small_instance
-from parallel_mdvrp.algorithms.sisr import schedule
+from parallel_mdvrp.algorithms.sisr import schedule, squeezing
 from parallel_mdvrp.algorithms.sisr.crew.driving import CrewSize
 from parallel_mdvrp.algorithms.sisr.crew.population import Priced
 from parallel_mdvrp.algorithms.sisr.evolution import Evolution
@@ -65,7 +65,11 @@ def search(task: Task, params: SisrParameters) -> Iterator[Step]:
     founders = schedule.founders(iterations, task.instance, params)
     routes = len(series.annealer.current())
     if founders == 1:
-        yield from series.anneal(budget, schedule.heat(iterations, task.instance, routes, params))
+        hot = schedule.heat(iterations, task.instance, routes, params)
+        if series.most_routes:
+            yield from squeezing.anneal_tightly(series, budget.portion(1.0), hot)
+        else:
+            yield from series.anneal(budget, hot)
         series.leave(series.best, series.best_cost)
         return
     evolution = Evolution(series, task.seed, founders)

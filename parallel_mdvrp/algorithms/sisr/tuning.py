@@ -14,6 +14,7 @@ from parallel_mdvrp.core.jit.records import new_record
 from parallel_mdvrp.core.problem import Problem, leaders_of, problem_of
 from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.parts.shipments import NO_PARTNER
 
 SWEPT_FROM = 2000
 """With more customers, the ruins sweep over the map."""
@@ -73,6 +74,8 @@ def fitted_settings(
 def fewest_routes(problem: Problem, customers: Ints) -> int:
     """That could carry the loads of those of the customers that have no prize."""
     wanted = customers[problem.forfeit[customers] >= problem.least_forfeit]
+    if problem.has_day:  # The room that a shipment takes is free again after its delivery.
+        wanted = wanted[problem.day.sites["partner"][wanted] == NO_PARTNER]
     totals = problem.loads.amount[wanted].sum(axis=0) / (1 + problem.max_reloads)
     counts = np.minimum(problem.vehicles, len(wanted))
     return max(map(_vehicles_for, totals, problem.loads.capacity.T, repeat(counts)))

@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from parallel_mdvrp.model.balance import Balance, Tradeoff, most_even
 from parallel_mdvrp.model.bounds import Bound
 from parallel_mdvrp.model.checker import check_tours, plan_shortfall, tradeoff_of
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.servable import SERVE_THE_MOST
 from parallel_mdvrp.model.solution import Solution, plan_cost, with_bound
+from parallel_mdvrp.model.support.balance import Balance, Tradeoff, most_even
 from parallel_mdvrp.model.support.gaps import with_gap
 from parallel_mdvrp.model.support.words import plural
 from parallel_mdvrp.model.tours import Tours, canonical

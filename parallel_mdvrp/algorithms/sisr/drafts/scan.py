@@ -26,6 +26,7 @@ from parallel_mdvrp.core.routes.segments import Segment, held_until, join
 TAGS = 64
 """A mark is a position times this, plus a tag that tells the route."""
 ALONE, RELOAD_FIRST, RELOAD_LAST = range(3)
+NOWHERE, NEW_ROUTE = -1, -2
 
 
 class Request(NamedTuple):
@@ -48,6 +49,26 @@ class Found(NamedTuple):
 
     prices: Lanes
     marks: Lanes
+
+
+class Insertion(NamedTuple):
+    """Where a customer could go, and what that would add to the solution's value."""
+
+    price: float
+    route: int
+    at: int
+    """The position that it gets."""
+    vehicle_type: int
+    """That of the route afterwards."""
+    kind: int
+    """Of the `Request`."""
+    other: int
+    """The depot of its reload; or for a shipment, as `Candidate.second`."""
+
+
+@inlined
+def insertion_of(price: float, route: int, at: int, vehicle_type: int) -> Insertion:
+    return Insertion(price, signed(route), signed(at), signed(vehicle_type), signed(ALONE), 0)
 
 
 @inlined

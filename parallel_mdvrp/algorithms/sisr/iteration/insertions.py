@@ -4,15 +4,18 @@ from parallel_mdvrp.algorithms.sisr.drafts import scan, table
 from parallel_mdvrp.algorithms.sisr.drafts.editing import profile_of
 from parallel_mdvrp.algorithms.sisr.drafts.loading import count_barred, least_overload, may_serve
 from parallel_mdvrp.algorithms.sisr.drafts.mending import is_pickup, lone_route
-from parallel_mdvrp.algorithms.sisr.drafts.scan import TAGS, cheapest, mark_of, request_of
-from parallel_mdvrp.algorithms.sisr.drafts.table import NO_PRICE, SPARE_SLOTS, Drafts, head_of
-from parallel_mdvrp.algorithms.sisr.iteration import trials, values
-from parallel_mdvrp.algorithms.sisr.iteration.insertion import (
+from parallel_mdvrp.algorithms.sisr.drafts.scan import (
     NEW_ROUTE,
     NOWHERE,
+    TAGS,
     Insertion,
+    cheapest,
     insertion_of,
+    mark_of,
+    request_of,
 )
+from parallel_mdvrp.algorithms.sisr.drafts.table import NO_PRICE, SPARE_SLOTS, Drafts, head_of
+from parallel_mdvrp.algorithms.sisr.iteration import trials, values
 from parallel_mdvrp.algorithms.sisr.iteration.offers import collect_offers
 from parallel_mdvrp.algorithms.sisr.iteration.retyping import kin_to_try, present_value
 from parallel_mdvrp.algorithms.sisr.iteration.state import State

@@ -4,15 +4,16 @@ import math
 
 from parallel_mdvrp.algorithms.sisr.drafts import editing, table
 from parallel_mdvrp.algorithms.sisr.drafts.mending import drop_deliveries, insert_delivery
-from parallel_mdvrp.algorithms.sisr.drafts.scan import RELOAD_FIRST, RELOAD_LAST
-from parallel_mdvrp.algorithms.sisr.drafts.table import NO_LEG, NO_PRICE, Drafts, head_of
-from parallel_mdvrp.algorithms.sisr.iteration import insertions
-from parallel_mdvrp.algorithms.sisr.iteration.insertion import (
+from parallel_mdvrp.algorithms.sisr.drafts.scan import (
     NEW_ROUTE,
     NOWHERE,
+    RELOAD_FIRST,
+    RELOAD_LAST,
     Insertion,
     insertion_of,
 )
+from parallel_mdvrp.algorithms.sisr.drafts.table import NO_LEG, NO_PRICE, Drafts, head_of
+from parallel_mdvrp.algorithms.sisr.iteration import insertions
 from parallel_mdvrp.algorithms.sisr.iteration.insertions import in_routes
 from parallel_mdvrp.algorithms.sisr.iteration.keeping import keep_if_below, lay_down
 from parallel_mdvrp.algorithms.sisr.iteration.offers import ask_all

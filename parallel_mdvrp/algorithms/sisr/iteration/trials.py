@@ -3,7 +3,7 @@
 from parallel_mdvrp.algorithms.sisr.drafts import scan
 from parallel_mdvrp.algorithms.sisr.drafts.mending import is_pickup, with_tip
 from parallel_mdvrp.algorithms.sisr.drafts.pairs import list_places
-from parallel_mdvrp.algorithms.sisr.drafts.scan import ALONE, RELOAD_LAST, TAGS
+from parallel_mdvrp.algorithms.sisr.drafts.scan import ALONE, RELOAD_LAST, TAGS, Insertion
 from parallel_mdvrp.algorithms.sisr.drafts.shortlist import add_candidate, begin_list
 from parallel_mdvrp.algorithms.sisr.drafts.table import (
     MOST_CANDIDATES,
@@ -14,7 +14,6 @@ from parallel_mdvrp.algorithms.sisr.drafts.table import (
     head_of,
     node_in,
 )
-from parallel_mdvrp.algorithms.sisr.iteration.insertion import Insertion
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
 from parallel_mdvrp.algorithms.sisr.iteration.values import price_at_depot, price_of_load, set_rates
 from parallel_mdvrp.core.day.judging import judge

@@ -85,6 +85,12 @@ def test_the_code_on_fleets():
     assert done.stdout.splitlines() == ["van ['3']", "truck ['1', '2']", "left out: ('4',)"]
 
 
+def test_the_code_on_the_working_day():
+    [code] = blocks(ROOT / "docs/working-day.md", "python")
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout == "('from', 'to', 'shop') 520.0 0.0\n"
+
+
 def test_adding_a_method(tmp_path, monkeypatch):
     module, _ = blocks(ROOT / "docs/own-method.md", "python")
     [line] = blocks(CONTRIBUTING, "python")

@@ -25,6 +25,7 @@ from parallel_mdvrp.model.bounds import Bound
 from parallel_mdvrp.model.errors import InfeasibleError, InputError
 from parallel_mdvrp.model.support.roads import NO_ROAD
 from tests.brute_force import optimum
+from tests.days import day_mixes, random_day
 from tests.fleets import mixes, random_fleet
 from tests.strategies import FEATURES, random_instance
 
@@ -53,6 +54,17 @@ def test_bounds_rise_towards_the_optimum_and_never_pass_it_under_any_mix_of_cons
     has_plan = np.isfinite(ends[:, 1])
     assert np.isclose(*ends[has_plan].T, rtol=1e-6).mean() > 0.5
     assert np.isinf(ends[~has_plan, 0]).mean() > 0.5
+
+
+def test_no_bound_passes_the_optimum_of_a_working_day():
+    shares = []
+    for seed, features in enumerate(day_mixes(42, seed=5)):
+        instance = random_day(seed, 2 + seed % 3, 1 + seed // 3 % 2, features)
+        instance = replace(instance, allow_unserved=False, fewest_vehicles=False)
+        found, best = bounds(instance)[-1], optimum(instance)
+        assert found <= best, (seed, features)
+        shares += [found / best] if 0 < best < math.inf else []
+    assert np.median(shares) > 0.7
 
 
 @pytest.mark.parametrize(("seed", "features"), list(enumerate(mixes(24, seed=6))))

@@ -66,7 +66,7 @@ CASES = {
     "a sheet of vehicles": (BOOK, {"matrix": BOOK}, 32),
     "a merged window": (with_merged_deadline(), {}, 16),
     "a depot by option": ("id,x,y\n1,5,12\n2,0,0\n", {"depot_id": "2"}, 26),
-    "VROOM": (json.dumps(VROOM), {}, KM_PER_DEGREE),
+    "VROOM": (json.dumps(VROOM), {}, KM_PER_DEGREE / 40 * 3600),
     "a load under a long heading": (
         MERIDIAN("TOTAL_WEIGHT_KG", "", 70, 70),
         {"capacity": 100},

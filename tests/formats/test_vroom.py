@@ -115,15 +115,11 @@ def vrooms_cost(costs, service):
 
 
 @given(st.lists(TARIFFS, min_size=1, max_size=2), st.sampled_from([0, 120]), st.booleans())
-def test_the_cost_is_vrooms_or_the_file_is_refused(tmp_path, tariffs, service, waits):
+def test_the_cost_is_vrooms(tmp_path, tariffs, service, waits):
     jobs = [CALLS[0] | {"service": service}, CALLS[1]]
     if waits:
         jobs = [jobs[0] | {"time_windows": [[0, 700]]}, jobs[1] | {"time_windows": [[5000, 6000]]}]
-    try:
-        instance = by_road(tmp_path, *({"costs": each} for each in tariffs), jobs=jobs)
-    except InputError as error:
-        assert (service or waits) and "'per_" in str(error)
-        return
+    instance = by_road(tmp_path, *({"costs": each} for each in tariffs), jobs=jobs)
     for at, costs in enumerate(tariffs):
         plan = Solution(
             "", vrooms_cost(costs, service), (Route("D1", ("7", "8"), vehicle=str(4 + at)),)
@@ -168,29 +164,16 @@ def test_whole_numbers_may_have_a_point(tmp_path):
 def test_what_was_understood_is_said(tmp_path):
     notices, jobs = [], [JOB | {"setup": 60, "priority": 1}, JOB | {"id": 2}]
     read(problem(tmp_path, jobs=jobs), notify=notices.append)
-    for words in (
-        "2 jobs, 1 vehicle",
-        "distance in km",
-        "priorities",
-        "setup is planned for job 1",
-    ):
+    for words in ("2 jobs, 1 vehicle", "great-circle", "priorities", "the cost is VROOM's"):
         assert words in "\n".join(notices)
 
 
 ROADS = {"jobs": CALLS, "vehicles": [CAR], "matrices": BOTH}
 REFUSED = {
-    "the file has 'shipments'": {"shipments": [{"amount": [1]}]},
-    "job 1 has several windows": {"jobs": [JOB | {"time_windows": [[0, 1], [2, 3]]}]},
-    "vehicle 1 has 'breaks'": {"vehicles": [VAN | {"breaks": [{"id": 1}]}]},
+    "entry 1 of the pickups has no id": {"shipments": [{"amount": [1, 1]}]},
     "vehicle 1 has 'steps'": {"vehicles": [VAN | {"steps": [{"type": "start"}]}]},
-    "vehicle 1 has 'speed_factor'": {"vehicles": [VAN | {"speed_factor": 0.8}]},
+    "vehicle 1 has 'speed_factor'": {"vehicles": [VAN | {"speed_factor": 8}]},
     "vehicle 1 has 'per_stop'": {"vehicles": [VAN | {"costs": {"per_stop": 9}}]},
-    "several profiles": {"vehicles": [VAN, VAN | {"id": 2, "profile": "bike"}]},
-    "vehicle 1 has no start": {"vehicles": [VAN | {"start": None}]},
-    "job 1 has 'service_per_type'": {
-        "vehicles": [VAN, VAN | {"id": 2, "type": "big"}],
-        "jobs": [JOB | {"service_per_type": {"big": 60}}],
-    },
     "2 vehicles have the id 1": {"vehicles": [VAN, VAN]},
     "entry 1 of the jobs has no id": {"jobs": [[]]},
     "it lists no vehicle": {"vehicles": []},
@@ -205,10 +188,6 @@ REFUSED = {
     'but no "durations"': ROADS | {"matrices": {"car": {"costs": METRES}}},
     "vehicle 4 has 'per_km', but the matrices lack": ROADS
     | {"vehicles": [CAR | {"costs": {"per_km": 1}}], "matrices": {"car": {"durations": SECONDS}}},
-    "vehicle 4 has 'max_travel_time' beside": ROADS
-    | {"vehicles": [CAR | {"max_travel_time": 9, "max_distance": 9}]},
-    "vehicle 4 has 'max_distance' where": ROADS
-    | {"vehicles": [CAR | {"max_distance": 9, "costs": {"fixed": 1}}]},
 }
 
 
@@ -220,8 +199,8 @@ def test_what_cannot_be_planned_is_refused_by_name(tmp_path, cause):
 
 def test_other_roads_do_not_undo_a_limit(tmp_path):
     path = problem(tmp_path, [VAN | {"max_travel_time": 60}])
-    with pytest.raises(InputError, match="'max_travel_time', which does not go with --matrix"):
-        read(path, matrix=saved(tmp_path, "0,5\n5,0\n", "km.csv"))
+    instance = read(path, matrix=saved(tmp_path, "0,5\n5,0\n", "km.csv"))
+    assert "travel time" in check_tours(instance, ((0, 1),)).violations[0]
 
 
 @given(st.data())
@@ -298,7 +277,7 @@ def test_a_cost_by_road_is_not_compared_with_great_circles(tmp_path):
         ({"code": 2, "error": "Invalid jobs"}, "VROOM answered 'Invalid jobs'"),
         ({"code": 0}, 'a list of "routes"'),
         ({"routes": [{"steps": []}]}, "route 1 lacks 'vehicle'"),
-        ({"routes": [{"vehicle": 1, "steps": [{"type": "break"}]}]}, "step 1 has the type 'break'"),
+        ({"routes": [{"vehicle": 1, "steps": [{"type": "nap"}]}]}, "step 1 has the type 'nap'"),
     ],
 )
 def test_what_is_no_answer_is_refused(tmp_path, document, cause):

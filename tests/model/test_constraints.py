@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 
+from parallel_mdvrp import Break, Profile, Shipment, TaskTimes
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.constraints import Constraint, constraints_of, unhandled
 from parallel_mdvrp.model.fleet.access import Access
@@ -38,8 +39,10 @@ NAMED = {
     Constraint.OPTIONAL_STOPS: {"prizes": np.array([np.inf, 3.0])},
     Constraint.RELEASE_TIMES: {"release": np.array([0.0, 3.0])},
     Constraint.FEWEST_VEHICLES: {"fewest_vehicles": True},
+    Constraint.SETUP: {"setup": np.array([0.0, 3.0]), "sites": np.array([0, 1])},
 }
 TESTED_BELOW = {"fleet", "deliveries_first", "pickups_alone", "allow_unserved"}
+TESTED_BELOW |= {"shipments", "closed", "profiles", "task_times"}
 UNDER_ALLOW_UNSERVED = {"priorities"}
 OF_VEHICLES = {
     "fixed_cost": (5, Constraint.VEHICLE_RATES),
@@ -50,6 +53,16 @@ OF_VEHICLES = {
     "max_stops": (9, Constraint.ROUTE_LIMITS),
     "end": (1, Constraint.END_PLACES),
     "open_route": (True, Constraint.END_PLACES),
+    "breaks": ([Break(1, after=9)], Constraint.BREAKS),
+    "profile": ("own", Constraint.OWN_TRAVEL),
+    "speed": (2, Constraint.OWN_TRAVEL),
+    "speed_factor": (2, Constraint.OWN_TRAVEL),
+    "travel_time_cost": (1, Constraint.TRAVEL_TIME_RULES),
+    "max_travel_time": (9, Constraint.TRAVEL_TIME_RULES),
+    "task_times": ("own", Constraint.TASK_TIMES),
+    "task_time_cost": (1, Constraint.TASK_TIMES),
+    "overtime_cost": (1, Constraint.OVERTIME),
+    "max_overtime": (9, Constraint.OVERTIME),
 }
 
 
@@ -75,8 +88,17 @@ def test_a_new_field_of_a_vehicle_type_must_be_given_a_constraint():
 def test_what_sets_a_vehicle_apart_has_a_name(field):
     value, constraint = OF_VEHICLES[field]
     types = [VehicleType(**{field: value}), VehicleType(depot=1)]
-    instance = Instance.from_arrays([(0, 0), (5, 5)], [(0, 1)], vehicle_types=types)
+    named = {"profiles": {"own": Profile()}, "task_times": {"own": TaskTimes()}}
+    instance = Instance.from_arrays([(0, 0), (5, 5)], [(0, 1)], vehicle_types=types, **named)
     assert constraints_of(instance) == {constraint}
+
+
+def test_shipments_and_gaps_in_windows_have_names():
+    places, spans = ([(0, 0)], [(0, 1), (0, 2)]), [(0, 9), (0, 9), [(0, 1), (3, 9)]]
+    paired = Instance.from_arrays(*places, shipments=[Shipment(1, 2, 1)])
+    assert constraints_of(paired) == {Constraint.SHIPMENTS}
+    gapped = constraints_of(Instance.from_arrays(*places, windows=spans))
+    assert gapped == {Constraint.TIME_WINDOWS, Constraint.SEVERAL_WINDOWS}
 
 
 def test_the_other_rules_have_names():

@@ -193,7 +193,7 @@ def test_a_torn_shipment_is_named(stops, fault):
         ({"breaks": [Break(-1)]}, "a break of length -1"),
         ({"speed_factor": 0}, "speed_factor 0"),
         ({"time_cost": 3, "overtime_cost": 2}, "overtime rate below"),
-        ({"profile": "bike"}, "'bike', which is not among the profiles"),
+        ({"profile": "bike"}, "'bike'; add it to the profiles"),
     ],
 )
 def test_a_vehicle_with_impossible_rules_is_refused(vehicle, words):

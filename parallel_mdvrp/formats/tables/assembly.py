@@ -186,7 +186,7 @@ class Assembly:
         }
         known |= {"hours": self.windows.bounds[1]} if self.windows.bounds else {}
         known |= rates.read_rates(table, self.scale, self.options, self.assume)
-        if not (self._common_speed or self.options.speed):
+        if not self._common_speed:
             known["speed"] = [
                 self._per_time(each) if each > 0 else None for each in self._speeds.tolist()
             ]
@@ -294,8 +294,9 @@ class Assembly:
     def _speeds(self) -> Floats:
         fleet = self.parts.fleet
         speeds = np.array([np.nan]) if fleet is None else rates.read_speeds(fleet, self.scale)
-        if (speeds > 0).any() and self.options.speed:
+        if (speeds > 0).all() and self.options.speed:
             self.assume("--speed replaces the speed of the vehicles")
+            return np.full(len(speeds), np.nan)
         return speeds
 
     @property

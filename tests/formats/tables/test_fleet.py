@@ -214,15 +214,14 @@ REFUSED = {
     "Depot,Reloads\nN,yes\n": "a rule for reloading",
     "Depot,End\nN,S\nS,none\n": "'none' is no listed place",
     "Depot,Fixed cost\nN,-4\n": "is no cost",
-    "Depot,Break start\nN,12:00\n": "looks like breaks",
-    "Depot,Lunch break\nN,yes\n": "looks like breaks",
+    "Depot,Break start\nN,12:00\n": "a break needs a length",
+    "Depot,Lunch break\nN,yes\n": "'yes' is no break",
     "Depot,Capacity (kg),Payload (kg)\nN,900,800\n": "could both be capacity",
     "Depot,Laadvermogen\nN,900\n": "--column fleet.capacity=Laadvermogen",
     "Depot,Count\nN,2\nS,\n": "the empty cell is no count",
     "Depot,Status\nN,fine\nS,workshop\n": "a vehicle that is not in use",
     "Depot,Standplaats\nN,S\nS,S\n": "'Standplaats' holds depots",
     "Depot,Start lat,Start lon\nN,52,5\n": "'Start lat' looks like a limit",
-    "Depot,Speed\nN,40\nS,50\n": "a speed per vehicle cannot be planned",
     "Depot,Number\nN,3\n": "--column fleet.ignore=Number",
 }
 

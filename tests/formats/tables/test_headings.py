@@ -83,7 +83,7 @@ SUSPECTS = {
     "Wann": ("08:00-09:00", "", "could miss"),
     "Delivery date": ("2025-03-01", "2025-03-02", "several days"),
     "Day": ("Mon", "Tue", "several days"),
-    "TimeWindowStart2": (5, 6, "several windows"),
+    "TimeWindowStart4": (5, 6, "a further window"),
     "Max distance": (50, 50, "a limit"),
     "capacity": (7, 7, "a limit"),
     "Vehicle type": ("van", "truck", "a demand on the vehicle"),

@@ -217,7 +217,6 @@ REFUSED = {
     "'yes' needs two amounts": ("kg,Delivery,Pickup", "5,yes,no", "7,yes,yes"),
     "looks like a ban": ("Excluded depot", "S", ""),
     "contradicts": ("Delivery,Pickup,Action", "5,2,pickup", "7,0,delivery"),
-    "'Order no' pairs the rows": ("kg,Action,Order no", "5,pickup,K1", "5,delivery,K1"),
     "none are listed; give --fleet": ("Skills", "cold", ""),
     "'V9' is no listed vehicle": ("Vehicle", "V9", "", VANS),
     "line 4, column 'Depot': 'W' is no depot": ("Depot", "W", "S"),

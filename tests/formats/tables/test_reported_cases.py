@@ -34,6 +34,11 @@ COSTS = {
         "id,lat,lon,demand_kg\nA,50.3,10,20\nB,50.2,10,20\nC,50.1,10,20\n",
         "id,capacity_kg,start_lat,start_lon\nV,100,50,10\n",
     ),
+    "a speed factor": (
+        60.05,
+        "id,type,lat,lon\nBase,depot,50,10\nA,stop,50.18,10\n",
+        "vehicle,speed-multiplier,cost-per-km,cost-per-hour\nvan,1,1,20\n",
+    ),
     "a limit in a depot's row": (
         8,
         f"{YARD},Max stops\nBase,depot,0,0,2\nA,stop,1,0,\nB,stop,2,0,\nC,stop,3,0,\n",
@@ -61,11 +66,6 @@ DOUBTS = {
         f"{YARD},Make delivery by\nBase,depot,0,0,\nA,stop,30,0,00:35\nB,stop,0,40,00:45\n",
         None,
     ),
-    "speed-multiplier": (
-        60.05,
-        "id,type,lat,lon\nBase,depot,50,10\nA,stop,50.18,10\n",
-        "vehicle,speed-multiplier,cost-per-km,cost-per-hour\nvan,1,1,20\n",
-    ),
     "Fridge": (
         160,
         f"{YARD},Temp\nBase,depot,0,0,\nA,stop,0,5,Frozen\n",
@@ -89,20 +89,10 @@ def test_it_stops_and_the_proposed_options_give_the_right_plan(tmp_path, column)
 
 
 BEYOND_PLANNING = {
-    "Patient": (
-        f"{YARD},Patient,Action\nBase,depot,0,0,,\nA,stop,0,3,P-17,Drop off\n"
-        "B,stop,0,4,P-17,Pick up\n",
-        "Vehicle,Capacity\nCar,4\n",
-    ),
     "Sequence": (
         f"{YARD},Vehicle,Sequence,Locked\nBase,depot,0,0,,,\nA,stop,0,1,Van,2,Y\n"
         "B,stop,0,2,Van,1,Y\nC,stop,0,3,Van,3,Y\n",
         "Vehicle\nVan\n",
-    ),
-    "Tip here": (
-        f"{YARD},Collection (kg),Tip here\nBase,depot,0,0,,no\nTip,depot,0,20,,yes\n"
-        "A,stop,0,5,800,\n",
-        "Vehicle,Depot,Payload (kg)\nLorry,Base,1000\n",
     ),
 }
 

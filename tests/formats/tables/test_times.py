@@ -81,7 +81,6 @@ DOUBTFUL = {
     ("opens,closes", ",", "14:00,12:00"): "'12:00' is before the window opens",
     ("opens,closes", ",", "45730.375,45730.5"): "a spreadsheet's number for a date",
     ("opens,closes", "20,30", "25,27"): "'20' may be hours or minutes",
-    ("window", "", "08:00-10:00 & 14:00-16:00"): "several windows",
 }
 
 

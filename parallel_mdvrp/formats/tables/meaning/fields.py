@@ -76,7 +76,7 @@ FIELDS = (
     *(Field(axis, _PLACES, Kind.POSITION, said) for axis, said in _AXES.items()),
     *(Field(axis, _V, Kind.POSITION, said, f"{_OF_PLACES} start") for axis, said in _AXES.items()),
     *(Field(f"end_{axis}", _V, Kind.POSITION, f"end/return {axis}", _OF_PLACES) for axis in _AXES),
-    *(Field(axis, _S, Kind.POSITION, f"| to/end {axis}") for axis in _AXES),
+    *(Field(axis, _PLACES, Kind.POSITION, f"| to/end {axis}") for axis in _AXES),
     *(Field(f"pickup_{axis}", _S, Kind.POSITION, f"{_PICKUP} {axis}", "up") for axis in _AXES),
     *(Field(f"pickup_{a}", _S, Kind.VARIED, f"from/origin/source/start {a}") for a in _AXES),
     Field(

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from parallel_mdvrp.model.vehicles import Reloads, VehicleType
     from parallel_mdvrp.runner.bounding import bound
     from parallel_mdvrp.runner.lifecycle import resume
+    from parallel_mdvrp.runner.replanning.replanning import replan
     from parallel_mdvrp.runner.running import run
     from parallel_mdvrp.runner.scale.measuring import scale
     from parallel_mdvrp.runner.solving import solve
@@ -50,6 +51,7 @@ __all__ = [
     "from_table",
     "read",
     "read_history",
+    "replan",
     "report",
     "resume",
     "run",
@@ -75,6 +77,7 @@ _HOMES = {
     "model.solution": ("Route", "Solution"),
     "runner.bounding": ("bound",),
     "runner.lifecycle": ("resume",),
+    "runner.replanning.replanning": ("replan",),
     "runner.running": ("run",),
     "runner.scale.measuring": ("scale",),
     "runner.solving": ("solve",),

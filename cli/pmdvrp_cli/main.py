@@ -16,7 +16,7 @@ from pmdvrp_cli.console import has_printed_json, notify, print_json, say
 from pmdvrp_cli.help import Command, Group
 
 COMMANDS = {
-    "Solve": ("run", "solve", "bound", "scale", "resume", "dynamic"),
+    "Solve": ("run", "solve", "replan", "bound", "scale", "resume", "dynamic"),
     "Analyse": ("report", "agents", "compare", "plot", "runs"),
     "Files": ("check", "export", "convert", "generate", "fetch", "instances", "algorithms"),
 }

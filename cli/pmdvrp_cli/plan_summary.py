@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from parallel_mdvrp.model.support.words import clock_text, duration_text, listed, plural
+from parallel_mdvrp.model.support.words import clock_text, duration_text, listed, plural, quoted
 
 if TYPE_CHECKING:
     from parallel_mdvrp.model.bounds import Bound
     from parallel_mdvrp.model.instance import Instance
+    from parallel_mdvrp.model.locking.record import Replanning
     from parallel_mdvrp.model.solution import Route, Solution
 
 SHOWN_REASONS = 5
@@ -42,7 +43,7 @@ def plan_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:
 
     if instance.fleet or has_cost_parts(instance) or instance.allow_unserved:
         solution = spelled_out(instance, solution)
-    if instance.fleet:
+    if any(each.name for each in instance.fleet or ()):
         yield f"  vehicles used: {_used(instance, solution)}"
     if has_cost_parts(instance) and solution.cost:
         parts = plan_costs(instance, solution)._asdict().items()
@@ -53,7 +54,17 @@ def plan_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:
         yield f"  balance: {solution.balance.verdict(solution.cost, worded)}"
     if solution.bound:
         yield f"  {_bound_line(solution.bound, solution.cost)}"
+    if solution.replanning:
+        yield from (f"  {line}" for line in _change_lines(instance, solution.replanning))
     yield from (f"  {line}" for line in warning_lines(instance, solution))
+
+
+def _change_lines(instance: "Instance", day: "Replanning") -> Iterator[str]:
+    from parallel_mdvrp.formats.solutions.changes import change_text, driver_of
+
+    count = f"changes for {plural(len(day.changes), 'driver')}" if day.changes else "no change"
+    yield f"planned again at {_time(instance, day.now)}, with the past as it was; {count}"
+    yield from (f"  {driver_of(each)}: {change_text(instance, day, each)}" for each in day.changes)
 
 
 def _bound_line(bound: "Bound", cost: float) -> str:
@@ -65,6 +76,10 @@ def _bound_line(bound: "Bound", cost: float) -> str:
 def warning_lines(instance: "Instance", solution: "Solution") -> Iterator[str]:
     """What the plan leaves out, of the stops and of the user's tables."""
     yield from _unserved_lines(instance, solution)
+    if solution.replanning and (broken := solution.replanning.broken_promises):
+        yield f"{plural(len(broken), 'promise')} can NOT be kept: {quoted(list(broken))}"
+        late = (stop for stop in broken if stop not in (solution.unserved or ()))
+        yield from (f"  {stop!r} {broken[stop]}" for stop in late)
     if instance.carried and instance.carried.omissions:
         yield f"not considered: {instance.carried.omissions}"
 

@@ -13,6 +13,14 @@ def option(flag: str, metavar: str | None, text: str, panel: str | None = None) 
 _WHERE = "The machines"
 
 Seed = Annotated[int | None, option("--seed", "N", "The seed of all random choices; 0 by default.")]
+Time = Annotated[float | None, option("--time", "S", "Seconds of search; 10 by default.")]
+Algorithm = Annotated[
+    str | None,
+    option("--algorithm", "NAME", "A method, such as brils, lar:a1=5 or FILE.py; sisr by default."),
+]
+Threads = Annotated[
+    int | None, option("--cores", "N", "Search as a team of this many agents, one per core.")
+]
 Iterations = Annotated[
     int | None,
     option(

@@ -11,6 +11,7 @@ from parallel_mdvrp.core.roads import lengths_of
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.constraints import day_constraints_of
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.locking.amending import unlocked
 from parallel_mdvrp.model.parts.travel import roads_of
 from parallel_mdvrp.model.unserved import hopeless
 from parallel_mdvrp.model.vehicles import VehicleType, calling_places, last_end, longest_route
@@ -20,6 +21,7 @@ def eased(instance: Instance) -> Instance:
     """The two ends of a shipment become stops without loads, and every vehicle the quickest."""
     if not day_constraints_of(instance):
         return instance
+    instance = unlocked(instance)
     changes = _stop_fields(instance)
     if not instance.fleet:
         return replace(instance, **changes)

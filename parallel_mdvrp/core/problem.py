@@ -2,6 +2,7 @@
 
 import math
 from functools import partial, reduce
+from itertools import filterfalse
 from operator import add
 from threading import Lock
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from parallel_mdvrp.core.day.rules import Day, Units, new_day
-from parallel_mdvrp.core.jit.compile import by_reference, if_needed, inlined
+from parallel_mdvrp.core.jit.compile import by_reference, inlined
 from parallel_mdvrp.core.jit.records import Records
 from parallel_mdvrp.core.loads import Loads, columns_of, new_loads
 from parallel_mdvrp.core.neighbours import nearest_customers, nearest_depots
@@ -19,11 +20,12 @@ from parallel_mdvrp.core.vehicles import cost_rate, group_kin, new_vehicles, usa
 from parallel_mdvrp.model.arrays import Flags, Floats, Ints
 from parallel_mdvrp.model.constraints import DENSE_LIMIT, day_constraints_of
 from parallel_mdvrp.model.instance import Instance, time_origin, who_may_serve
+from parallel_mdvrp.model.locking.ties import begun_shipments
 from parallel_mdvrp.model.metric import EARTH_RADIUS_KM
 from parallel_mdvrp.model.support.limits import TOLERANCE
 from parallel_mdvrp.model.support.times import is_timed, morning
 from parallel_mdvrp.model.unserved import forfeits, least_forfeit, vehicle_charge
-from parallel_mdvrp.model.vehicles import calling_places, last_end
+from parallel_mdvrp.model.vehicles import calling_places, last_end, lock_of
 
 NEVER = 1e30
 """Stands for infinity in times, where infinity minus infinity must not arise."""
@@ -213,13 +215,15 @@ def _build(instance: Instance) -> Problem:
         has_releases=instance.release is not None and bool(instance.release.any()),
         has_depot_limits=bool(np.isfinite(instance.depot_capacity).any()),
         has_day=has_day,
-        day=if_needed(has_day, partial(new_day, instance, network, units)),
+        day=new_day(instance, network, units) if has_day else None,  # type: ignore[arg-type]
     )
 
 
 def _forfeits(instance: Instance) -> Floats:
     own = np.append(forfeits(instance), math.inf)
-    for each in instance.shipments or ():
+    locks = map(lock_of, instance.vehicle_types)
+    begun = {each for lock in locks for each in begun_shipments(instance, lock)}
+    for each in filterfalse(begun.__contains__, instance.shipments or ()):
         own[each.pickup], own[each.delivery] = own[each.pickup] + own[each.delivery], 0.0
     return own
 

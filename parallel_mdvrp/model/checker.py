@@ -8,6 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from parallel_mdvrp.model.instance import Instance, members_of
+from parallel_mdvrp.model.locking.amending import as_planned
+from parallel_mdvrp.model.locking.routes import price_of_moves
 from parallel_mdvrp.model.route_faults import tour_faults
 from parallel_mdvrp.model.solution import Route, Solution, plan_cost, types_at, types_by_name
 from parallel_mdvrp.model.support.balance import Tradeoff
@@ -36,7 +38,8 @@ class Verdict:
     violations: tuple[str, ...]
     shortfall: float = 0.0
     """What counts before any cost: under `allow_unserved` the forfeits of the required stops that
-    are left out, and under `fewest_vehicles` a charge per route."""
+    are left out, and under `fewest_vehicles` a charge per route. It also has the price of the
+    stops that have left the vehicles of a former plan."""
 
     @property
     def objective(self) -> float:
@@ -50,6 +53,7 @@ class Verdict:
 
 def check(instance: Instance, solution: Solution) -> Verdict:
     """Recompute a solution's cost and list every rule that it breaks."""
+    instance = as_planned(instance, solution)
     unknown = [
         f"route {number}: {fault}"
         for number, route in enumerate(solution.routes, 1)
@@ -93,7 +97,7 @@ def durations_of(instance: Instance, tours: Tours) -> list[float]:
 
 
 def plan_shortfall(instance: Instance, tours: Tours) -> float:
-    charges = vehicle_charge(instance) * len(driven(tours))
+    charges = vehicle_charge(instance) * len(driven(tours)) + price_of_moves(instance, tours)
     if not instance.allow_unserved:
         return charges
     out = left_out(instance, tours)
@@ -107,7 +111,7 @@ def _unknown_ids(instance: Instance, route: Route) -> Iterator[str]:
     elif instance.fleet and route.stops:
         types = types_at(instance, instance.index[route.depot])
         names = [member.name for each in types for member in members_of(instance, each)]
-        if route.vehicle is None and len(types) > 1:
+        if route.vehicle is None and len(types) > 1 and any(names):
             yield f"names no vehicle, and depot {route.depot!r} has several kinds"
         elif route.vehicle is not None and route.vehicle not in names:
             yield f"depot {route.depot!r} has no vehicle {route.vehicle!r}"
@@ -118,11 +122,13 @@ def _listing_faults(instance: Instance, solution: Solution) -> Iterator[str]:
     """What tours do not tell: the names of vehicles that are alike, and who is unserved."""
     named = types_by_name(instance)
     used = Counter((route.depot, route.vehicle) for route in solution.routes if route.stops)
+    counts = defaultdict[tuple[str, str], float](float)
     for each in instance.fleet or ():
-        key = instance.ids[each.depot], each.name
-        if key in named and len(members_of(instance, named[key])) > 1 and used[key] > each.count:
-            fault = over("vehicle count", used[key], "the fleet", each.count)
-            yield f"depot {key[0]!r}, vehicle {each.name!r}: {fault}"
+        counts[instance.ids[each.depot], each.name] += each.count
+    for key, count in counts.items():
+        if key in named and len(members_of(instance, named[key])) > 1 and used[key] > count:
+            fault = over("vehicle count", used[key], "the fleet", count)
+            yield f"depot {key[0]!r}, vehicle {key[1]!r}: {fault}"
     if solution.unserved is not None and has_optional(instance):
         out = {instance.ids[node] for node in left_out(instance, solution.tours(instance))}
         for stop in sorted(out.symmetric_difference(solution.unserved)):

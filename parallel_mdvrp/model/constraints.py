@@ -8,7 +8,7 @@ import numpy as np
 
 from parallel_mdvrp.model.instance import EvenedInstance, Instance, who_has_goods, who_may_serve
 from parallel_mdvrp.model.unserved import has_optional
-from parallel_mdvrp.model.vehicles import has_hours, overtime_limit
+from parallel_mdvrp.model.vehicles import has_hours, lock_of, overtime_limit
 
 DENSE_LIMIT = 2_000
 """Past this many customers, distances are computed when needed and not kept in a matrix."""
@@ -52,6 +52,8 @@ class Constraint(StrEnum):
     OVERTIME = "overtime"
     TIPS = "loads that are emptied only at a tip"
     BALANCE = "even durations"
+    LOCKS = "locks"
+    BEGUN = "a day that has begun"
 
 
 def constraints_of(instance: Instance) -> frozenset[Constraint]:
@@ -112,6 +114,8 @@ def day_constraints_of(instance: Instance) -> frozenset[Constraint]:
         Constraint.OVERTIME: any(map(overtime_limit, types)),
         Constraint.TIPS: instance.reloads and instance.reloads.tips,
         Constraint.BALANCE: isinstance(instance, EvenedInstance),
+        Constraint.LOCKS: any(each.lock for each in types),
+        Constraint.BEGUN: any(lock_of(t).past or lock_of(t).not_before for t in types),
     }
     return frozenset(constraint for constraint, holds in present.items() if holds)
 

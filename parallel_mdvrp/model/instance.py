@@ -15,6 +15,7 @@ from parallel_mdvrp.model.arrays import Flags, Floats, Longs
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.fleet.access import check_access, who_serves, who_stocks
 from parallel_mdvrp.model.fleet.merging import MergedFleet
+from parallel_mdvrp.model.locking.ties import apply_locks, check_locks
 from parallel_mdvrp.model.parts.carried import Carried
 from parallel_mdvrp.model.parts.fleet import Fleet, check_fleet, fleet_fields, merged_types
 from parallel_mdvrp.model.parts.shipments import NO_PARTNER, amounts_of
@@ -59,6 +60,7 @@ class Instance(Travel, Fleet, Stops):
         check_fleet(self, places, count_loads(self.other_demand))
         check_access(places, self.access, self.fleet)
         _check_names(self)
+        check_locks(self, [each for each in self.fleet or () if each.lock])
 
     @classmethod
     def from_arrays(
@@ -137,11 +139,19 @@ class Instance(Travel, Fleet, Stops):
         return merged_types(self, count_loads(self.other_demand), named)
 
     @cached_property
+    def _has_locks(self) -> bool:
+        return any(each.lock for each in self.fleet or ())
+
+    @cached_property
     def _serves(self) -> Flags | None:
         serves = self.access and who_serves(self.vehicle_types, self.access, self.ids)
+        if self._has_locks:
+            everyone = np.ones((len(self.vehicle_types), len(self.ids)), bool)
+            apply_locks(self, self.vehicle_types, serves := serves if self.access else everyone)  # type: ignore[arg-type]
         if isinstance(serves, np.ndarray) and self.shipments:
             partners = partners_of(self)
             serves &= serves[:, partners] | (partners == NO_PARTNER)
+            apply_locks(self, self.vehicle_types if self._has_locks else (), serves)
         staffed = [each.count > 0 for each in self.vehicle_types]
         return serves if isinstance(serves, np.ndarray) and not serves[staffed].all() else None
 
@@ -218,6 +228,10 @@ class EvenedInstance(Instance):
 def members_of(instance: Instance, vehicle_type: int) -> tuple[VehicleType, ...]:
     """The listed types that one of `vehicle_types` stands for. None without a `fleet`."""
     return instance._merged.members[vehicle_type]
+
+
+def has_locks(instance: Instance) -> bool:
+    return instance._has_locks
 
 
 def time_origin(instance: Instance) -> float:
@@ -301,6 +315,7 @@ def _rules_of(each: VehicleType) -> tuple[Any, ...]:
         *(each.profile, each.speed, each.speed_factor, each.travel_time_cost, each.max_travel_time),
         *(each.task_times, each.task_time_cost, each.overtime_cost, each.max_overtime),
         *(replace(own, name="") for own in each.breaks),
+        *filter(None, [each.lock]),
     )
 
 

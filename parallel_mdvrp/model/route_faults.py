@@ -6,6 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.locking.routes import lock_faults
+from parallel_mdvrp.model.locking.ties import begun_shipments
 from parallel_mdvrp.model.parts.stops import shipment_at
 from parallel_mdvrp.model.servable import of_load
 from parallel_mdvrp.model.support.limits import exceeds, over
@@ -24,12 +26,15 @@ from parallel_mdvrp.model.tours import (
     trips_of,
     vehicle_of,
 )
-from parallel_mdvrp.model.vehicles import calling_places, capacities_of, empties_at, end_of
+from parallel_mdvrp.model.vehicles import calling_places, capacities_of, empties_at, end_of, lock_of
 
 
 def tour_faults(instance: Instance, tour: Tour) -> Iterator[str]:
     """The rules that one route breaks by itself."""
     if not stops_of(tour):
+        return
+    yield from lock_faults(instance, tour)
+    if (past := lock_of(vehicle_of(instance, tour)).past) and past.is_over:
         return
     for faults in (
         *(_reload_faults, _tip_faults, _shipment_faults, _load_faults, _order_faults),
@@ -65,6 +70,7 @@ def _shipment_faults(instance: Instance, tour: Tour) -> Iterator[str]:
     if not instance.shipments:
         return
     stops, carried = stops_of(tour), {own for _, _, own in rides_on(instance, tour)}
+    carried.update(begun_shipments(instance, lock_of(vehicle_of(instance, tour))))
     for own in dict.fromkeys(shipment_at(instance, node) for node in stops):
         if own is None or own in carried:
             continue
@@ -77,17 +83,18 @@ def _shipment_faults(instance: Instance, tour: Tour) -> Iterator[str]:
 
 def _load_faults(instance: Instance, tour: Tour) -> Iterator[str]:
     capacities = capacities_of(vehicle_of(instance, tour))
-    has_tips = instance.reloads and instance.reloads.tips
+    has_tips, lock = instance.reloads and instance.reloads.tips, lock_of(vehicle_of(instance, tour))
     if (
         instance.pickup is None
         and instance.other_demand is None
-        and not (instance.shipments or has_tips)
+        and not (instance.shipments or has_tips or lock.past)
     ):
         for load in trip_loads(instance, tour):
             if exceeds(load, capacities[0]):
                 yield over("load", load, "the capacity", capacities[0])
         return
     path, on_board = path_of(instance, tour), loads_on_board(instance, tour)
+    on_board[: lock.begun] = 0.0
     for which, (loads, capacity) in enumerate(zip(on_board.T, capacities, strict=True)):
         if exceeds(load := loads.max(), capacity):
             where = f"on leaving {instance.ids[path[loads.argmax()]]!r}, the load"
@@ -110,7 +117,7 @@ def _order_faults(instance: Instance, tour: Tour) -> Iterator[str]:
 
 def _access_faults(instance: Instance, tour: Tour) -> Iterator[str]:
     vehicle = vehicle_of(instance, tour)
-    for node in stops_of(tour) if instance.access else ():
+    for node in stops_of(tour)[lock_of(vehicle).begun :] if instance.access else ():
         if instance.access and (refusal := instance.access[node].refusal(vehicle, instance.ids)):
             yield f"its vehicle may not serve {instance.ids[node]!r}, which {refusal}"
 

@@ -16,10 +16,19 @@ from parallel_mdvrp.model.arrays import Flags, Floats, Longs
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.fleet.lone_trips import MARGIN, LoneTrips
 from parallel_mdvrp.model.instance import Instance, who_may_serve
+from parallel_mdvrp.model.locking.routes import owners_of
+from parallel_mdvrp.model.locking.ties import (
+    begun_shipments,
+    customers_of,
+    fixed_customers,
+    nodes_of,
+)
 from parallel_mdvrp.model.parts.stops import cargo_of, shipment_at, windows_at
 from parallel_mdvrp.model.support.roads import NO_ROAD, no_road_limit
-from parallel_mdvrp.model.support.words import time_text
-from parallel_mdvrp.model.vehicles import VehicleType, capacities_of, has_hours
+from parallel_mdvrp.model.support.words import quoted, time_text
+from parallel_mdvrp.model.timing.faults import time_faults
+from parallel_mdvrp.model.tours import loads_on_board, new_tour
+from parallel_mdvrp.model.vehicles import VehicleType, capacities_of, has_hours, lock_of
 
 SERVE_THE_MOST = "--allow-unserved serves as many stops as it can, and lists the rest"
 SPLIT_THEM = "add --split-orders to share it between several visits"
@@ -48,9 +57,10 @@ def require_servable(instance: Instance) -> None:
 def _faults(instance: Instance) -> Iterator[str]:
     if not _staffed(instance):
         yield "no depot has a vehicle; give at least one"
+    yield from _lock_faults(instance)
     if instance.allow_unserved:
         return
-    required = np.arange(instance.num_depots, len(instance.ids))
+    required = free_customers(instance)
     if instance.prizes is not None:
         required = required[np.isinf(instance.prizes[required])]
     found = obstacles(instance, required)
@@ -58,6 +68,35 @@ def _faults(instance: Instance) -> Iterator[str]:
         yield from _refusal(instance, obstacle)
     yield from _fleet_faults(instance, required)
     yield from _refusal(instance, next(found))
+
+
+def free_customers(instance: Instance) -> Longs:
+    """Those that a route of their own could stand for: with no locked place, and not under way."""
+    locks = map(lock_of, instance.vehicle_types)
+    carried = [own.delivery for lock in locks for own in begun_shipments(instance, lock)]
+    fixed = fixed_customers(instance, instance.vehicle_types) + carried
+    return np.setdiff1d(np.arange(instance.num_depots, len(instance.ids)), fixed)
+
+
+def _lock_faults(instance: Instance) -> Iterator[str]:
+    """Further stops are taken not to make a locked sequence quicker."""
+    for kind, vehicle in enumerate(instance.vehicle_types):
+        if (lock := lock_of(vehicle)).stops and not lock.not_before:
+            tour, nodes = (
+                new_tour(kind, nodes_of(instance, lock.stops)),
+                customers_of(instance, lock.stops),
+            )
+            barred = (
+                f"may not serve {instance.ids[n]!r}"
+                for n in nodes
+                if not _may_serve(instance, kind, np.array([n]))[0]
+            )
+            is_heavy = (
+                loads_on_board(instance, tour) > np.array(capacities_of(vehicle)) * MARGIN
+            ).any()
+            heavy = ["has no room for them"] * bool(is_heavy and not instance.reloads)
+            for fault in chain(barred, heavy, time_faults(instance, tour)):
+                yield f"with the stops {quoted(lock.stops, 3)} locked to it, the vehicle {fault}; unlock some"
 
 
 def _refusal(instance: Instance, obstacle: Obstacle) -> Iterator[str]:
@@ -103,7 +142,8 @@ def _may_serve(instance: Instance, vehicle_type: int, customers: Longs) -> Flags
 
 
 def _why_barred(instance: Instance, node: int) -> Explanation:
-    assert instance.access
+    if node in owners_of(instance) or not instance.access or _is_shut_out(instance, node):
+        return Explanation("may be served by no vehicle that the locks leave it", "unlock some")
     own, types = (
         shipment_at(instance, node),
         [instance.vehicle_types[k] for k in _staffed(instance)],
@@ -118,6 +158,12 @@ def _why_barred(instance: Instance, node: int) -> Explanation:
     )
     cause = f"{' and '.join(wishes)}, and there is no such vehicle"
     return Explanation(cause, "add one, or leave the customer out")
+
+
+def _is_shut_out(instance: Instance, node: int) -> bool:
+    asked = instance.access[node] if instance.access else None
+    closed = (each for each in instance.vehicle_types if lock_of(each).is_closed)
+    return any(asked and not asked.refusal(each, instance.ids) for each in closed)
 
 
 def rooms_on(instance: Instance, vehicle: VehicleType) -> tuple[Floats, Floats, Floats]:

@@ -2,13 +2,17 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from typing import Any, Self
 
 from parallel_mdvrp.model.bounds import Bound, bound_for
 from parallel_mdvrp.model.errors import InputError
-from parallel_mdvrp.model.instance import Instance, members_of, who_may_serve
+from parallel_mdvrp.model.fleet.breaks import RouteBreak
+from parallel_mdvrp.model.instance import Instance, has_locks, members_of, who_may_serve
+from parallel_mdvrp.model.locking.ties import own_customers
+from parallel_mdvrp.model.locking.record import Replanning
 from parallel_mdvrp.model.support.balance import Balance
 from parallel_mdvrp.model.support.words import plural
 from parallel_mdvrp.model.timing.costs import tour_cost
@@ -18,6 +22,7 @@ from parallel_mdvrp.model.tours import (
     Tours,
     canonical,
     depot_of,
+    driven,
     leg_lengths,
     new_tour,
     stops_of,
@@ -26,18 +31,7 @@ from parallel_mdvrp.model.tours import (
     vehicle_of,
 )
 from parallel_mdvrp.model.unserved import has_optional, lost_prizes, reasons
-from parallel_mdvrp.model.vehicles import capacities_of, overtime_limit
-
-
-@dataclass(frozen=True)
-class RouteBreak:
-    """A break in a plan."""
-
-    start: float
-    end: float
-    after_stops: int
-    """How many of the route's `stops` lie behind it."""
-    name: str = ""
+from parallel_mdvrp.model.vehicles import capacities_of, lock_of, overtime_limit
 
 
 @dataclass(frozen=True)
@@ -62,6 +56,8 @@ class Route:
     """None if its vehicle has no rule for any."""
     overtime: float | None = None
     """None if its vehicle may work none."""
+    locks: Mapping[str, str] | None = field(default=None, compare=False)
+    """As a route sheet gives them: "vehicle", "sequence" or "route", by stop."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +75,8 @@ class Solution:
     bound: Bound | None = field(default=None, compare=False)
     """Like the next, only if it was asked for."""
     balance: Balance | None = field(default=None, compare=False)
+    replanning: Replanning | None = field(default=None, compare=False)
+    """If `replan` has made it."""
 
     def __repr__(self) -> str:
         unserved = f", {len(self.unserved):,} unserved" if self.unserved else ""
@@ -88,7 +86,10 @@ class Solution:
     @classmethod
     def from_tours(cls, instance: Instance, tours: Tours) -> Self:
         """Spell out tours that have passed the checker, in a fixed order and without empty ones."""
-        used = canonical(tours)
+        return cls._of(instance, canonical(tours))
+
+    @classmethod
+    def _of(cls, instance: Instance, used: Tours) -> Self:
         names = vehicle_names(instance, used)
         routes = tuple(_route(instance, *named) for named in zip(used, names, strict=True))
         if not has_optional(instance):
@@ -106,12 +107,16 @@ class Solution:
         """
         index, named, tours = instance.index, types_by_name(instance), []
         used = Counter(named.get((route.depot, route.vehicle)) for route in self.routes)
+        taken = Counter[int]()
         for route in self.routes:
             stops = [index[stop] for stop in route.stops if stop in index]
             if (depot := index.get(route.depot, len(index))) >= instance.num_depots:
                 tours.append(new_tour(0))
                 continue
-            if (vehicle_type := named.get((route.depot, route.vehicle))) is None:
+            if has_locks(instance) and (own := _same_name(instance, depot, route.vehicle)):
+                vehicle_type = min(own, key=partial(_unlike_lock, instance, route, taken))
+                taken[vehicle_type] += bool(stops)
+            elif (vehicle_type := named.get((route.depot, route.vehicle))) is None:
                 vehicle_type = _suitable_type(instance, depot, stops, used)
                 used[vehicle_type] += 1
             tours.append(new_tour(vehicle_type, stops))
@@ -128,7 +133,7 @@ class Solution:
 
     @classmethod
     def from_dict(cls, document: Any) -> Self:
-        """Read the vehicles, the stops and the cost; all else follows from the instance."""
+        """Read the vehicles, the stops and the cost, and the times that `replan` needs."""
         routes = document.get("routes") if isinstance(document, dict) else None
         if not isinstance(routes, list):
             raise InputError('a solution must be a JSON object with a list of "routes"')
@@ -144,15 +149,16 @@ class Solution:
             feasible=bool(document.get("feasible", True)),
             unserved=None if unserved is None else tuple(map(str, unserved)),
             balance=Balance.from_dict(stored) if (stored := document.get("balance")) else None,
+            replanning=Replanning.from_dict(document) if document.get("replanned") else None,
         )
 
 
 def remarks_on(solution: Solution) -> dict[str, Any]:
-    """The keys of a JSON document for its bound and its balance."""
+    """The keys of a JSON document for its bound, its balance and its changes."""
     remarks: dict[str, Any] = {"balance": solution.balance.to_dict()} if solution.balance else {}
     if bound := solution.bound:
         remarks |= {"bound": bound.cost, "optimality": bound.verdict(solution.cost)}
-    return remarks
+    return remarks | (solution.replanning.to_dict() if solution.replanning else {})
 
 
 def with_bound(instance: Instance, solution: Solution, bound: Bound | None) -> Solution:
@@ -181,13 +187,33 @@ def vehicle_names(instance: Instance, tours: Tours) -> Iterator[str | None]:
         used[type_of(tour)] += 1
         for member in members_of(instance, type_of(tour)):
             if number >= 0:
-                name, number = member.name, number - member.count
+                name, number = member.name or None, number - member.count
         yield name
 
 
 def types_at(instance: Instance, depot: int) -> list[int]:
     types = instance.vehicle_types
     return [depot, *(k for k in range(instance.num_depots, len(types)) if types[k].depot == depot)]
+
+
+def in_given_order(instance: Instance, tours: Tours) -> Solution:
+    return Solution._of(instance, driven(tours))
+
+
+def _same_name(instance: Instance, depot: int, name: str | None) -> list[int]:
+    """Locks make several types of one listed one."""
+    names = {k: [each.name for each in members_of(instance, k)] for k in types_at(instance, depot)}
+    return [kind for kind, own in names.items() if (name or "") in own]
+
+
+def _unlike_lock(
+    instance: Instance, route: Route, taken: Counter[int], kind: int
+) -> tuple[float, ...]:
+    lock = lock_of(vehicle := instance.vehicle_types[kind])
+    own = {instance.ids[node] for node in own_customers(instance, lock)}
+    shared = (len(each.intersection(route.stops)) for each in (own, set(lock.planned)))
+    is_special = bool(own or lock.planned or lock.is_closed or lock.past)
+    return -next(shared), taken[kind] >= vehicle.count, -next(shared), is_special, lock.not_before
 
 
 def _suitable_type(
@@ -210,7 +236,7 @@ def _suitable_type(
 def _route(instance: Instance, tour: Tour, vehicle: str | None) -> Route:
     times, stops, own = timetable(instance, tour), stops_of(tour), vehicle_of(instance, tour)
     breaks = (
-        RouteBreak(p.start, p.end, min(max(0, p.before - 1), len(stops)), own.breaks[p.index].name)
+        RouteBreak(p.start, p.end, min(max(0, p.before - 1), len(stops)), p.name)
         for p in times.pauses
     )
     return Route(
@@ -224,7 +250,7 @@ def _route(instance: Instance, tour: Tour, vehicle: str | None) -> Route:
         starts=tuple(times.starts[1 : len(stops) + 1]),
         vehicle=vehicle,
         end=None if own.end is None else instance.ids[own.end],
-        breaks=tuple(breaks) if own.breaks else None,
+        breaks=tuple(breaks) if own.breaks or times.pauses else None,
         overtime=overtime_of(own, times) if overtime_limit(own) else None,
     )
 
@@ -240,4 +266,20 @@ def _read_route(route: Any, number: int) -> Route:
     if not isinstance(route, dict) or "depot" not in route or type(route.get("stops")) is not list:
         raise InputError(f'route {number} must have a "depot" and a list of "stops"')
     vehicle = None if route.get("vehicle") is None else str(route["vehicle"])
-    return Route(str(route["depot"]), tuple(map(str, route["stops"])), vehicle=vehicle)
+    stops = tuple(map(str, route["stops"]))
+    return Route(str(route["depot"]), stops, vehicle=vehicle, **_read_times(route))
+
+
+def _read_times(route: dict[str, Any]) -> dict[str, Any]:
+    """None of them, unless they are whole: another program's, or edited ones, may not be."""
+    try:
+        times: dict[str, Any] = {key: float(route[key]) for key in ("departure", "duration")}
+        times |= {key: tuple(map(float, route[key])) for key in ("arrivals", "starts")}
+        breaks = [
+            RouteBreak(float(b["start"]), float(b["end"]), int(b["after_stops"]), str(b["name"]))
+            for b in route.get("breaks", ())
+        ]
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return {}
+    is_whole = len(times["arrivals"]) == len(times["starts"]) == len(route["stops"])
+    return times | {"breaks": tuple(breaks) if "breaks" in route else None} if is_whole else {}

@@ -8,10 +8,11 @@ import numpy as np
 
 from parallel_mdvrp.model.arrays import Floats
 from parallel_mdvrp.model.instance import Instance, sites_of, stays_of
+from parallel_mdvrp.model.locking.ties import goods_aboard
 from parallel_mdvrp.model.parts.shipments import Shipment
 from parallel_mdvrp.model.parts.stops import cargo_of, shipment_at
 from parallel_mdvrp.model.parts.travel import length_on, roads_of, time_on
-from parallel_mdvrp.model.vehicles import VehicleType, empties_at, end_of, loads_at
+from parallel_mdvrp.model.vehicles import VehicleType, empties_at, end_of, loads_at, lock_of
 
 Tour = tuple[int, ...]
 """The index of a vehicle type, then the stops. A depot among the stops is a reload.
@@ -119,6 +120,10 @@ def loads_on_board(instance: Instance, tour: Tour) -> Floats:
     if instance.shipments:
         carried = cargo_of(instance)[nodes].cumsum(axis=0)
         loads += carried * (np.abs(carried) > 1e-13 * carried.max(axis=0))
+    lock = lock_of(vehicle_of(instance, tour))
+    if undelivered := sorted(set(goods_aboard(instance, lock)).difference(nodes)):
+        loaded_at = max(at for at in starts if at <= lock.begun)
+        loads[loaded_at:] += instance.deliveries[undelivered].sum(axis=0)
     return loads
 
 

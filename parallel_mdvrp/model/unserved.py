@@ -9,13 +9,15 @@ import numpy as np
 
 from parallel_mdvrp.model.arrays import Floats, Longs
 from parallel_mdvrp.model.instance import Instance, stays_of, who_may_serve
+from parallel_mdvrp.model.locking.routes import why_locked_out
+from parallel_mdvrp.model.locking.ties import fixed_customers
 from parallel_mdvrp.model.metric import distances_between
 from parallel_mdvrp.model.parts.stops import shipment_at
 from parallel_mdvrp.model.parts.travel import matrices_of, roads_of
-from parallel_mdvrp.model.servable import obstacles
+from parallel_mdvrp.model.servable import free_customers, obstacles
 from parallel_mdvrp.model.support.roads import NO_ROAD
 from parallel_mdvrp.model.tours import Tours, loads_on_board, stops_of, type_of
-from parallel_mdvrp.model.vehicles import VehicleType, capacities_of, overtime_premium
+from parallel_mdvrp.model.vehicles import VehicleType, capacities_of, lock_of, overtime_premium
 
 _FORFEITS: WeakKeyDictionary[Instance, Floats] = WeakKeyDictionary()
 _HOPELESS: WeakKeyDictionary[Instance, dict[int, str]] = WeakKeyDictionary()
@@ -54,6 +56,8 @@ def forfeits(instance: Instance) -> Floats:
         )
         if instance.allow_unserved:
             prizes = np.where(np.isinf(prizes), least_forfeit(instance) * _ranks(instance), prizes)
+        if fixed := fixed_customers(instance, instance.vehicle_types):
+            prizes = np.where(np.isin(range(len(prizes)), fixed), math.inf, prizes)
         _FORFEITS[instance] = prizes
     return _FORFEITS[instance]
 
@@ -94,6 +98,7 @@ def _dearest_plan(instance: Instance) -> float:
     waits += [] if instance.release is None else [instance.release.max()]
     waits += [closed[-1][1] for closed in instance.closed or () if closed]
     waits += [b.windows[-1][0] for each in types for b in each.breaks if b.windows]
+    waits += [lock.past.free if lock.past else lock.not_before for lock in map(lock_of, types)]
     wait = max(waits)
 
     def most(vehicle: VehicleType) -> float:
@@ -106,6 +111,7 @@ def _dearest_plan(instance: Instance) -> float:
         rate += vehicle.travel_time_cost + vehicle.task_time_cost
         return (
             vehicle.fixed_cost
+            + lock_of(vehicle).move_price
             + 2 * largest.get(id(roads.costs), leg) * vehicle.distance_cost
             + time * rate
         )
@@ -134,7 +140,9 @@ def reasons(instance: Instance, tours: Tours) -> dict[int, str]:
     causes, room = hopeless(instance), cache(lambda: _most_room(instance, tours))
     found = {}
     for node in left_out(instance, tours).tolist():
-        if node in causes:
+        if cause := why_locked_out(instance, node):
+            found[node] = cause
+        elif node in causes:
             found[node] = causes[node]
         elif not _fits(instance, node, *room()):
             found[node] = "finds no room: every vehicle that may serve it is too full"
@@ -154,7 +162,7 @@ def _whole_prize(instance: Instance, node: int) -> float:
 def hopeless(instance: Instance) -> dict[int, str]:
     """The customers that no plan can serve, and why."""
     if instance not in _HOPELESS:
-        customers = np.arange(instance.num_depots, len(instance.ids))
+        customers = free_customers(instance)
         _HOPELESS[instance] = {
             node: obstacle.explain(node).cause
             for obstacle in obstacles(instance, customers)

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
-from parallel_mdvrp.model.fleet.breaks import Break
+from parallel_mdvrp.model.fleet.breaks import Break, rest_of, windows_of_break
+from parallel_mdvrp.model.fleet.locks import NO_LOCK, Lock
 
 Depot: TypeAlias = Any
 """Its id, or its index among the depots. An `Instance` holds the index."""
@@ -58,6 +59,36 @@ class VehicleType:
     """Takes the place of `time_cost` past the end of its `hours`, or past its `max_duration`."""
     max_overtime: float | None = None
     """By default there is no limit with an `overtime_cost`, and no overtime without one."""
+    lock: Lock | None = None
+    """What is settled of its route. Readers of locks and `replan` set it."""
+
+
+def lock_of(vehicle: VehicleType) -> Lock:
+    return vehicle.lock or NO_LOCK
+
+
+def breaks_left(vehicle: VehicleType) -> tuple[Break, ...]:
+    """Those with windows that it has yet to take. One that is overdue is taken at once."""
+    past = lock_of(vehicle).past
+    if rest_of(vehicle.breaks) or (past and past.is_broken):
+        return ()
+    if not past:
+        return tuple(vehicle.breaks)
+    left, free = [], past.free
+    for each in vehicle.breaks[len(past.breaks) :]:
+        windows = [own for own in windows_of_break(each) if own[1] >= free] or [(free, free)]
+        left.append(replace(each, windows=tuple(windows)))
+        free = max(free, windows[0][0]) + each.length
+    return tuple(left)
+
+
+def work_began(vehicle: VehicleType) -> float:
+    """For one with a past: since when it has had no rest. If one is overdue, it is due now."""
+    past, rest = lock_of(vehicle).past, rest_of(vehicle.breaks)
+    assert past
+    if not rest or past.is_broken:
+        return past.free
+    return max(past.starts[0], past.free - rest.after, *(each.end for each in past.breaks))
 
 
 def capacities_of(vehicle: VehicleType) -> tuple[float, ...]:

@@ -9,6 +9,7 @@ from parallel_mdvrp.algorithms.portfolio import AlgorithmMix
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.formats.options import InstanceOptions, Source
 from parallel_mdvrp.formats.reading import read_all
+from parallel_mdvrp.formats.vroom.solution import given_steps
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.servable import require_servable
@@ -19,7 +20,7 @@ from parallel_mdvrp.runner.config.options import Config
 from parallel_mdvrp.runner.jobs import Show, hide
 from parallel_mdvrp.runner.lifecycle import begin_folder, carry_out
 from parallel_mdvrp.runner.results import RunResult
-from parallel_mdvrp.runner.starts import read_start
+from parallel_mdvrp.runner.starts import with_start
 from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
 from parallel_mdvrp.store.schema import START
 from parallel_mdvrp.store.writer import save_solution
@@ -82,10 +83,10 @@ def _run(values: dict[str, Any], notify: Notify, show: Show) -> RunResult:
         mix.for_a_race()
     options = InstanceOptions.from_dict(config.instance_options)
     instances = read_all(values.get("instances", ()), options, notify)
+    start = _start(values.get("start_from"), instances, notify)
     for instance in instances:
         mix.require_able(instance)
         require_servable(instance)
-    start = _start(values.get("start_from"), instances, notify)
     records = [InstanceRecord.of(instance) for instance in instances]
     manifest = Manifest(command=config.command(), config=vars(config), instances=records)
     manifest.independent = not config.cooperate
@@ -99,8 +100,14 @@ def _run(values: dict[str, Any], notify: Notify, show: Show) -> RunResult:
 def _start(
     source: Source | Solution | None, instances: list[Instance], notify: Notify
 ) -> Tours | None:
-    if source is None:
-        return None
-    if len(instances) > 1:
+    """It puts the plan's locks on the instance."""
+    if len(instances) == 1:
+        instances[0], start = with_start(instances[0], source, notify)
+        return start
+    if source is not None:
         raise InputError(f"--start-from is one instance's plan, but {len(instances)} are given")
-    return read_start(source, instances[0], notify)
+    for instance in filter(given_steps, instances):
+        notify(
+            f"{instance.name}: its steps are NOT used, as only a run of one instance has a start"
+        )
+    return None

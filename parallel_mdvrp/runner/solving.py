@@ -18,13 +18,14 @@ from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.servable import require_servable
 from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.model.support.arguments import whole
+from parallel_mdvrp.model.tours import Tours
 from parallel_mdvrp.runner.config.options import MAX_TEAM, Config
 from parallel_mdvrp.runner.interrupts import Interrupted, on_signals
 from parallel_mdvrp.runner.jobs import Progress, Show, hide
 from parallel_mdvrp.runner.local import LocalAgent, LocalSearch, LocalTask, LocalTeam
 from parallel_mdvrp.runner.machine import allowed_cores
 from parallel_mdvrp.runner.recording.best import Best
-from parallel_mdvrp.runner.starts import read_start
+from parallel_mdvrp.runner.starts import with_start
 from parallel_mdvrp.runner.strategies.balancing import BALANCE_SHARE, Balancing, Plans, balancer
 from parallel_mdvrp.runner.strategies.strategy import Timing
 from parallel_mdvrp.runner.strategies.team.phase import TeamSetup
@@ -66,31 +67,44 @@ def solve(
     options |= {"seed": seed, "pool": pool, "cores": cores, "balance": balance}
     config = Config.of(options, DEFAULT_SECONDS)
     problem = read(instance, notify=notify, **instance_options)
+    problem, start = with_start(problem, start_from, notify)
+    best, was_stopped = searched(problem, config, algorithm, start, notify, show)
+    solution = best.solution()
+    if was_stopped:
+        raise Interrupted(solution)
+    if solution is None:
+        raise InfeasibleError(best.excuse())
+    return solution
+
+
+def searched(
+    problem: Instance,
+    config: Config,
+    algorithm: Source | Method[Any] | None,
+    start: Tours | None,
+    notify: Notify,
+    show: Show,
+) -> tuple[Best, bool]:
+    """Also whether Ctrl-C has stopped it."""
     chosen = _algorithm(config, problem, own_methods(algorithm))
     team = _team_size(config, notify) if problem.num_customers else 1
-    start = None if start_from is None else read_start(start_from, problem, notify)
     _warm_up(problem, chosen, team, config, notify)
     best, stop = Best(problem, percent=config.balance), Event()
+    given, share = (
+        SearchInput(problem.anonymous(), start),
+        1 - BALANCE_SHARE * (config.balance is not None),
+    )
     with on_signals(stop.set), ExitStack() as stack:
         # Without a core to spare, the system shares the time between the bound and the search.
         beside = proving_beside(problem, config.bound_seconds, stop, Bounds())
         proof = stack.enter_context(beside) if config.bound else None
         best.consider(start)
-        given, first = (
-            SearchInput(problem.anonymous(), start),
-            config.before_balancing(BALANCE_SHARE),
-        )
-        share = 1.0 if config.balance is None else 1 - BALANCE_SHARE
-        _follow(_search(given, chosen, first, team), Stretch(0.0, share), best, stop, notify, show)
+        first = _search(given, chosen, config.before_balancing(BALANCE_SHARE), team)
+        _follow(first, Stretch(0.0, share), best, stop, notify, show)
         if config.balance is not None and best.tours and not stop.is_set():
             _follow(_balancing(given, best, config), Stretch(share, 1.0), best, stop, notify, show)
     best.bound = proof.result() if proof else None
-    solution = best.solution()
-    if stop.is_set():
-        raise Interrupted(solution)
-    if solution is None:
-        raise InfeasibleError(best.excuse())
-    return solution
+    return best, stop.is_set()
 
 
 def _warm_up(

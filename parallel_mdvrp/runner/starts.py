@@ -3,11 +3,27 @@
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.solutions.files import read_solution
+from parallel_mdvrp.formats.vroom.solution import given_steps
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.locking.amending import locks_of_plan, with_locks
 from parallel_mdvrp.model.solution import Solution
+from parallel_mdvrp.model.support.words import plural
 from parallel_mdvrp.model.tours import Tours, canonical, new_tour, stops_of, type_of
+
+
+def with_start(
+    instance: Instance, source: Source | Solution | None, notify: Notify
+) -> tuple[Instance, Tours | None]:
+    """The instance under the plan's locks. Without a plan, its own file may hold one."""
+    if (source := source or given_steps(instance)) is None:
+        return instance, None
+    plan = source if isinstance(source, Solution) else read_solution(source, instance, notify)
+    if locks := locks_of_plan(instance, plan):
+        notify(f"the start has locks on {plural(len(locks), 'route')}")
+    instance = with_locks(instance, locks)
+    return instance, read_start(plan, instance, notify)
 
 
 def read_start(source: Source | Solution, instance: Instance, notify: Notify) -> Tours:

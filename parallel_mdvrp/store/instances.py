@@ -14,12 +14,14 @@ import numpy as np
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.fleet.access import Access
 from parallel_mdvrp.model.fleet.breaks import Break
+from parallel_mdvrp.model.fleet.locks import Lock
 from parallel_mdvrp.model.instance import BestKnown, Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.parts.carried import Carried
 from parallel_mdvrp.model.parts.shipments import Shipment
 from parallel_mdvrp.model.parts.stops import TaskTimes
 from parallel_mdvrp.model.parts.travel import Profile
+from parallel_mdvrp.model.support.arguments import as_tuple, with_tuples
 from parallel_mdvrp.model.vehicles import Reloads, VehicleType
 from parallel_mdvrp.store.files import run_file
 
@@ -66,15 +68,15 @@ def _rebuilt(values: dict[str, Any]) -> dict[str, Any]:
     """With the types that JSON has lost."""
     values["ids"], values["metric"] = tuple(values["ids"]), Metric(values["metric"])
     for key in ("labels", "load_names", "closed"):
-        values[key] = _as_tuple(values.get(key))
+        values[key] = as_tuple(values.get(key))
     for key, kind in (("fleet", _vehicle), ("access", Access), ("shipments", Shipment)):
         if values.get(key) is not None:
-            values[key] = tuple(kind(**_with_tuples(each)) for each in values[key])
+            values[key] = tuple(kind(**with_tuples(each)) for each in values[key])
     for key, holder in _NAMED_ARRAYS.items():
         for own, names in (values.get(key) or {}).items():
             values[key][own] = holder(**{what: values.pop(at) for what, at in names.items()})
     if reloads := values["reloads"]:
-        values["reloads"] = Reloads(**_with_tuples(reloads))
+        values["reloads"] = Reloads(**with_tuples(reloads))
     if published := values["published"]:
         values["published"] = BestKnown(**published)
     if carried := values.get("carried"):
@@ -88,16 +90,11 @@ def counts_vehicles(folder: Path, name: str) -> bool:
         return bool(json.loads(stored["json"].tobytes()).get("fewest_vehicles"))
 
 
-def _with_tuples(stored: dict[str, Any]) -> dict[str, Any]:
-    return {key: _as_tuple(each) for key, each in stored.items()}
-
-
-def _as_tuple(value: Any) -> Any:
-    return tuple(map(_as_tuple, value)) if isinstance(value, list) else value
-
-
-def _vehicle(breaks: tuple[dict[str, Any], ...] = (), **others: Any) -> VehicleType:
-    return VehicleType(breaks=tuple(Break(**_with_tuples(each)) for each in breaks), **others)
+def _vehicle(
+    breaks: tuple[dict[str, Any], ...] = (), lock: Any = None, **others: Any
+) -> VehicleType:
+    own = tuple(Break(**with_tuples(each)) for each in breaks)
+    return VehicleType(breaks=own, lock=lock and Lock.from_dict(lock), **others)
 
 
 def _set_aside(key: str, named: Mapping[str, Any], arrays: dict[str, Any]) -> dict[str, Any]:

@@ -32,9 +32,11 @@ def command(
     from parallel_mdvrp.formats.reading import read
     from parallel_mdvrp.formats.solutions.files import read_solution
     from parallel_mdvrp.model.checker import check
+    from parallel_mdvrp.model.locking.amending import as_planned
 
     instance = read(source, notify=notify, **instance_options)
     solution = read_solution(path, instance, notify)
+    instance = as_planned(instance, solution)
     verdict, best = check(instance, solution), instance.best_known
     gap = gap_of(verdict.cost, best) if verdict.feasible else None
     if as_json:

@@ -148,7 +148,8 @@ class Annealer:
         state.settings.most_routes = len(drafts.slot_of) if most_routes is None else most_routes
         put(self._shelf, 0, PackedTours.of(tours), self.customers)
         lay_out(drafts, state, self._shelf, 0)
-        self.focus_on(self.customers)
+        free = self.customers[drafts.stops["fence"][self.customers] == 0]
+        self.focus_on(free if len(free) else self.customers)
 
     def insert(self, customers: np.ndarray | None = None, *, strict: bool = False) -> None:
         """These absent ones, if they pay; by default the required ones.

@@ -44,6 +44,9 @@ def _is_sound(problem: Problem, tours: Tours, most_stops: int) -> bool:
 
 def _allowed_stops(problem: Problem, tour: Tour, most_stops: int, seen: set[int]) -> list[int]:
     """Adds the customers among them to `seen`."""
+    duty = problem.day.duties[type_of(tour)] if problem.has_day else None
+    if duty is not None and duty.past_locked > duty.first_locked:
+        return _with_lock(problem, tour, seen)
     given, depots = stops_of(tour)[:most_stops], problem.num_depots
     if len(problem.serves):
         given = tuple(node for node in given if problem.serves[type_of(tour), node])
@@ -62,6 +65,20 @@ def _allowed_stops(problem: Problem, tour: Tour, most_stops: int, seen: set[int]
             reloads += 1
             stops += [node] * (reloads <= problem.max_reloads)
     return stops[:-1] if stops and stops[-1] < depots and not has_tips else stops
+
+
+def _with_lock(problem: Problem, tour: Tour, seen: set[int]) -> list[int]:
+    """Its calls at depots stay as they are. It must have its locked stops, and no other may."""
+    depots, serves = (
+        problem.num_depots,
+        problem.serves[type_of(tour)] if len(problem.serves) else None,
+    )
+    own = (
+        n for n in stops_of(tour) if n < depots or (n not in seen and (serves is None or serves[n]))
+    )
+    stops = list(_whole_shipments(problem, list(own)))
+    seen.update(node for node in stops if node >= depots)
+    return stops
 
 
 def _whole_shipments(problem: Problem, stops: list[int]) -> tuple[int, ...]:

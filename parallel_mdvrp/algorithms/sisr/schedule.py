@@ -13,7 +13,8 @@ from parallel_mdvrp.algorithms.sisr.params import SisrParameters
 from parallel_mdvrp.algorithms.sisr.refleeting import has_large_steps, improve_mix
 from parallel_mdvrp.algorithms.sisr.series import AnnealSeries
 from parallel_mdvrp.algorithms.sisr.squeezing import shrink_fleet, squeeze
-from parallel_mdvrp.model.instance import Instance, who_may_serve
+from parallel_mdvrp.model.instance import Instance, has_locks, who_may_serve
+from parallel_mdvrp.model.locking.routes import keeping_locks
 from parallel_mdvrp.model.support.times import is_timed
 from parallel_mdvrp.model.tours import Tours
 
@@ -56,7 +57,7 @@ def begin(series: AnnealSeries, budget: Budget, start: Tours | None) -> Iterator
     Optional customers go in by their prize for their load, for as long as there is time.
     """
     annealer, problem = series.annealer, series.problem
-    tours = start or first_plan(series.instance, annealer.customers)
+    tours = keeping_locks(series.instance, start or first_plan(series.instance, annealer.customers))
     annealer.start(fitted(problem, tours, annealer.drafts.most_stops))
     absent = annealer.absent
     worth = problem.forfeit[absent] / (problem.demand[absent] + 1e-3 * problem.loads.typical)
@@ -90,7 +91,7 @@ def size_fleet(series: AnnealSeries, budget: Budget, seed: int) -> Iterator[Step
         return
     if problem.charge and series.best:
         yield from shrink_fleet(series, budget)
-    elif has_large_steps(problem):
+    elif has_large_steps(problem) and not has_locks(series.instance):
         first = budget.portion(_BEFORE_MIXING)
         yield from series.anneal(first, series.params.hot / 2, 2 * SHORTEST_ANNEAL * customers)
         yield from improve_mix(series, budget.portion(_MIXING), np.random.default_rng(seed))
@@ -117,6 +118,8 @@ def founders(iterations: float, instance: Instance, params: SisrParameters) -> i
 
     More iterations go in equal parts into more restarts and into longer ones.
     """
+    if has_locks(instance):  # A child that has lost a locked route cannot be mended.
+        return 1
     iterations /= _SLOWER_IF_FEWEST if instance.fewest_vehicles else 1
     iterations /= 1 if who_may_serve(instance) is None else _SLOWER_IF_BARRED
     is_large = instance.num_customers > _LARGE and not is_timed(instance)

@@ -52,6 +52,8 @@ HANDLES = frozenset(
         Constraint.OVERTIME,
         Constraint.TIPS,
         Constraint.BALANCE,
+        Constraint.LOCKS,
+        Constraint.BEGUN,
     }
 )
 

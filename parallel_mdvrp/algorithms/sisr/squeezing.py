@@ -14,7 +14,8 @@ from parallel_mdvrp.algorithms.sisr.tuning import fewest_routes
 from parallel_mdvrp.core.jit.records import assign
 from parallel_mdvrp.core.problem import leaders_of
 from parallel_mdvrp.core.routes.pricing import Penalties
-from parallel_mdvrp.model.tours import Tours
+from parallel_mdvrp.model.tours import Tours, type_of
+from parallel_mdvrp.model.vehicles import lock_of
 
 _STRETCH = 500
 """The iterations between two looks at who is still absent."""
@@ -60,10 +61,16 @@ def squeeze(
 
 def shrink_fleet(series: AnnealSeries, budget: Budget) -> Iterator[Step]:
     """Give up the shortest route while that succeeds, and more at once if it is easy."""
-    fewest, dropped = max(1, fewest_routes(series.problem, series.annealer.customers)), 1
+    locked = [bool(lock_of(each).stops) for each in series.instance.vehicle_types]
+    fewest, dropped = (
+        max(1, sum(locked), fewest_routes(series.problem, series.annealer.customers)),
+        1,
+    )
     while len(series.best) > fewest and not budget.spent:
         kept, began = max(fewest, len(series.best) - dropped), budget.done
-        tours = tuple(sorted(series.best, key=len, reverse=True)[:kept])
+        tours = tuple(
+            sorted(series.best, key=lambda t: (locked[type_of(t)], len(t)), reverse=True)[:kept]
+        )
         yield from squeeze(series, budget, tours, kept)
         if len(series.best) > kept and dropped == 1:
             break

@@ -15,6 +15,7 @@ from parallel_mdvrp.formats.text import read_text
 from parallel_mdvrp.model.checker import objective_of
 from parallel_mdvrp.model.errors import InfeasibleError, InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.locking.amending import as_planned
 from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.model.support.words import listed
 from parallel_mdvrp.store.manifest import MANIFEST
@@ -45,7 +46,8 @@ def find_plan(source: str, instance: str | None, options: dict[str, Any], notify
         problem = read(instance, notify=notify, **options)
     else:
         problem = _instance_beside(path, options, notify)
-    return Plan(problem, read_solution(path, problem, notify))
+    solution = read_solution(path, problem, notify)
+    return Plan(as_planned(problem, solution), solution)
 
 
 def best_plan(runs: Sequence[Run], name: str, notices: list[str]) -> Plan | None:

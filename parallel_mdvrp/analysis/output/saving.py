@@ -18,6 +18,7 @@ from parallel_mdvrp.formats.solutions.journeys import spelled_out
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.locking.amending import as_planned
 from parallel_mdvrp.model.solution import Solution
 from parallel_mdvrp.store.days import DAY_TABLES
 from parallel_mdvrp.store.instances import file_stem
@@ -91,7 +92,8 @@ def save_map(
             raise InputError(
                 f"the solution {name} is invalid ({violations[0]}); pmdvrp check lists why"
             )
-        draw = route_map(instance, spelled_out(instance, solution), name * (len(solutions) > 1))
+        day = as_planned(instance, solution)
+        draw = route_map(day, spelled_out(day, solution), name * (len(solutions) > 1))
         if draw is None:
             raise InputError(f"{instance.name} has no coordinates, so it has no map")
         draws.append(draw)

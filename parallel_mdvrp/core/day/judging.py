@@ -14,6 +14,7 @@ from parallel_mdvrp.core.day.loading import (
     new_bars,
     overload_of,
 )
+from parallel_mdvrp.core.day.locking import ABOARD, NO_DEPOT, ON_PRESENT_TRIP, PLANNED
 from parallel_mdvrp.core.day.rules import NO_MATRIX, Balance, Day, Duty
 from parallel_mdvrp.core.jit.compile import inlined, routine, signed, unsigned
 from parallel_mdvrp.core.jit.lanes import keep_loops_rolled
@@ -25,6 +26,8 @@ from parallel_mdvrp.model.arrays import Floats, Ints
 
 _new_rides = on_stack(np.float64, choices.LAST_COLUMN)
 """Beside each ride's clock: the node at which it ends, and its limit."""
+_UNLOCKED = 1_000_000
+"""For a locked stop out of its place, in typical loads: more than any heat makes up for."""
 
 
 class Outcome(NamedTuple):
@@ -42,6 +45,13 @@ class Outcome(NamedTuple):
     taken: int
 
 
+class _Besides(NamedTuple):
+    """What a route has that is not found by driving it."""
+
+    cost: float
+    overload: float
+
+
 class _Sums(NamedTuple):
     """Over the legs and the stops so far."""
 
@@ -56,16 +66,44 @@ def judge(problem: Problem, vehicle_type: int, stops: Ints) -> Outcome:
     """There must be stops."""
     keep_loops_rolled()
     duty, bars = problem.day.duties[unsigned(vehicle_type)], new_bars()
-    has_bars = False
+    has_bars, moves, misplaced = False, 0.0, 0
+    if len(problem.day.ties):
+        moves, misplaced = _under_locks(problem, vehicle_type, stops)
+        if duty.is_over or misplaced >= _UNLOCKED:
+            return Outcome(
+                duty.whole_cost, problem.loads.typical * misplaced, 0.0, 0.0, 0.0, 0.0, 0, 0
+            )
     for taken in range(duty.breaks):
         has_bars |= problem.day.breaks[duty.first_break + taken].limits_load
     bars = bars[: min(len(stops) + 1, MOST_LEGS) * has_bars]
     for leg in range(len(bars)):
         bars[leg] = 0
-    overload = problem.loads.typical * _misplaced(problem, vehicle_type, stops)
+    overload = problem.loads.typical * (misplaced + _misplaced(problem, vehicle_type, stops))
     for load in range(problem.loads.delivered):
         overload += overload_of(problem, vehicle_type, stops, load, bars)
-    return _drive(problem, vehicle_type, stops, bars, overload)
+    return _drive(problem, vehicle_type, stops, bars, _Besides(moves, overload))
+
+
+@routine
+def _under_locks(problem: Problem, vehicle_type: int, stops: Ints) -> tuple[float, int]:
+    """The price of the stops that were planned for others, and how far it breaks its lock."""
+    keep_loops_rolled()
+    day, duty = problem.day, problem.day.duties[unsigned(vehicle_type)]
+    moves, count, next_locked, is_present = 0.0, 0, signed(duty.first_locked), duty.has_past
+    for at in range(len(stops)):
+        node = unsigned(stops[at])
+        ties = day.ties[unsigned(vehicle_type), node]
+        moves += day.sites[node].move_price * (not ties & PLANNED)
+        if next_locked < duty.past_locked and day.locked[next_locked] == node:
+            next_locked += 1
+        elif at < duty.begun or duty.is_over:
+            count += _UNLOCKED
+        if at == duty.begun and duty.turns_at != NO_DEPOT:
+            count += BARRED * (node != duty.turns_at)
+        if at >= duty.begun and node >= problem.num_depots:
+            count += BARRED * (not ties & ON_PRESENT_TRIP if is_present else ties >= ABOARD)
+        is_present &= at < duty.begun or not day.sites[node].loads
+    return moves, count + _UNLOCKED * (duty.past_locked - next_locked)
 
 
 @inlined
@@ -92,7 +130,7 @@ def _misplaced(problem: Problem, vehicle_type: int, stops: Ints) -> float:
 
 @inlined
 def _drive(
-    problem: Problem, vehicle_type: int, stops: Ints, bars: Ints, overload: float
+    problem: Problem, vehicle_type: int, stops: Ints, bars: Ints, besides: _Besides
 ) -> Outcome:
     day, vehicle = problem.day, problem.types[unsigned(vehicle_type)]
     duty, rides = day.duties[unsigned(vehicle_type)], _new_rides()
@@ -106,18 +144,21 @@ def _drive(
             _stay(day, duty, here, node) * (at < len(stops)),
             travel(problem, duty.matrix, here, node),
         )
+        sums = _summed(problem, duty, sums, way, here, node, stay) if at >= 0 else sums
+        if duty.has_past and at < duty.begun:
+            here = node
+            continue
         if at >= 0:
-            sums = _summed(problem, duty, sums, way, here, node, stay)
             leg = _leg(problem, at + 1, way.time * duty.pace, bars, node, stay)
             count = _travel(day, duty, ways, count, leg)
         ways = _board(day, ways, count, rides, node, stay) if day.has_rides else ways
-        count = _serve(day, ways, count, node, _goods_ready(problem, stops, at))
+        count = _serve(day, ways, count, node, _goods_ready(problem, duty, stops, at))
         ways = _alight(day, ways, count, rides, node) if day.has_rides else ways
         for index in range(count):
             go_on(ways.table[unsigned(index)], ways.width, stay)
         count, here = choices.drop_dominated(ways, count) if count > 1 else count, node
     row = ways.table[_best_way(day, vehicle, duty, ways, count)]
-    return _outcome(day, vehicle, duty, row, sums, overload)
+    return _outcome(day, vehicle, duty, row, sums, besides)
 
 
 @inlined
@@ -142,24 +183,32 @@ def _leg(problem: Problem, number: int, drive: float, bars: Ints, node: int, sta
 
 @inlined
 def _outcome(
-    day: Day, vehicle: Vehicle, duty: Duty, row: Floats, sums: _Sums, overload: float
+    day: Day, vehicle: Vehicle, duty: Duty, row: Floats, sums: _Sums, besides: _Besides
 ) -> Outcome:
     duration = choices.elapsed(row, ROUTE)
     cost = vehicle.fixed_cost + duty.distance_cost * sums.priced + duty.drive_cost * sums.drive
     cost += duty.task_cost * sums.tasks + _time_cost(vehicle, duty, row)
-    cost += imbalance(day.balance, duration)
+    cost += imbalance(day.balance, duration) + besides.cost
     late = (
         row[LATE]
         + max(0.0, sums.length - duty.max_distance)
         + max(0.0, sums.drive - duty.max_drive)
     )
     legs, taken = int(row[LEGS]), int(row[TAKEN])
-    return Outcome(cost, overload, late, duration, _spare(duty, row), sums.drive, legs, taken)
+    return Outcome(
+        cost, besides.overload, late, duration, _spare(duty, row), sums.drive, legs, taken
+    )
 
 
 @inlined
 def _set_out(problem: Problem, vehicle: Vehicle, duty: Duty, ways: Ways) -> int:
     """Where nothing holds a vehicle back, a break on the first leg is as good as one before it."""
+    if duty.has_past:
+        choices.begin_way(ways, 0, duty.free, 0)
+        row = ways.table[0]
+        row[ROUTE], row[ROUTE + 1] = duty.free - duty.departure, duty.departure
+        row[WORK], row[WORK + 1] = duty.free - duty.work_began, duty.work_began
+        return 1
     count, pauses, site = (
         0,
         problem.day.breaks[duty.first_break :],
@@ -167,6 +216,7 @@ def _set_out(problem: Problem, vehicle: Vehicle, duty: Duty, ways: Ways) -> int:
     )
     is_open = problem.day.windows[site.past_window - 1, 0] <= pauses[0].start
     is_free = ways.is_plain and is_open and vehicle.setup == 0 and not problem.has_releases
+    is_free &= duty.not_before <= pauses[0].start
     for taken in range(1 if is_free else duty.breaks + 1):
         if pauses[taken].start < math.inf:
             choices.begin_way(ways, count, pauses[taken].start, taken)
@@ -192,13 +242,12 @@ def _travel(day: Day, duty: Duty, ways: Ways, count: int, leg: Leg) -> int:
 
 
 @inlined
-def _goods_ready(problem: Problem, stops: Ints, at: int) -> float:
-    ready = -math.inf
-    if not problem.has_releases or at == len(stops):
-        return ready
-    if at < 0 or problem.day.sites[stops[at]].loads:
-        for node in stops[at + 1 : loading_end(problem, stops, at + 1)]:
-            ready = max(ready, problem.release[node])
+def _goods_ready(problem: Problem, duty: Duty, stops: Ints, at: int) -> float:
+    if at == len(stops) or not (at < 0 or problem.day.sites[unsigned(stops[at])].loads):
+        return -math.inf
+    ready = duty.not_before
+    for node in stops[at + 1 : loading_end(problem, stops, at + 1) if problem.has_releases else 0]:
+        ready = max(ready, problem.release[node])
     return ready
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from parallel_mdvrp.core.day.locking import ABOARD
 from parallel_mdvrp.core.day.rules import Duty
 from parallel_mdvrp.core.jit.compile import inlined, routine, unsigned
 from parallel_mdvrp.core.jit.lanes import keep_loops_rolled
@@ -21,7 +22,13 @@ def overload_of(problem: Problem, vehicle_type: int, stops: Ints, load: int, bar
     keep_loops_rolled()
     day, capacity = problem.day, problem.loads.capacity[unsigned(vehicle_type), load]
     duty, left = day.duties[unsigned(vehicle_type)], _to_deliver(problem, stops, 0, load)
-    overload, picked, carried, peak = 0.0, 0.0, 0.0, left
+    overload, picked, carried, peak = (
+        0.0,
+        0.0,
+        _undelivered(problem, vehicle_type, stops, load),
+        left,
+    )
+    peak += carried
     for at in range(len(stops)):
         _bar_breaks(problem, duty, load, left + picked + carried, at, bars)
         node = unsigned(stops[at])
@@ -30,13 +37,29 @@ def overload_of(problem: Problem, vehicle_type: int, stops: Ints, load: int, bar
             overload, peak = overload + max(0.0, peak - capacity), 0.0
             picked *= not site.empties
             left = _to_deliver(problem, stops, at + 1, load) if site.loads else left
-        elif site.partner < 0:
+        elif not site.is_cargo:
             left, picked = left - own.delivery, picked + own.pickup
         else:
             carried += own.pickup
+        if at < duty.begun:
+            overload = peak = 0.0
         peak = max(peak, left + picked + carried)
     _bar_breaks(problem, duty, load, picked + carried, len(stops), bars)
     return overload + max(0.0, peak - capacity) + picked * (not duty.ends_at_tip)
+
+
+@inlined
+def _undelivered(problem: Problem, vehicle_type: int, stops: Ints, load: int) -> float:
+    """The goods on board whose stops the route leaves out."""
+    day, kind = problem.day, unsigned(vehicle_type)
+    if not day.duties[kind].has_past:
+        return 0.0
+    left = loaded = day.loaded[kind, load]
+    for node in stops:
+        left -= problem.loads.amount[unsigned(node), load] * (
+            day.ties[kind, unsigned(node)] >= ABOARD
+        )
+    return left * (left > 1e-12 * loaded)
 
 
 @inlined

@@ -6,18 +6,22 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from parallel_mdvrp.core.day import locking
 from parallel_mdvrp.core.jit.compile import by_reference
 from parallel_mdvrp.core.jit.records import Records, Short, new_record, new_records
 from parallel_mdvrp.core.loads import Columns
 from parallel_mdvrp.core.roads import Gait, Network, lengths_of
-from parallel_mdvrp.model.arrays import Floats
+from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.fleet import breaks
 from parallel_mdvrp.model.instance import Instance, sites_of, stays_of, time_origin
+from parallel_mdvrp.model.locking.ties import windows_until
 from parallel_mdvrp.model.parts.shipments import NO_PARTNER
-from parallel_mdvrp.model.parts.stops import partners_of, windows_at
+from parallel_mdvrp.model.parts.stops import partners_of
 from parallel_mdvrp.model.vehicles import (
     VehicleType,
+    breaks_left,
     empties_at,
     end_of,
     last_end,
@@ -54,6 +58,23 @@ class Duty:
     is_clocked: bool
     """Whether a route's duration is limited or paid."""
     ends_at_tip: bool
+    first_locked: Short
+    """From here up to `past_locked`, `Day.locked` has its begun stops and its locked customers."""
+    past_locked: Short
+    begun: Short
+    first_open: Short
+    """The first position of its route at which a stop may be inserted."""
+    turns_at: Short
+    """The depot to which it is on its way back, or `NO_DEPOT`."""
+    not_before: float
+    has_past: bool
+    is_over: bool
+    departure: float
+    """Like the next two, of a vehicle with a past."""
+    free: float
+    work_began: float
+    whole_cost: float
+    """Of a route that is over."""
 
 
 class Pause:
@@ -80,6 +101,11 @@ class Site:
     """At a pickup: the most time on board."""
     is_pickup: bool
     is_delivery: bool
+    """Both are false for a shipment that is under way, whose delivery then moves by itself."""
+    is_cargo: bool
+    """Whether it is an end of any shipment."""
+    move_price: float
+    """On any vehicle but the one for which it is `PLANNED`."""
     loads: bool
     """Like the next, it is for a depot that is called at on the way."""
     empties: bool
@@ -107,6 +133,11 @@ class Day(NamedTuple):
     """[kind, node]: the service and the setup."""
     lengths: Floats
     """The distances of the roads that are priced by other matrices."""
+    locked: Ints
+    ties: NDArray[np.int8]
+    """[type, node]. It is empty without locks, like the next."""
+    loaded: Floats
+    """[type, load]: the goods of all that are `ABOARD`."""
     balance: Balance
     has_rides: bool
     has_tips: bool
@@ -129,7 +160,9 @@ def new_day(instance: Instance, network: Network, units: Units) -> Day:
     ]
     apart = sorted({at for at in limited if network.roads[at].costs is not None})
     pauses = [list(_pauses(instance, each)) for each in types]
-    windows = [*(windows_at(instance, node) for node in nodes), ((0.0, math.inf),)]
+    deadlines = locking.deadlines_of(instance)
+    windows = [windows_until(instance, node, deadlines.get(node, math.inf)) for node in nodes]
+    windows += [((0.0, math.inf),)]
     windows += [own["windows"] for own in chain(*pauses)]
     edges = np.cumsum([0, *map(len, windows)])
     duties = _duties(instance, network, units)
@@ -142,6 +175,7 @@ def new_day(instance: Instance, network: Network, units: Units) -> Day:
     lengths = [np.pad(lengths_of(instance, network.roads[at]), (0, 1)) for at in apart]
     return Day(
         duties=duties,
+        **locking.lock_fields(instance, duties, sites, units.columns),
         **_breaks(instance, list(chain(*pauses)), edges[len(nodes) + 1 :], units),
         sites=sites,
         windows=units.spans(np.array(list(chain(*windows)))),
@@ -167,7 +201,7 @@ def _duty(instance: Instance, vehicle: VehicleType, gait: Gait, leeway: float) -
     return {
         "matrix": gait.matrix,
         "pace": gait.pace,
-        "breaks": 0 if rest else len(vehicle.breaks),
+        "breaks": len(breaks_left(vehicle)),
         "distance_cost": vehicle.distance_cost * gait.unit,
         "drive_cost": vehicle.travel_time_cost / speed,
         "task_cost": vehicle.task_time_cost / speed,
@@ -184,7 +218,7 @@ def _duty(instance: Instance, vehicle: VehicleType, gait: Gait, leeway: float) -
 
 
 def _pauses(instance: Instance, vehicle: VehicleType) -> list[dict[str, Any]]:
-    fixed = () if breaks.rest_of(vehicle.breaks) else vehicle.breaks
+    fixed = breaks_left(vehicle)
     starts = breaks.earliest_starts(fixed, vehicle.hours[0])
     returns = breaks.latest_returns(fixed, last_end(vehicle))
     last = breaks.Break(0.0, max_load=(math.inf,) * instance.deliveries.shape[1])
@@ -234,6 +268,7 @@ def _sites(instance: Instance, edges: Any) -> Records:
     sites["empties"][depots] = [empties_at(instance.reloads, depot) for depot in depots]
     for each in instance.shipments or ():
         sites["is_pickup"][each.pickup] = sites["is_delivery"][each.delivery] = True
+        sites["is_cargo"][[each.pickup, each.delivery]] = True
         sites["ride"][each.pickup] = each.max_time * instance.speed
     return sites
 

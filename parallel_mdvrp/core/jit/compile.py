@@ -9,7 +9,7 @@ import os
 import re
 import tempfile
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache, partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -81,15 +81,15 @@ def needs(trait: str) -> Callable[[Function], Function]:
     """
 
     def marked(function: Function) -> Function:
-        BACKEND.skip_without(function, trait)
-        return function
+        @wraps(function)
+        def guarded(first: Any, *others: Any) -> Any:
+            is_absent = getattr(getattr(first, "has", first), trait) is None
+            return others[-1] if is_absent else function(first, *others)
+
+        BACKEND.skip_without(guarded, function, trait)
+        return guarded  # type: ignore[return-value]
 
     return marked
-
-
-def if_needed(is_needed: bool, make: Callable[[], Any]) -> Any:
-    """A field that only routines marked by `needs` read. It is None where they are skipped."""
-    return make() if is_needed or not BACKEND.SKIPS else None
 
 
 def by_reference(cls: Function) -> Function:

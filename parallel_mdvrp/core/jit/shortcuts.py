@@ -9,7 +9,6 @@ from parallel_mdvrp.core.jit import reference
 from parallel_mdvrp.core.jit.linking import LinkOnlyCompiler
 
 KERNEL_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-SKIPS = True
 pass_by_reference = reference.pass_by_reference
 
 
@@ -54,7 +53,8 @@ def cache_accesses(kernel: Any) -> list[tuple[Any, str]]:
     return [(kernel._cache._cache_file, method) for method in ("load", "save")]
 
 
-def skip_without(function: Any, trait: str) -> None:
+def skip_without(guarded: Any, function: Any, trait: str) -> None:
+    """The two share their dispatcher."""
     vars(function)["_dispatcher"].trait = trait
 
 

@@ -17,6 +17,7 @@ from parallel_mdvrp.formats.tables.sheets.saving import TABLE_SUFFIXES, table_by
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.locking.amending import as_planned
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.solution import Solution
 
@@ -25,7 +26,7 @@ SUFFIXES = (*TABLE_SUFFIXES, ".html", ".geojson", *SOLUTION_SUFFIXES)
 
 def export(instance: Instance, solution: Solution, path: Source) -> None:
     """Write a valid plan as the suffix says: a route sheet, a page, GeoJSON or a solution file."""
-    require_exportable(instance, path)
+    require_exportable(instance := as_planned(instance, solution), path)
     if violations := check(instance, solution).violations:
         more = f" (and {len(violations) - 1:,} more)" if violations[1:] else ""
         raise InputError(

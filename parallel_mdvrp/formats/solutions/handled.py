@@ -47,15 +47,19 @@ _WHOLE_PLAN = _DEPOT_AND_STOPS | {
     Constraint.TASK_TIMES,
     Constraint.OVERTIME,
     Constraint.TIPS,
+    Constraint.LOCKS,
+    Constraint.BEGUN,
 }
 """For the files that also name each route's vehicle, and list the unserved stops."""
 _HANDLES = {
-    **dict.fromkeys((".json", ".csv", ".tsv", ".xlsx", ".html", ".sol"), _WHOLE_PLAN),
+    **dict.fromkeys((".json", ".csv", ".tsv", ".xlsx", ".html"), _WHOLE_PLAN),
+    ".sol": _WHOLE_PLAN - {Constraint.LOCKS, Constraint.BEGUN},
     ".geojson": _WHOLE_PLAN - {Constraint.NO_COORDINATES},
     ".res": _DEPOT_AND_STOPS
     | {Constraint.VEHICLE_RATES, Constraint.WORKING_HOURS, Constraint.ROUTE_LIMITS}
     | {Constraint.ACCESS, Constraint.RELEASE_TIMES, Constraint.ASSIGNED_GOODS},
-    VROOM_SUFFIX: _WHOLE_PLAN - {Constraint.RELOADS, Constraint.TIPS, Constraint.OVERTIME},
+    VROOM_SUFFIX: _WHOLE_PLAN
+    - {Constraint.RELOADS, Constraint.TIPS, Constraint.OVERTIME, Constraint.BEGUN},
 }
 
 

@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.parts.stops import cargo_of, shipment_at
-from parallel_mdvrp.model.solution import Route, Solution
+from parallel_mdvrp.model.solution import Route, Solution, in_given_order
 from parallel_mdvrp.model.timing.costs import CostParts, cost_parts
 from parallel_mdvrp.model.timing.timetable import timetable
 from parallel_mdvrp.model.tours import (
@@ -95,14 +95,13 @@ class Journey:
 
 
 def spelled_out(instance: Instance, solution: Solution) -> Solution:
-    """A valid plan with all its figures, in the fixed order of routes.
+    """A valid plan with all its figures, in the fixed order of routes unless it was replanned.
 
     Tours do not tell vehicles that are alike apart, so the plan's own choice of them is put back.
     """
-    tours = solution.tours(instance)
-    plan = replace(
-        Solution.from_tours(instance, tours), bound=solution.bound, balance=solution.balance
-    )
+    whole = in_given_order if solution.replanning else Solution.from_tours
+    remarks = {name: getattr(solution, name) for name in ("bound", "balance", "replanning")}
+    plan = replace(whole(instance, solution.tours(instance)), **remarks)
     given = {route.stops: route.vehicle for route in solution.routes if route.stops}
     if not instance.fleet or None in given.values() or len(given) < len(plan.routes):
         return plan
@@ -190,9 +189,8 @@ def _rests(instance: Instance, tour: Tour) -> Iterator[Rest]:
     for each in timetable(instance, tour).pauses:
         has_arrived = each.driven >= drives[each.before] * (1 - 1e-9)
         at = each.before if has_arrived else None if each.driven else each.before - 1
-        name = vehicle_of(instance, tour).breaks[each.index].name
         yield Rest(
-            name,
+            each.name,
             each.before,
             None if at is None else path[min(at, len(path) - 1)],
             each.start,

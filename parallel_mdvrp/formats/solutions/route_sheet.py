@@ -14,11 +14,13 @@ from parallel_mdvrp.formats.solutions.journeys import FINAL, Action
 from parallel_mdvrp.formats.tables.layout import HEADER_ROWS
 from parallel_mdvrp.formats.tables.meaning.fields import Role
 from parallel_mdvrp.formats.tables.meaning.words import key
+from parallel_mdvrp.formats.tables.orders.locks import level_in
 from parallel_mdvrp.formats.tables.sheets.opening import SUFFIXES, is_binary_workbook, read_sheets
 from parallel_mdvrp.formats.tables.sheets.sheet import Sheet
 from parallel_mdvrp.formats.tables.table import Column, Table
 from parallel_mdvrp.formats.tables.values.numbers import Notation
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.fleet.locks import Level
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Route, Solution, plan_cost
 from parallel_mdvrp.model.support.words import quoted
@@ -27,7 +29,8 @@ from parallel_mdvrp.model.vehicles import end_of
 
 _NEEDED = ("depot", "vehicle", "id")
 _NAME = "vehiclename"
-_FIELDS = {field: field for field in (*_NEEDED, "order", "action", _NAME)} | {"vehicletype": _NAME}
+_FIELDS = {field: field for field in (*_NEEDED, "order", "action", "locked", _NAME)}
+_FIELDS |= {"vehicletype": _NAME, "lock": "locked"}
 """By the key of a heading."""
 _SERIAL_NUMBER = re.compile(r"[\s#_-]*\d+\Z")
 
@@ -42,6 +45,7 @@ class _Visit(NamedTuple):
     """As its `key`."""
     name: str
     """Of the vehicle."""
+    lock: str
 
 
 def is_route_sheet(path: Path) -> bool:
@@ -59,7 +63,7 @@ def is_other_table(path: Path) -> bool:
 
 
 def read_route_sheet(path: Path, instance: Instance, notify: Notify = ignore) -> Solution:
-    """Needs depot, vehicle and id, and heeds order and vehicle_name. The plan is not checked."""
+    """Needs depot, vehicle and id, and heeds order, vehicle_name and locked. Nothing is checked."""
     tables = (table for table in map(_table, read_sheets(path)) if table is not None)
     if (table := next(tables, None)) is None:
         raise InputError(f"{path}: a route sheet needs the columns depot, vehicle and id")
@@ -117,9 +121,16 @@ class _RouteReader:
         depots, vehicles, stops = (_filled(table.columns[field]) for field in _NEEDED)
         ranks = _ranks(table.columns["order"]) if "order" in table.columns else range(len(table))
         actions, names = _texts(table, "action"), _texts(table, _NAME)
+        locks = (
+            table.columns["locked"].parsed(level_in)
+            if "locked" in table.columns
+            else [""] * len(table)
+        )
         grouped: dict[tuple[str, str], list[_Visit]] = {}
         for row, stop in enumerate(stops):
-            visit = _Visit(ranks[row], row, self._id(stop), key(actions[row]), names[row])
+            visit = _Visit(
+                ranks[row], row, self._id(stop), key(actions[row]), names[row], locks[row]
+            )
             grouped.setdefault((self._id(depots[row]), vehicles[row]), []).append(visit)
         return tuple(self._route(*whose, sorted(visits)) for whose, visits in grouped.items())
 
@@ -131,10 +142,17 @@ class _RouteReader:
         name = self._name(depot, vehicle, visits) if self._instance.fleet else None
         if name is not None and name not in self._ends.get(depot, ()):
             self._notify(f"vehicle {vehicle} is {name!r}, which depot {depot!r} does not list")
+        is_whole = visits[0].stop == depot and visits[0].lock in (Level.SEQUENCE, Level.ROUTE)
         visits = visits[1:] if visits[0].stop == depot else visits
         if visits and self._is_end(visits[-1], depot, vehicle, name):
             visits = visits[:-1]
-        return Route(depot, tuple(visit.stop for visit in visits), vehicle=name)
+        known = (
+            v for v in visits if self._instance.index.get(v.stop, 0) >= self._instance.num_depots
+        )
+        locks = {v.stop: Level.ROUTE if is_whole else v.lock for v in known if is_whole or v.lock}
+        return Route(
+            depot, tuple(visit.stop for visit in visits), vehicle=name, locks=locks or None
+        )
 
     def _name(self, depot: str, vehicle: str, visits: list[_Visit]) -> str | None:
         """A row that is moved to another vehicle keeps the old name, so the start decides."""

@@ -42,6 +42,8 @@ _RESERVED |= {
     "lostprize",
     "overtime",
     "otherend",
+    "locked",
+    "lock",
     *map(key, _ROUTE_COSTS),
 }
 

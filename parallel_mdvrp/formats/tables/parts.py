@@ -21,6 +21,7 @@ from parallel_mdvrp.formats.tables.meaning.fields import Role
 from parallel_mdvrp.formats.tables.meaning.kinds import Known
 from parallel_mdvrp.formats.tables.meaning.matching import matched
 from parallel_mdvrp.formats.tables.orders.load_columns import with_loads
+from parallel_mdvrp.formats.tables.orders.locks import with_lock_columns
 from parallel_mdvrp.formats.tables.orders.order_types import with_order_type
 from parallel_mdvrp.formats.tables.orders.prizes import without_idle_prizes
 from parallel_mdvrp.formats.tables.orders.shipments import with_shipments
@@ -87,7 +88,7 @@ def read_parts(
     stops, depots, *rest = _with_orders(stops, providers, types, options)
     if stops.sheet is depots.sheet:
         stops, depots = _apart(stops, depots, assume), _apart(depots, stops, assume)
-    stops = with_shipments(stops, assume)
+    stops = with_shipments(with_lock_columns(stops, roster, assume), assume)
     return Parts(depots, next(iter(rest), None), stops, names, roster)
 
 

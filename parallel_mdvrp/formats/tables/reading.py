@@ -18,6 +18,7 @@ from parallel_mdvrp.formats.tables.evidence.columns import column_doubts
 from parallel_mdvrp.formats.tables.evidence.sheets import sheet_doubts
 from parallel_mdvrp.formats.tables.layout import find_header
 from parallel_mdvrp.formats.tables.meaning.fields import Role
+from parallel_mdvrp.formats.tables.orders.locks import with_locks_of
 from parallel_mdvrp.formats.tables.parts import read_parts
 from parallel_mdvrp.formats.tables.sheets.opening import SUFFIXES, is_binary_workbook, read_sheets
 from parallel_mdvrp.formats.tables.summary import summary
@@ -59,6 +60,8 @@ def read_tables(
         with naming(name):
             rules = replace(tried, reload=tried.reload and not plain.reloads)
             instance = apply_rules(fill_in(plain, tried, changed.append), rules, changed.append)
+        stops = assembly.parts.customers
+        instance = with_locks_of(instance, stops, assembly.places.ids[-len(stops) :])
         check(instance)
         case = Case(instance, assembly.parts, tried)
         for doubts in (column_doubts(case), sheet_doubts(sheets, tried)):

@@ -12,6 +12,7 @@ from parallel_mdvrp.formats.tables.meaning.fields import Role
 from parallel_mdvrp.formats.tables.orders.loads import Loads
 from parallel_mdvrp.formats.tables.table import Column, unnumbered
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.locking.ties import fixed_customers
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.support.words import flag, listed, plural, quoted
 from parallel_mdvrp.model.vehicles import overtime_limit
@@ -73,6 +74,7 @@ def _orders(instance: Instance) -> Iterator[str]:
         "a prize, which makes them optional": 0 if prizes is None else np.isfinite(prizes).sum(),
         "an end of a shipment": 2 * len(instance.shipments or ()),
         "several windows": sum(map(bool, instance.closed or ())),
+        "a locked place in a route": len(fixed_customers(instance, instance.vehicle_types)),
         "a release time": 0 if release is None else np.count_nonzero(release),
     }
     if said := [f"{count:,} with {what}" for what, count in counts.items() if count]:

@@ -21,7 +21,7 @@ _KEYS = {
     "vehicle": {
         *("id", "description", "profile", "type", "start", "start_index", "end", "end_index"),
         *("capacity", "time_window", "skills", "costs", "breaks", "speed_factor"),
-        *("max_tasks", "max_travel_time", "max_distance"),
+        *("max_tasks", "max_travel_time", "max_distance", "steps"),
     },
     "break": {"id", "description", "time_windows", "service", "max_load"},
     "costs": {"fixed", "per_hour", "per_km", "per_task_hour"},

@@ -34,6 +34,8 @@ class Notes(NamedTuple):
     """The same as `metres`, by the name of each of the instance's profiles."""
     break_descriptions: Any = None
     """By the ids of the vehicle and of the break."""
+    steps: Any = None
+    """By the vehicle's id, if any has them: its "steps", as the file gives them."""
 
     def stored(self) -> dict[str, Any]:
         return {_KEY: self._asdict()}

@@ -13,7 +13,7 @@ from parallel_mdvrp.formats.notices import Notify, naming
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.text import parse_json
 from parallel_mdvrp.formats.units import DEFAULT_SPEED, UNIX_SECONDS
-from parallel_mdvrp.formats.vroom.entries import Entry, entries
+from parallel_mdvrp.formats.vroom.entries import Entry, entries, objects
 from parallel_mdvrp.formats.vroom.notes import Notes
 from parallel_mdvrp.formats.vroom.pricing import Pricing, tariff_of
 from parallel_mdvrp.formats.vroom.roads import Roads, profile_of
@@ -243,6 +243,7 @@ class _Problem:
             has_vrooms_cost=True,
             has_roads=self._has_durations and not self.pricing.has_other_roads,
             tasks=[None] * self.depots + [[task.kind, task.entry.id] for task in self.tasks],
+            steps={v.id: v.values["steps"] for v in self.vehicles if objects(v, "steps", "step")},
             more_metres=dict(list(metres.items())[1:]) if is_apart else None,
             break_descriptions={
                 v: {b.id: b.text("description") for b in own} for v, own in self.breaks.items()

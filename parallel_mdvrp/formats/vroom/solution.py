@@ -89,6 +89,18 @@ def parse_vroom_solution(document: Json, instance: Instance, notify: Notify) -> 
     return replace(plan, cost=_stated_cost(file.part("summary"), plan, instance, notify))
 
 
+def given_steps(instance: Instance) -> Solution | None:
+    """The plan that the vehicles of a problem bring with them."""
+    if not (notes := notes_of(instance)) or not notes.steps:
+        return None
+    homes = {each.name: instance.ids[each.depot] for each in instance.fleet or ()}
+    given = (Entry(f"vehicle {v}", {"vehicle": v, "steps": own}) for v, own in notes.steps.items())
+    routes = [_read_route(each, homes, instance) for each in given]
+    return (
+        Solution(instance.name, math.nan, tuple(routes)) if any(r.stops for r in routes) else None
+    )
+
+
 def _summary(instance: Instance, notes: Notes, routes: list[Json]) -> Json:
     keys = ["cost", *_TIMES, "duration", "priority", *["distance"] * has_metres(notes)]
     summary: Json = {key: sum(route[key] for route in routes) for key in keys}

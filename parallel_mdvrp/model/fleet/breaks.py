@@ -28,6 +28,17 @@ class Break:
     """On board during it, per load."""
 
 
+@dataclass(frozen=True)
+class RouteBreak:
+    """A break in a plan."""
+
+    start: float
+    end: float
+    after_stops: int
+    """How many of the route's `stops` lie behind it."""
+    name: str = ""
+
+
 def windows_of_break(own: Break) -> Spans:
     return tuple(own.windows) or ((0.0, math.inf),)
 

@@ -36,7 +36,7 @@ def listed_types(
         raise InputError(f"{len(given):,} vehicle types are past the limit of {MAX_LISTED:,}")
     fleet = []
     for number, each in enumerate(given, 1):
-        name = str(each.name) or f"type {number}"
+        name = str(each.name) or ("" if each.lock else f"type {number}")
         try:
             fleet.append(_in_form(replace(each, name=name), places, loads))
         except InputError as error:
@@ -152,7 +152,7 @@ def _hours(given: Any) -> tuple[float, float]:
 
 
 def _require_distinct(fleet: Sequence[VehicleType], places: Places) -> None:
-    for (depot, name), count in Counter((each.depot, each.name) for each in fleet).items():
+    for (depot, name), count in Counter((t.depot, t.name) for t in fleet if not t.lock).items():
         if count > 1:
             raise InputError(
                 f"{count} vehicle types at depot {places.ids[depot]!r} are named {name!r}; "

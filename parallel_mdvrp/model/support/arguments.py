@@ -21,3 +21,12 @@ def whole(name: str, value: Any, low: int, high: int) -> int:
 def _is_within(value: Any, low: float, high: float) -> bool:
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     return is_number and low <= value <= high
+
+
+def as_tuple(value: Any) -> Any:
+    """What JSON has made a list of, at any depth."""
+    return tuple(map(as_tuple, value)) if isinstance(value, list) else value
+
+
+def with_tuples(stored: dict[str, Any]) -> dict[str, Any]:
+    return {key: as_tuple(each) for key, each in stored.items()}

@@ -1,7 +1,7 @@
 """The clock of an instance, whose times may count from midnight or from 1970."""
 
 from parallel_mdvrp.model.instance import Instance, time_origin
-from parallel_mdvrp.model.vehicles import has_hours
+from parallel_mdvrp.model.vehicles import has_hours, lock_of
 
 _LONGEST_DAY = 86_400.0
 """In any usual unit of time."""
@@ -11,7 +11,8 @@ def is_timed(instance: Instance) -> bool:
     """Whether a route's times depend on the clock."""
     released = instance.release is not None and instance.release.any()
     hours = (has_hours(t) or any(b.windows for b in t.breaks) for t in instance.vehicle_types)
-    return bool(instance.windows is not None or released or any(hours))
+    has_begun = any(lock_of(each).not_before for each in instance.vehicle_types)
+    return bool(instance.windows is not None or released or has_begun or any(hours))
 
 
 def morning(instance: Instance) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from parallel_mdvrp.model.fleet.breaks import Break, load_limits_of, rest_of, windows_of_break
 from parallel_mdvrp.model.instance import Instance
@@ -21,7 +21,15 @@ from parallel_mdvrp.model.tours import (
     stays_on,
     vehicle_of,
 )
-from parallel_mdvrp.model.vehicles import has_hours, last_end, longest_route, overtime_limit
+from parallel_mdvrp.model.vehicles import (
+    breaks_left,
+    has_hours,
+    last_end,
+    lock_of,
+    longest_route,
+    overtime_limit,
+    work_began,
+)
 
 
 def time_faults(instance: Instance, tour: Tour) -> Iterator[str]:
@@ -42,7 +50,8 @@ def time_faults(instance: Instance, tour: Tour) -> Iterator[str]:
 def _window_faults(instance: Instance, tour: Tour, times: Timetable) -> Iterator[str]:
     if instance.windows is None:
         return
-    for node, start in zip(path_of(instance, tour), times.starts, strict=True):
+    calls = zip(path_of(instance, tour), times.starts, strict=True)
+    for node, start in islice(calls, _first_ahead(instance, tour), None):
         if instance.closed and instance.closed[node]:
             closes = _missed(instance, windows_at(instance, node), start)
         else:
@@ -66,17 +75,17 @@ def _ride_faults(instance: Instance, tour: Tour, times: Timetable) -> Iterator[s
     stays = stays_on(instance, tour) if instance.shipments else []
     for first, last, own in rides_on(instance, tour):
         loaded = times.starts[first] + stays[first]
-        if is_late(instance, times.starts[last], loaded + own.max_time):
+        is_ahead = last >= _first_ahead(instance, tour)
+        if is_ahead and is_late(instance, times.starts[last], loaded + own.max_time):
             fault = over("time on board", times.starts[last] - loaded, "the limit", own.max_time)
             yield f"from {instance.ids[own.pickup]!r} to {instance.ids[own.delivery]!r}, {fault}"
 
 
 def _break_faults(instance: Instance, tour: Tour, times: Timetable) -> Iterator[str]:
-    breaks = vehicle_of(instance, tour).breaks
-    if not breaks or rest_of(breaks):
+    if not (breaks := breaks_left(vehicle_of(instance, tour))):
         return
     loads = loads_on_board(instance, tour).tolist()
-    for own, taken in zip(breaks, times.pauses, strict=True):
+    for own, taken in zip(breaks, times.pauses[-len(breaks) :], strict=True):
         if (last := _missed(instance, windows_of_break(own), taken.start)) is not None:
             when = _late(instance, last, taken.start, ",")
             yield f"misses {_called(own)}, which must start {when}"
@@ -87,18 +96,26 @@ def _break_faults(instance: Instance, tour: Tour, times: Timetable) -> Iterator[
 
 
 def _rest_faults(instance: Instance, tour: Tour, times: Timetable) -> Iterator[str]:
-    if rest := rest_of(vehicle_of(instance, tour).breaks):
-        starts = [times.starts[0], *(each.end for each in times.pauses)]
-        ends = [*(each.start for each in times.pauses), times.ends]
+    if rest := rest_of((vehicle := vehicle_of(instance, tour)).breaks):
+        past = lock_of(vehicle).past
+        pauses = times.pauses[len(past.breaks) :] if past else times.pauses
+        starts = [work_began(vehicle) if past else times.starts[0], *(p.end for p in pauses)]
+        ends = [*(each.start for each in pauses), times.ends]
         for start, end in zip(starts, ends, strict=True):
             if is_late(instance, end, start + rest.after):
                 yield over("work without a break", end - start, "the limit", rest.after)
 
 
+def _first_ahead(instance: Instance, tour: Tour) -> int:
+    """The first place of the path that is not past."""
+    past = lock_of(vehicle_of(instance, tour)).past
+    return len(past.starts) if past else 0
+
+
 def _missed(instance: Instance, windows: Spans, time: float) -> float | None:
     """When the last window closed, if the time lies in none."""
     begun = [closes for opens, closes in windows if not is_late(instance, opens, time)]
-    return begun[-1] if is_late(instance, time, begun[-1]) else None
+    return begun[-1] if begun and is_late(instance, time, begun[-1]) else None
 
 
 def _late(instance: Instance, deadline: float, time: float, comma: str = "") -> str:

@@ -19,6 +19,7 @@ class Pause(NamedTuple):
     end: float
     driven: float = 0.0
     """The time on the road since the last place."""
+    name: str = ""
 
 
 class Times(NamedTuple):

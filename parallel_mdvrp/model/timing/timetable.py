@@ -8,8 +8,10 @@ from operator import add
 from weakref import WeakKeyDictionary
 
 from parallel_mdvrp.model.fleet import breaks
+from parallel_mdvrp.model.fleet.breaks import RouteBreak
+from parallel_mdvrp.model.fleet.locks import Past
 from parallel_mdvrp.model.instance import Instance, time_origin
-from parallel_mdvrp.model.parts.stops import windows_at
+from parallel_mdvrp.model.locking.ties import ride_deadlines, windows_until
 from parallel_mdvrp.model.parts.windows import Spans
 from parallel_mdvrp.model.support.times import morning
 from parallel_mdvrp.model.timing.choices import Call, Duty
@@ -26,10 +28,13 @@ from parallel_mdvrp.model.tours import (
 )
 from parallel_mdvrp.model.vehicles import (
     VehicleType,
+    breaks_left,
     has_hours,
     last_end,
+    lock_of,
     overtime_limit,
     overtime_premium,
+    work_began,
 )
 
 _MOST_KNOWN = 4096
@@ -65,9 +70,9 @@ def timetable(instance: Instance, tour: Tour) -> Timetable:
 
 def has_choices(instance: Instance, tour: Tour) -> bool:
     """Whether there is more to decide than when to leave."""
-    closed = instance.closed
+    closed, vehicle = instance.closed, vehicle_of(instance, tour)
     return (
-        bool(vehicle_of(instance, tour).breaks)
+        bool(vehicle.breaks or lock_of(vehicle).not_before or lock_of(vehicle).past)
         or (closed is not None and any(closed[node] for node in path_of(instance, tour)))
         or any(own.max_time < math.inf for _, _, own in rides_on(instance, tour))
     )
@@ -79,7 +84,7 @@ def overtime_of(vehicle: VehicleType, times: Timetable) -> float:
 
 def duty_of(instance: Instance, vehicle: VehicleType) -> Duty:
     origin, rest = time_origin(instance), breaks.rest_of(vehicle.breaks)
-    fixed = () if rest else vehicle.breaks
+    fixed = breaks_left(vehicle)
     return Duty(
         breaks=[
             replace(b, windows=from_origin(instance, breaks.windows_of_break(b))) for b in fixed
@@ -103,16 +108,55 @@ def from_origin(instance: Instance, windows: Spans, ready: float = 0.0) -> Spans
 
 
 def _chosen(instance: Instance, tour: Tour) -> Timetable:
-    path, origin = path_of(instance, tour), time_origin(instance)
-    found = best_times(_calls(instance, tour), duty_of(instance, vehicle_of(instance, tour)))
+    vehicle, calls = vehicle_of(instance, tour), _calls(instance, tour)
+    duty, past = duty_of(instance, vehicle), lock_of(vehicle).past
+    if past and past.begun < len(tour):
+        return _from_anchor(instance, tour, calls, duty, past)
+    return _best(instance, calls, duty, len(path_of(instance, tour)))
+
+
+def _best(instance: Instance, calls: list[Call], duty: Duty, places: int) -> Timetable:
+    found, origin = best_times(calls, duty), time_origin(instance)
     arrivals, starts = (
-        [origin + time for time in times[: len(path)]] for times in (found.arrivals, found.starts)
+        [origin + time for time in times[:places]] for times in (found.arrivals, found.starts)
     )
+    own = [duty.rest] if duty.rest else duty.breaks
     pauses = [
-        each._replace(start=origin + each.start, end=origin + each.end) for each in found.pauses
+        each._replace(start=origin + each.start, end=origin + each.end, name=own[each.index].name)
+        for each in found.pauses
     ]
     duration = found.starts[-1] - found.starts[0]
     return Timetable(arrivals, starts, origin + found.starts[-1], duration, pauses)
+
+
+def _from_anchor(
+    instance: Instance, tour: Tour, calls: list[Call], duty: Duty, past: Past
+) -> Timetable:
+    """The past stands as it was. To the rest, it is one call: the work since the last break."""
+    began, begun = work_began(vehicle_of(instance, tour)), past.begun
+    start, before = began - time_origin(instance), began - past.starts[0]
+    further = [
+        c._replace(ride=c.ride and (c.ride[0] - begun, c.ride[1])) for c in calls[begun + 1 :]
+    ]
+    duty = duty._replace(starts=[start], shift_length=duty.shift_length - before)
+    anchor, places = Call(0.0, ((start, start),), past.free - began), len(path_of(instance, tour))
+    rest = _best(instance, [anchor, *further], duty, places - begun)
+    pauses = [each._replace(before=each.before + begun) for each in rest.pauses]
+    return Timetable(
+        [*past.arrivals, *rest.arrivals[1:]],
+        [*past.starts, *rest.starts[1:]],
+        rest.ends,
+        before + rest.duration,
+        [*(_taken(each, calls, past) for each in past.breaks), *pauses],
+    )
+
+
+def _taken(own: RouteBreak, calls: list[Call], past: Past) -> Pause:
+    if own.end <= past.starts[0]:
+        return Pause(0, 0, own.start, own.end, name=own.name)
+    at = min(own.after_stops, past.begun)
+    driven = max(0.0, own.start - past.starts[at] - calls[at].stay - 1e-9)
+    return Pause(0, at + 1, own.start, own.end, driven, own.name)
 
 
 def _calls(instance: Instance, tour: Tour) -> list[Call]:
@@ -123,8 +167,13 @@ def _calls(instance: Instance, tour: Tour) -> list[Call]:
     rides = {
         a: (b, own.max_time) for a, b, own in rides_on(instance, tour) if own.max_time < math.inf
     }
+    lock = lock_of(vehicle_of(instance, tour))
+    deadlines = ride_deadlines(instance, lock, stays) if lock.begun < len(tour) else {}
     windows = [
-        from_origin(instance, windows_at(instance, n), ready[at]) for at, n in enumerate(path)
+        from_origin(
+            instance, windows_until(instance, node, deadlines.get(node, math.inf)), ready[at]
+        )
+        for at, node in enumerate(path)
     ]
     calls = list(map(Call, drives, windows, stays, loads, map(rides.get, range(len(path)))))
     if vehicle_of(instance, tour).open_route:
@@ -134,10 +183,10 @@ def _calls(instance: Instance, tour: Tour) -> list[Call]:
 
 def _goods_ready(instance: Instance, tour: Tour) -> list[float]:
     """Per place of the path."""
-    ready = [0.0] * len(path_of(instance, tour))
-    if instance.release is not None:
+    ready, release = [0.0] * len(path_of(instance, tour)), instance.release
+    if (earliest := lock_of(vehicle_of(instance, tour)).not_before) or release is not None:
         for at, customers in loadings_of(instance, tour).items():
-            ready[at] = max(instance.release[customers].tolist(), default=0.0)
+            ready[at] = max([earliest, *(() if release is None else release[customers].tolist())])
     return ready
 
 

@@ -51,7 +51,7 @@ class RunSchedule:
         self._config = config = Config.stored(writer.manifest.config)
         self._mix = AlgorithmMix(config.algorithm, config.grid, own)
         self._start = None
-        if config.start_from:
+        if config.start_from or (writer.folder / START).exists():
             self._start = read_start(writer.folder / START, instances[0], ignore)
         self._recorders = recalled(writer, instances, clock)
         for recorder in self._recorders:

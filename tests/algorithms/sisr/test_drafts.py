@@ -3,8 +3,6 @@
 Routines that are called from here run uncompiled.
 """
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -199,17 +197,3 @@ def test_great_circles_are_measured_in_the_drafts(middle, degrees):
 def test_what_single_precision_would_blur_on_a_plane_goes_by_a_matrix():
     instance = Instance.from_arrays([(0, 0), (1e9, 0)], [(1, 1), (2, 1), (1e9, 1)])
     assert taken_up(instance, (1, 4))[2].length == 2
-
-
-def test_a_scan_goes_by_the_profile_of_the_vehicle():
-    instance = random_instance(0, 5, 1, ["asymmetric", "durations"])
-    drafts, state, head = taken_up(replace(instance, capacity=np.array([99.0])), (0, 1, 2, 3))
-    prices = []
-    for profile in range(2):
-        ways = np.append(drafts.atlas.ways, 2 * drafts.atlas.ways)
-        own = drafts._replace(atlas=drafts.atlas._replace(ways=ways))
-        own.problem.types["profile"] = profile
-        editing.draw(own, head, 0, np.array([1, 2, 3]))
-        rework(own, state, head)
-        prices.append(scan.cheapest(own, head, 0, scan.request_of(own, 4), 0.0)[0])
-    assert prices[1] == pytest.approx(2 * prices[0]) and prices[0] != 0

@@ -16,6 +16,7 @@ from parallel_mdvrp.model.servable import require_servable
 from parallel_mdvrp.model.vehicles import Reloads
 from tests.algorithms.sisr.test_sisr import costs_of, found
 from tests.brute_force import cheapest_tour, groupings, optimum
+from tests.days import day_mixes, random_day
 from tests.fleets import FLEET_FEATURES, mixes, random_fleet
 from tests.strategies import random_instance
 
@@ -149,9 +150,11 @@ def test_a_start_without_vehicles_and_against_the_skills_is_mended():
     assert [route.vehicle for route in solution.routes if "1" in route.stops] == ["cold"]
 
 
-def test_four_kernels_serve_every_mix():
+def test_five_kernels_serve_every_mix():
     for seed, features in enumerate(mixes(40, seed=5)):
         solve(random_fleet(seed, 5, 2, [*features, "unserved"]), iterations=10)
     solve(Instance.from_arrays([(0, 0)], RING, capacity=4), iterations=10)
     solve(random_instance(0, 5, 2, ["windows"]), iterations=10)
-    assert len(anneal.signatures) == 4
+    for seed, features in enumerate(day_mixes(14)):
+        solve(random_day(seed, 5, 2, [*features, "unserved"]), iterations=10)
+    assert len(anneal.signatures) == 5

@@ -18,10 +18,13 @@ from parallel_mdvrp.core.plane import plane_of, rough_points
 from parallel_mdvrp.core.problem import NEVER, Problem, problem_of
 from parallel_mdvrp.model.arrays import Floats, Ints
 from parallel_mdvrp.model.instance import Instance
+from parallel_mdvrp.model.locking.ties import fixed_customers
 
 NO_LIMIT = 1e18
 ROUNDING = 2e-6
 """Limits are widened by this share, lest a route that just fits seem not to."""
+LOCKED = -2
+"""A locked stop has a `fence` of its own, from this number down."""
 _NEAR_RELOADS = 4
 
 
@@ -86,6 +89,8 @@ def _new_atlas(instance: Instance, problem: Problem) -> Atlas:
     types, costs = near_types(problem)
     stops = _stops(problem, plane, order.argsort())
     stops["alone"][: problem.num_nodes] = costs[:, 0] * (1 - ROUNDING)
+    fixed = np.array(fixed_customers(instance, instance.vehicle_types), int)
+    stops["fence"][fixed] = LOCKED - fixed
     ways = _ways(problem, has, order) if has.matrix else np.zeros((1, 1, 1, 0, 0), np.float32)
     strides = tuple(math.prod(ways.shape[k + 1 :]) * (ways.shape[k] > 1) for k in range(4))
     depots, nowhere = problem.reload_depots.tolist(), np.zeros((0, 0), np.int32)

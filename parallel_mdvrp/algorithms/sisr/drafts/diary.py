@@ -4,6 +4,7 @@ To a scan, each stop has one window, and a break is a longer stay at the stop be
 reaches from the one which the earliest timetable uses to the one which the latest does.
 """
 
+from parallel_mdvrp.algorithms.sisr.drafts.atlas import NO_LIMIT
 from parallel_mdvrp.algorithms.sisr.drafts.table import (
     Drafts,
     Head,
@@ -12,6 +13,7 @@ from parallel_mdvrp.algorithms.sisr.drafts.table import (
 )
 from parallel_mdvrp.core.day.choices import LEG_BASE
 from parallel_mdvrp.core.day.judging import Outcome, judge
+from parallel_mdvrp.core.day.locking import ABOARD
 from parallel_mdvrp.core.jit.compile import inlined, needs, routine, signed, unsigned, wide
 from parallel_mdvrp.core.jit.lanes import keep_loops_rolled
 
@@ -27,6 +29,8 @@ def note_timetable(drafts: Drafts, head: Head) -> None:
         outcome = judge(drafts.problem, signed(head.vehicle_type), stops)
     sums.cost, sums.overload, sums.overtime, sums.duration, sums.spare, sums.drive, _, _ = outcome
     _note_stops(drafts, head)
+    if drafts.has.locks:
+        _note_past(drafts, head)
     _note_breaks(drafts, head, outcome.legs, outcome.taken)
     if drafts.has.gaps:
         _narrow_windows(drafts, head)
@@ -67,10 +71,30 @@ def _note_breaks(drafts: Drafts, head: Head, legs: int, taken: int) -> None:
 
 
 @inlined
+def _note_past(drafts: Drafts, head: Head) -> None:
+    """To a scan, a vehicle passes its begun stops at once, and waits at the last until it is free."""
+    day, diary, kind = drafts.problem.day, drafts.diary, unsigned(head.vehicle_type)
+    duty, sums = day.duties[kind], diary.sums[head.slot]
+    sums.present_end, sums.last_aboard = head.size + 1, duty.begun
+    for at in range(signed(head.size), -1, -1):
+        node, cell = node_in(drafts, head.first + at), wide(head.first + at)
+        if duty.has_past and at <= duty.begun:
+            diary.opens[cell] = duty.free if at == duty.begun else duty.departure
+            diary.closes[cell] = diary.opens[cell] if at == 0 else NO_LIMIT
+            diary.stay[cell] = 0.0
+        elif at == 0 or day.sites[node].loads:
+            diary.opens[cell] = max(diary.opens[cell], duty.not_before)
+            sums.present_end = at if at else sums.present_end
+        elif day.ties[kind, node] >= ABOARD:
+            sums.last_aboard = max(sums.last_aboard, at)
+
+
+@inlined
 def _narrow_windows(drafts: Drafts, head: Head) -> None:
     day, diary, last = drafts.problem.day, drafts.diary, head.first + head.size + 1
-    time = diary.opens[head.first] + 0.0
-    for cell in range(head.first + 1, last):
+    anchor = head.first + min(day.duties[unsigned(head.vehicle_type)].begun, head.size)
+    time = diary.opens[anchor] + 0.0
+    for cell in range(anchor + 1, last):
         node, at = node_in(drafts, cell), wide(cell)
         site, time = day.sites[node], time + diary.stay[wide(cell - 1)] + drafts.leg_time[at]
         for window in range(site.first_window, site.past_window - 1):
@@ -78,7 +102,7 @@ def _narrow_windows(drafts: Drafts, head: Head) -> None:
                 diary.opens[at] = day.windows[window + 1, 0]
         time = min(max(time, diary.opens[at]), diary.closes[at])
     time = diary.closes[last] + 0.0
-    for cell in range(last - 1, head.first, -1):
+    for cell in range(last - 1, anchor, -1):
         node, at = node_in(drafts, cell), wide(cell)
         site, time = day.sites[node], time - diary.stay[at] - drafts.leg_time[wide(cell + 1)]
         for window in range(site.past_window - 1, site.first_window, -1):

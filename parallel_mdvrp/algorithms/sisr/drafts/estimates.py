@@ -5,7 +5,8 @@ from typing import NamedTuple
 from parallel_mdvrp.algorithms.sisr.drafts.atlas import NO_LIMIT
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, Head, spare_head
 from parallel_mdvrp.core.day.judging import imbalance
-from parallel_mdvrp.core.jit.compile import inlined, needs, unsigned
+from parallel_mdvrp.core.day.locking import ABOARD, ON_PRESENT_TRIP, PLANNED
+from parallel_mdvrp.core.jit.compile import inlined, needs, signed, unsigned
 from parallel_mdvrp.core.jit.lanes import Lanes, larger, spread, where_less
 
 
@@ -87,3 +88,32 @@ def with_day_rates(
         price = price + spread(day.balance.rate) * outside * outside
         price = price - spread(imbalance(day.balance, sums.duration))
     return price
+
+
+@needs("locks")
+@inlined
+def open_positions(
+    drafts: Drafts, head: Head, customer: int, follows_reload: bool, whole: tuple[int, int]
+) -> tuple[int, int]:
+    """The first and the last that the vehicle's lock and the goods on board leave a customer."""
+    day, sums = drafts.problem.day, drafts.diary.sums[unsigned(head.slot)]
+    duty, ties = (
+        day.duties[unsigned(head.vehicle_type)],
+        day.ties[unsigned(head.vehicle_type), customer],
+    )
+    first, last = signed(duty.first_open), whole[1]
+    if duty.has_past and ties >= ABOARD:
+        last = 0 if follows_reload else signed(sums.present_end)
+    elif duty.has_past and follows_reload:
+        first = max(first, signed(sums.last_aboard) + 1)
+    elif duty.has_past and not ties & ON_PRESENT_TRIP:
+        first = max(first, signed(sums.present_end) + 1)
+    return first, last
+
+
+@needs("locks")
+@inlined
+def with_move(drafts: Drafts, vehicle_type: int, customer: int, price: float) -> float:
+    day = drafts.problem.day
+    site, is_planned = day.sites[unsigned(customer)], day.ties[vehicle_type, customer] & PLANNED
+    return price + site.move_price * (1 + site.is_pickup) * (not is_planned)

@@ -9,6 +9,7 @@ from parallel_mdvrp.algorithms.sisr.drafts import editing
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, Head, copy_to_row, node_in
 from parallel_mdvrp.core.day.judging import judge
 from parallel_mdvrp.core.day.loading import lacks_tip
+from parallel_mdvrp.core.day.locking import NO_DEPOT
 from parallel_mdvrp.core.jit.compile import inlined, needs, routine, signed, unsigned
 from parallel_mdvrp.core.jit.lanes import keep_loops_rolled
 
@@ -21,7 +22,8 @@ def mend(drafts: Drafts, head: Head) -> None:
     if drafts.has.pairs and head.is_torn:
         _remove_torn(drafts, head)
     head.is_torn = False
-    if drafts.has.tips and head.size < drafts.most_stops:
+    is_over = drafts.problem.day.duties[unsigned(head.vehicle_type)].is_over
+    if drafts.has.tips and head.size < drafts.most_stops and not is_over:
         size = signed(copy_to_row(drafts, head))
         if with_tip(drafts, signed(head.vehicle_type), size) > size:
             editing.insert(drafts, head, size + 1, unsigned(drafts.row[size]))
@@ -126,3 +128,19 @@ def drop_deliveries(drafts: Drafts, count: int) -> None:
         drafts.removed[unsigned(count)] = node
         count += not drafts.problem.day.sites[unsigned(node)].is_delivery
     drafts.counts.removed = count
+
+
+@needs("locks")
+@inlined
+def next_depot(drafts: Drafts, head: Head, chosen: int) -> int:
+    """A vehicle that is on its way back can reload only there."""
+    duty = drafts.problem.day.duties[unsigned(head.vehicle_type)]
+    return (
+        signed(duty.turns_at) if duty.turns_at != NO_DEPOT and head.size == duty.begun else chosen
+    )
+
+
+@needs("locks")
+@inlined
+def begun_stops(drafts: Drafts, head: Head, _: int) -> int:
+    return signed(drafts.problem.day.duties[unsigned(head.vehicle_type)].begun)

@@ -10,6 +10,7 @@ from parallel_mdvrp.algorithms.sisr.drafts.atlas import ROUNDING
 from parallel_mdvrp.algorithms.sisr.drafts.editing import profile_of
 from parallel_mdvrp.algorithms.sisr.drafts.estimates import (
     Added,
+    open_positions,
     seen_overtime,
     with_day_rates,
     with_stay,
@@ -64,7 +65,9 @@ def list_places(drafts: Drafts, head: Head, route: int, pickup: int, fixed: floa
     least = ends[_LEAST, head.size + 2] = _DEAR
     for at in range(head.size + 1, 0, -1):
         least = ends[_LEAST, unsigned(at)] = min(least, ends[_DELIVERY + _PRICE, unsigned(at)])
-    for at in range(1, head.size + 2):
+    whole = signed(1), signed(head.size + 1)
+    first, _ = open_positions(drafts, head, pickup, False, whole) if drafts.has.locks else whole
+    for at in range(first, head.size + 2):
         if fixed + ends[_PRICE, unsigned(at)] + ends[_OVERLOAD, unsigned(at)] < shortlist.bound:
             _side_by_side(drafts, head, route, pickup, at, fixed)
             _apart(drafts, head, route, pickup, at, fixed)

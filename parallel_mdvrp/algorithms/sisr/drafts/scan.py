@@ -9,6 +9,7 @@ from typing import NamedTuple
 from parallel_mdvrp.algorithms.sisr.drafts.atlas import NO_LIMIT, ROUNDING
 from parallel_mdvrp.algorithms.sisr.drafts.estimates import (
     Added,
+    open_positions,
     past_gaps,
     seen_overtime,
     with_day_rates,
@@ -150,6 +151,7 @@ def scan(
                     price = with_day_rates(drafts, head, vehicle_type, added, price)
             price = _with_trip_rules(drafts, head, vehicle_type, request, cell, price)
             price = where_less(leg, zero, spread(NO_PRICE), price)
+            price = _with_locks(drafts, head, request, mark, price) if has.locks else price
         price = price + (spread(fixed) + spread(head.time_rate) * overtime)
         marks = where_less(price, prices, mark, marks)
         prices, mark = smaller(price, prices), mark + spread(lanes.LANES * TAGS)
@@ -206,6 +208,17 @@ def in_windows(
     earliest = larger(earliest, load(times.earliest_after, cell) - delay)
     latest = smaller(smaller(load(times.latest_before, cell), closes), latest)
     return spread(head.busy) + delay + larger(earliest - latest - late, zero) - late, late
+
+
+@needs("locks")
+@inlined
+def _with_locks(drafts: Drafts, head: Head, request: Request, mark: Lanes, price: Lanes) -> Lanes:
+    whole = signed(1), signed(head.size + 1)
+    first, last = open_positions(
+        drafts, head, request.customer, request.kind == RELOAD_FIRST, whole
+    )
+    price = where_less(mark, spread(first * TAGS), spread(NO_PRICE), price)
+    return where_less(mark, spread((last + 1) * TAGS), price, spread(NO_PRICE))
 
 
 @needs("fleet")

@@ -12,7 +12,7 @@ import numpy as np
 
 from parallel_mdvrp.algorithms.sisr.drafts.atlas import Atlas
 from parallel_mdvrp.algorithms.sisr.drafts.traits import Traits
-from parallel_mdvrp.core.jit.compile import by_reference, if_needed, inlined, unsigned, wide
+from parallel_mdvrp.core.jit.compile import by_reference, inlined, unsigned, wide
 from parallel_mdvrp.core.jit.lanes import LANES, Singles, aligned
 from parallel_mdvrp.core.jit.records import Records, Short, Single, new_record, new_records
 from parallel_mdvrp.core.problem import Problem
@@ -127,6 +127,10 @@ class Sums:
     drive: float
     unseen: float
     """The part of the head's overtime that a scan does not know of."""
+    present_end: Short
+    """For a vehicle with a past: the position at which it next loads, or ends."""
+    last_aboard: Short
+    """That of the last stop whose goods it has on board, or of its anchor."""
 
 
 class Candidate:
@@ -289,7 +293,7 @@ def new_drafts(problem: Problem, atlas: Atlas, rows: int, most_stops: int) -> Dr
         depot_load=np.zeros(problem.num_depots),
         counts=new_record(Counts),
         row=np.zeros(width, np.int32),
-        diary=if_needed(problem.has_day, lambda: _new_diary(problem, field, len(slots), width)),
+        diary=_new_diary(problem, field, len(slots), width) if has.day else None,  # type: ignore[arg-type]
     )
 
 

@@ -54,6 +54,7 @@ class Traits(NamedTuple):
     gaps: Trait = None
     """Whether a stop may have several windows."""
     tips: Trait = None
+    locks: Trait = None
 
 
 def traits_of(instance: Instance, plane: Floats | None) -> Traits:
@@ -91,6 +92,7 @@ def _of_day(instance: Instance, problem: Problem, others: dict[str, Any]) -> dic
         "trials": trials,
         "gaps": Constraint.SEVERAL_WINDOWS in rules,
         "tips": Constraint.TIPS in rules,
+        "locks": Constraint.LOCKS in rules,
     }
 
 

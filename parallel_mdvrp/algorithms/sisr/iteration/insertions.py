@@ -2,8 +2,9 @@
 
 from parallel_mdvrp.algorithms.sisr.drafts import scan, table
 from parallel_mdvrp.algorithms.sisr.drafts.editing import profile_of
+from parallel_mdvrp.algorithms.sisr.drafts.estimates import with_move
 from parallel_mdvrp.algorithms.sisr.drafts.loading import count_barred, least_overload, may_serve
-from parallel_mdvrp.algorithms.sisr.drafts.mending import is_pickup, lone_route
+from parallel_mdvrp.algorithms.sisr.drafts.mending import is_pickup, lone_route, next_depot
 from parallel_mdvrp.algorithms.sisr.drafts.scan import (
     NEW_ROUTE,
     NOWHERE,
@@ -94,6 +95,7 @@ def _with_more_room(
     keep_loops_rolled()
     has, drafted = drafts.has, drafts.counts.drafted
     has_trip_rules = bool(has.releases) or bool(has.order) or drafts.problem.loads.has_pickups
+    has_trip_rules |= bool(has.locks)
     for rank in range(-drafted, offered):
         route = signed(drafts.drafted[wide(rank + (drafted if rank < 0 else SPARE_SLOTS))])
         offer = 0.0 if rank < 0 else state.offer_price[customer * LANES + rank]
@@ -151,6 +153,11 @@ def _with_reload(
     rank = 0 if uniform(state.rng) < _NEAREST_RELOAD else below(state.rng, len(near))
     depot, vehicle_type = signed(near[rank]), signed(head.vehicle_type)
     fixed = price_of_load(drafts, state, head, customer)
+    if drafts.has.locks:
+        fixed, depot = (
+            with_move(drafts, vehicle_type, customer, fixed),
+            next_depot(drafts, head, depot),
+        )
     for kind in range(scan.RELOAD_FIRST, scan.RELOAD_LAST + 1):
         request = scan.with_reload(drafts, profile_of(drafts, head), customer, depot, kind)
         price, at = cheapest(drafts, head, vehicle_type, request, fixed)

@@ -1,6 +1,7 @@
 """Dropping and moving the reloads of the drafts."""
 
 from parallel_mdvrp.algorithms.sisr.drafts import editing, table
+from parallel_mdvrp.algorithms.sisr.drafts.mending import begun_stops
 from parallel_mdvrp.algorithms.sisr.drafts.table import Drafts, Head, is_customer, node_in
 from parallel_mdvrp.algorithms.sisr.drafts.ways import distance_between, spot_in, spot_of
 from parallel_mdvrp.algorithms.sisr.iteration.state import State
@@ -18,7 +19,8 @@ def tidy_reloads(drafts: Drafts, state: State, allowance: float) -> float:
     keep_loops_rolled()
     for index in range(drafts.counts.drafted):
         head = table.spare_head(drafts, index)
-        for at in range(signed(head.size) if head.reloads else 0, 0, -1):
+        begun = begun_stops(drafts, head, signed(0)) if drafts.has.locks else 0
+        for at in range(signed(head.size) if head.reloads else 0, begun, -1):
             if at <= head.size and not is_customer(drafts, node_in(drafts, head.first + at)):
                 allowance -= _tidy(drafts, state, head, at)
     return allowance

@@ -63,6 +63,8 @@ def ruin(drafts: Drafts, state: State, centre: int) -> float:
     while strings and rank < neighbours.shape[1]:
         customer = unsigned(centre if rank < 0 else neighbours[centre, rank])
         route, rank = drafts.route_of[customer], rank + 1
+        if drafts.has.locks and drafts.stops[customer].fence:
+            continue
         if state.seen[unsigned(route + 1)] != stamp:
             state.seen[unsigned(route + 1)], strings = stamp, strings - 1
             if walks:

@@ -2,6 +2,7 @@
 
 import math
 
+from parallel_mdvrp.algorithms.sisr.drafts.atlas import LOCKED
 from parallel_mdvrp.algorithms.sisr.drafts.editing import draw
 from parallel_mdvrp.algorithms.sisr.drafts.roster import clear
 from parallel_mdvrp.algorithms.sisr.drafts.shelf import Entry, Shelf, add_stops, begin_entry, vacate
@@ -35,7 +36,8 @@ def lay_out(drafts: Drafts, state: State, shelf: Shelf, row: int) -> None:
             _add_route(drafts, state, entry, stops)
     count = 0
     for node in shelf.nodes[row, : shelf.labels[row].cells]:
-        if node >= drafts.problem.num_depots and not drafts.stops[unsigned(node)].fence:
+        fence = drafts.stops[unsigned(node)].fence
+        if node >= drafts.problem.num_depots and (not fence or fence <= LOCKED):
             state.focus[unsigned(count)], drafts.stops[unsigned(node)].offer_uses = node, 0
             count += 1
     state.settings.customers = state.settings.in_focus = count

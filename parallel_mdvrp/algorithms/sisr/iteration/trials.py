@@ -1,6 +1,7 @@
 """The cheapest insertion under the rules of a `Day`: the best few by a scan are priced exactly."""
 
 from parallel_mdvrp.algorithms.sisr.drafts import scan
+from parallel_mdvrp.algorithms.sisr.drafts.estimates import with_move
 from parallel_mdvrp.algorithms.sisr.drafts.mending import is_pickup, with_tip
 from parallel_mdvrp.algorithms.sisr.drafts.pairs import list_places
 from parallel_mdvrp.algorithms.sisr.drafts.scan import ALONE, RELOAD_LAST, TAGS, Insertion
@@ -64,6 +65,7 @@ def _list_route(
         price_of_load(drafts, state, head, unsigned(customer)),
         (head.time_rate, head.load_rate),
     )
+    fixed = with_move(drafts, head.vehicle_type, customer, fixed) if drafts.has.locks else fixed
     if offer + fixed >= shortlist.bound:
         return
     if is_bold:

@@ -131,7 +131,7 @@ def _numbers_routes(column: Column, table: Table, case: Case) -> Doubt | None:
     routes = [[column.texts[row] for row in rows if column.texts[row]] for rows in groups]
     is_order = all(set(own) == set(map(str, range(1, len(own) + 1))) for own in routes)
     if is_order and any(own[1:] for own in routes):
-        return column.doubt("looks like a fixed order of stops, which cannot be planned here")
+        return column.doubt("looks like a fixed order of stops", *mapped(column, table, "sequence"))
     return None
 
 

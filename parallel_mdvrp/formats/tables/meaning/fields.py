@@ -200,6 +200,8 @@ FIELDS = (
     Field("order_type", _S, Kind.ORDER, "category/direction/pickup/collect/pd/dp, p d", "*"),
     Field("allowed_vehicles", _S, Kind.VEHICLE, "vehicle/vehicles/fleet", f"{_TYING} type class"),
     Field("allowed_vehicles", _S, Kind.VEHICLE, "| driver/assigned/allowed/eligible", _TYING),
+    Field("locked", _S, Kind.ANY, "locked/lock/pinned", "is to"),
+    Field("sequence", _S, Kind.NUMBER, "sequence/seq", "no route"),
     Field("assigned_depot", _S, Kind.DEPOT, "depot", f"{_TYING} home serving served from source"),
     Field("assigned_depot", _S, Kind.DEPOT, "| assigned/branch/plant/facility/base/origin", _TYING),
     Field("prize", _S, Kind.PRIZE, "prize/penalty/profit/reward/pramie", "cost if for not served"),
@@ -222,7 +224,7 @@ OF_PICKUPS = tuple(dict.fromkeys(each.name for each in FIELDS if each.name.start
 
 UNPLANNED = (
     Field("precedence", _S, Kind.ANY, "precedence/predecessor/successor"),
-    Field("a locked plan", _S, Kind.ANY, "locked/lock/pinned"),
+    Field("a lock", _S, Kind.ANY, "| | locked/lock/pinned"),
     Field("a ban", _S, Kind.ANY, "forbidden/excluded/banned/not vehicle/vehicles/depot/driver"),
     Field("shipments", _S, Kind.ANY, f"| | {_PICKUP} {_AXIS}/address/street/city/location/zip"),
     Field("shipments", _S, Kind.ANY, f"| | {_PICKUP} postcode/id/index, pair/paired/sibling"),
@@ -235,6 +237,7 @@ UNPLANNED = (
 )
 """Rules that no field has taken. To mention one is enough, but for a remark."""
 LIKELY_FIELDS = {
+    "a lock": ("locked",),
     "shipments": ("shipment",),
     "a further window": ("closed", "second_window", "third_window"),
     "breaks": ("break", "closed"),

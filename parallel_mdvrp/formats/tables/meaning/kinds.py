@@ -152,7 +152,7 @@ _BY_VALUES: dict[Kind, Callable[[Column], object]] = {
     Kind.STAY: _stays,
     Kind.DAY: lambda column: column.mostly(lambda text: day_in(text) or text.isdecimal()),
     Kind.ORDER: _orders,
-    Kind.VARIED: lambda column: len(column.sample) > 1,
+    Kind.VARIED: lambda column: len(column.sample) > 1 or len(column.cells) == 1,
 }
 _BY_OTHER_TABLES = {Kind.PLACE: _places, Kind.DEPOT: _depots, Kind.VEHICLE: _vehicles}
 

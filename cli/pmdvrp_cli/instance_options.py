@@ -60,6 +60,8 @@ _FLAGS = (
     _values("where", "COLUMN=VALUES", "Plan only such rows; != leaves them out. Repeatable."),
     _switch("strict", "Refuse any column or sheet that is neither used nor ignored by name."),
     _values("ignore_sheet", "NAME", "Plan without this sheet; repeatable."),
+    _value("roads", str, "MAP|URL", "Drive on the streets of an .osm.pbf, or of an OSRM server."),
+    _values("roads_for", "NAME=PROFILE", "car, bicycle, foot, FILE.lua or URL for some vehicles."),
     _value("matrix", str, "FILE", "Road distances between all places. FILE#NAME is one sheet."),
     _value("durations", str, "FILE", "Travel times between all places."),
     _values("matrix_for", "NAME=FILE", "A matrix for the vehicles of one profile, type or name."),

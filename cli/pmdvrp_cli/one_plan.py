@@ -69,7 +69,7 @@ def _deliver(
     for output in outputs or ():
         from parallel_mdvrp.formats.solutions.exporting import export
 
-        export(instance, solution, output)
+        export(instance, solution, output, notify=notify)
         notify(f"Wrote {output}")
 
 

@@ -83,6 +83,10 @@ class InstanceOptions:
     matrix_for: str | Sequence[str] = ()
     """Like the next: "NAME=FILE", for the vehicles of that profile, type or name."""
     durations_for: str | Sequence[str] = ()
+    roads: Source | None = None
+    """An OpenStreetMap file, or the URL of an OSRM server."""
+    roads_for: str | Sequence[str] = ()
+    """As in "Cargo=bicycle", with one of OSRM's profiles, a .lua file or another server."""
 
     def __post_init__(self) -> None:
         for name in _AMOUNTS:
@@ -92,7 +96,7 @@ class InstanceOptions:
         for name in _SWITCHES:
             if (value := getattr(self, name)) not in (True, False, getattr(type(self), name)):
                 raise InputError(f"{name} is {value!r}; it must be true or false")
-        for name in FILE_OPTIONS:
+        for name in (*FILE_OPTIONS, "roads"):
             if not isinstance(value := getattr(self, name), str | os.PathLike | None):
                 raise InputError(f"{flag(name)} is {value!r}; it must be the path of a file")
         if self.decimal not in (None, ".", ","):
@@ -100,6 +104,7 @@ class InstanceOptions:
         if not isinstance(self.columns, Mapping):
             raise InputError('columns must map fields to columns, such as {"demand": "Gewicht"}')
         self._check_readings()
+        self._check_roads()
 
     def _check_readings(self) -> None:
         if self.truncate and self.round_distances is not None:
@@ -108,11 +113,17 @@ class InstanceOptions:
         _check_unit("distance_unit", self.distance_unit, DISTANCE_UNITS, "m, km or mi")
         for name in ("depot_id", "ignore_sheet", "where"):
             self.texts(name)
-        for name, text in ((own, text) for own in PROFILE_OPTIONS for text in self.texts(own)):
-            if not all(map(str.strip, text.partition("="))):
-                raise InputError(
-                    f"{flag(name)} is {text!r}; it must be NAME=FILE, such as bike=bike.csv"
-                )
+
+    def _check_roads(self) -> None:
+        forms = dict.fromkeys(PROFILE_OPTIONS, "FILE, such as bike=bike.csv")
+        for name, form in (forms | {"roads_for": "PROFILE, such as Cargo=bicycle"}).items():
+            for text in self.texts(name):
+                if not all(map(str.strip, text.partition("="))):
+                    raise InputError(f"{flag(name)} is {text!r}; it must be NAME={form}")
+        if self.roads_for and not self.roads:
+            raise InputError("--roads-for needs a map or a server; add --roads")
+        if self.roads and (self.matrix or self.durations):
+            raise InputError("--roads takes the place of --matrix and --durations; give one kind")
 
     def texts(self, name: str) -> tuple[str, ...]:
         """The values of a repeatable option."""

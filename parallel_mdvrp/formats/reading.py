@@ -32,6 +32,7 @@ from parallel_mdvrp.formats.notices import Notify, about, ignore, naming
 from parallel_mdvrp.formats.options import FILE_OPTIONS, PROFILE_OPTIONS, InstanceOptions, Source
 from parallel_mdvrp.formats.places import Places
 from parallel_mdvrp.formats.shaping import apply_rules, fill_in
+from parallel_mdvrp.formats.streets.travel import with_streets
 from parallel_mdvrp.formats.tables.choosing import choose_sheets
 from parallel_mdvrp.formats.tables.reading import is_table, read_tables
 from parallel_mdvrp.formats.tables.sheets.opening import is_binary_workbook, split_sheet_name
@@ -101,6 +102,7 @@ def _read_one(source: Source | Instance, options: InstanceOptions, notify: Notif
     places = Places.of(plain) if isinstance(source, Instance) else _as_numbered(plain)
     plain = _with_table_options(plain, places, options, tell := about(plain.name, notify))
     with naming(plain.name):
+        plain = with_streets(plain, options, tell, notify)
         instance = apply_rules(fill_in(plain, options, tell), options, tell)
     if plain.best_known is not None and instance.best_known is None:
         tell(

@@ -20,6 +20,7 @@ from parallel_mdvrp.model.parts.carried import Carried
 from parallel_mdvrp.model.parts.fleet import Fleet, check_fleet, fleet_fields, merged_types
 from parallel_mdvrp.model.parts.shipments import NO_PARTNER, amounts_of
 from parallel_mdvrp.model.parts.stops import Stops, check_stops, partners_of
+from parallel_mdvrp.model.parts.streets import Streets
 from parallel_mdvrp.model.parts.travel import Travel, check_travel
 from parallel_mdvrp.model.support import building
 from parallel_mdvrp.model.validation import Places, check_ids, check_size, count_loads
@@ -49,6 +50,8 @@ class Instance(Travel, Fleet, Stops):
     notes: Mapping[str, Any] | None = field(default=None, repr=False)
     """What a reader keeps for the writer of the same format. It decides no route."""
     carried: Carried | None = field(default=None, repr=False)
+    streets: Streets | None = field(default=None, repr=False)
+    """If its matrices come from `roads`."""
 
     def __post_init__(self) -> None:
         """Raise an `InputError` that names the first fault."""
@@ -218,7 +221,7 @@ class Instance(Travel, Fleet, Stops):
 
     def anonymous(self) -> Self:
         """The instance as a search may see it: with no name and no best-known cost."""
-        return replace(self, name="", published=None, notes=None, carried=None)
+        return replace(self, name="", published=None, notes=None, carried=None, streets=None)
 
 
 class EvenedInstance(Instance):

@@ -96,7 +96,8 @@ def _lock_faults(instance: Instance) -> Iterator[str]:
             ).any()
             heavy = ["has no room for them"] * bool(is_heavy and not instance.reloads)
             for fault in chain(barred, heavy, time_faults(instance, tour)):
-                yield f"with the stops {quoted(lock.stops, 3)} locked to it, the vehicle {fault}; unlock some"
+                locked = quoted(lock.stops, 3)
+                yield f"with the stops {locked} locked to it, the vehicle {fault}; unlock some"
 
 
 def _refusal(instance: Instance, obstacle: Obstacle) -> Iterator[str]:

@@ -11,8 +11,8 @@ from parallel_mdvrp.model.bounds import Bound, bound_for
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.fleet.breaks import RouteBreak
 from parallel_mdvrp.model.instance import Instance, has_locks, members_of, who_may_serve
-from parallel_mdvrp.model.locking.ties import own_customers
 from parallel_mdvrp.model.locking.record import Replanning
+from parallel_mdvrp.model.locking.ties import own_customers
 from parallel_mdvrp.model.support.balance import Balance
 from parallel_mdvrp.model.support.words import plural
 from parallel_mdvrp.model.timing.costs import tour_cost
@@ -116,7 +116,9 @@ class Solution:
             if has_locks(instance) and (own := _same_name(instance, depot, route.vehicle)):
                 vehicle_type = min(own, key=partial(_unlike_lock, instance, route, taken))
                 taken[vehicle_type] += bool(stops)
-            elif (vehicle_type := named.get((route.depot, route.vehicle))) is None:
+            elif (route.depot, route.vehicle) in named:
+                vehicle_type = named[route.depot, route.vehicle]
+            else:
                 vehicle_type = _suitable_type(instance, depot, stops, used)
                 used[vehicle_type] += 1
             tours.append(new_tour(vehicle_type, stops))

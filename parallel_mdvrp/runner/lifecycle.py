@@ -11,6 +11,7 @@ from parallel_mdvrp.algorithms.own import OwnMethods, own_methods
 from parallel_mdvrp.algorithms.portfolio import AlgorithmMix
 from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.formats.options import Source
+from parallel_mdvrp.formats.streets.shapes import trace
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.support.arguments import whole
@@ -29,6 +30,7 @@ from parallel_mdvrp.runner.scheduling.race_schedule import RaceSchedule
 from parallel_mdvrp.runner.scheduling.run_schedule import RunSchedule
 from parallel_mdvrp.runner.scheduling.with_bounds import ScheduleWithBounds
 from parallel_mdvrp.store import days, schema, searches
+from parallel_mdvrp.store.instances import save_instance
 from parallel_mdvrp.store.manifest import MANIFEST, Manifest
 from parallel_mdvrp.store.reader import Run, open_run
 from parallel_mdvrp.store.writer import RunWriter
@@ -147,9 +149,19 @@ def carry_out(
         raise
     machines = Machines(*map(writer.manifest.config.get, MACHINES))
     with sent_by_value((own or {}).values()):
-        if drive(schedule, writer, machines, notify=notify, show=show):
-            raise Interrupted(schedule.result())
+        was_stopped = drive(schedule, writer, machines, notify=notify, show=show)
+    for instance in instances:
+        _store_streets(writer.folder, instance, notify)
+    if was_stopped:
+        raise Interrupted(schedule.result())
     return schedule.result()
+
+
+def _store_streets(folder: Path, instance: Instance, notify: Notify) -> None:
+    """Those of the best plan, so that the folder needs the map no longer."""
+    if instance.streets and (best := open_run(folder).solution(instance.name)):
+        trace(instance, best.tours(instance), notify)
+        save_instance(folder, instance)
 
 
 def _can_grow(run: Run, agents: int) -> bool:

@@ -20,6 +20,7 @@ from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.parts.carried import Carried
 from parallel_mdvrp.model.parts.shipments import Shipment
 from parallel_mdvrp.model.parts.stops import TaskTimes
+from parallel_mdvrp.model.parts.streets import Streets
 from parallel_mdvrp.model.parts.travel import Profile
 from parallel_mdvrp.model.support.arguments import as_tuple, with_tuples
 from parallel_mdvrp.model.vehicles import Reloads, VehicleType
@@ -79,8 +80,8 @@ def _rebuilt(values: dict[str, Any]) -> dict[str, Any]:
         values["reloads"] = Reloads(**with_tuples(reloads))
     if published := values["published"]:
         values["published"] = BestKnown(**published)
-    if carried := values.get("carried"):
-        values["carried"] = Carried.from_dict(carried)
+    for key, read in (("carried", Carried.from_dict), ("streets", Streets.from_dict)):
+        values[key] = read(values[key]) if values.get(key) else None
     return values
 
 

@@ -12,7 +12,7 @@ from parallel_mdvrp.model.locking.amending import as_planned
 from parallel_mdvrp.model.tours import loadings_of, stays_on
 from tests.days import day_mixes, random_day
 
-MIXES = list(enumerate(day_mixes(int(__import__("os").environ.get("MIX",42)), seed=7)))
+MIXES = list(enumerate(day_mixes(42, seed=7)))
 
 
 def morning(seed, features):
@@ -64,7 +64,8 @@ def loaded_by(instance, plan, now):
         for route, tour in zip(plan.routes, plan.tours(day), strict=True)
         for at, nodes in loadings_of(day, tour).items()
         for node in nodes
-        if (start := (route.departure, *route.starts)[at]) < now and day.deliveries[node].any()
+        if (start := (route.departure, *route.starts)[at]) < now - 1e-9
+        and day.deliveries[node].any()
     }
 
 

@@ -37,7 +37,7 @@ def command(
     for output in outputs:
         require_exportable(problem, output)
     for output in outputs:
-        export(problem, solution, output)
+        export(problem, solution, output, notify=notify)
         say(f"Wrote {output}")
     for line in plan_lines(problem, solution):
         say(line)

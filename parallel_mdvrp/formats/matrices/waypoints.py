@@ -16,7 +16,7 @@ DAMAGE = (LookupError, TypeError, ValueError, OverflowError, AttributeError)
 """What reading JSON of another shape than expected raises."""
 MAX_SNAP_KM = 2.0
 """A service moves each place to the nearest road. One that it moves further is off its map."""
-_SLACK_KM, _NOTABLE_SNAP_KM = 0.05, 0.5
+_SLACK_KM, _NOTABLE_SNAP_KM = 0.05, 0.2
 
 
 def rows_of(
@@ -28,28 +28,30 @@ def rows_of(
         apart = distances_between(Metric.GREAT_CIRCLE, places.degrees, waypoints[:, :2])
         stated = np.where(waypoints[:, 2] < 0, snap or MAX_SNAP_KM, waypoints[:, 2])
         rows = _by_position(apart, 1.01 * stated + _SLACK_KM, places)
-        _require_near(apart[np.arange(count), rows], places, snap or MAX_SNAP_KM, assume)
+        require_near(apart[np.arange(count), rows], places, snap or MAX_SNAP_KM, assume)
         return rows
     if size != count:
         raise InputError(f"the table has {size:,} places, the instance {count:,}; request it anew")
     rows = places.rows_in_order(assume, "the table")
     if waypoints is not None:
-        _require_near(waypoints[rows, 2], places, snap or MAX_SNAP_KM, assume)
+        require_near(waypoints[rows, 2], places, snap or MAX_SNAP_KM, assume)
     return rows
 
 
-def _require_near(moved: Floats, places: Places, most: float, assume: Notify) -> None:
+def require_near(
+    moved: Floats, places: Places, most: float, assume: Notify, mover: str = "the service"
+) -> None:
     far = [
         place for place in np.argsort(-moved).tolist() if moved[place] > min(most, _NOTABLE_SNAP_KM)
     ]
     named = listed([f"{places.ids[place]!r} by {moved[place]:.1f} km" for place in far])
     if far and moved[far[0]] > most:
         raise InputError(
-            f"the service moved {named} to reach a road; check the position and that the map "
+            f"{mover} moved {named} to reach a road; check the position and that the map "
             f"covers it, or accept that with --max-snap {math.ceil(moved[far[0]])}"
         )
     if far:
-        assume(f"the service moved {named} to reach a road")
+        assume(f"{mover} moved {named} to reach a road")
 
 
 def _waypoints(sources: Any, targets: Any, size: int) -> Floats | None:

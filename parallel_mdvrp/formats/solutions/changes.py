@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from parallel_mdvrp.formats.solutions.journeys import Call
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.locking.record import Change, Replanning
 from parallel_mdvrp.model.support.words import duration_text, listed
@@ -29,7 +30,18 @@ def change_text(instance: Instance, day: Replanning, change: Change) -> str:
     return "; ".join(parts)
 
 
-def other_driver(day: Replanning, stop: str, side: str) -> str:
+def call_change(instance: Instance, day: Replanning, change: Change | None, call: Call) -> str:
+    """A word or two for its row; empty if it is still to come as it was planned."""
+    stop = instance.ids[call.node]
+    if change and stop in change.added:
+        former = _other_driver(day, stop, "removed")
+        return f"from {former}" if former else "new"
+    if change and stop in change.reordered:
+        return "moved"
+    return "done" if call.departure < day.now else ""
+
+
+def _other_driver(day: Replanning, stop: str, side: str) -> str:
     """Who has it among its "added" stops, or its "removed" ones; empty if no one has."""
     own = next((each for each in day.changes if stop in getattr(each, side)), None)
     return (own.vehicle or driver_of(own)) if own else ""
@@ -40,5 +52,5 @@ def _handed(
 ) -> Iterator[str]:
     groups = defaultdict(list)
     for stop in stops:
-        groups[other_driver(day, stop, side)].append(stop)
+        groups[_other_driver(day, stop, side)].append(stop)
     return (forms[bool(other)].format(listed(own), other) for other, own in groups.items())

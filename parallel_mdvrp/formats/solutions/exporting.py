@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from parallel_mdvrp.formats.atomic import write_atomically
+from parallel_mdvrp.formats.notices import Notify, ignore
 from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.solutions.costs import has_cost_parts
 from parallel_mdvrp.formats.solutions.files import SOLUTION_SUFFIXES, write_solution
@@ -13,6 +14,7 @@ from parallel_mdvrp.formats.solutions.journeys import spelled_out
 from parallel_mdvrp.formats.solutions.page.document import page_text
 from parallel_mdvrp.formats.solutions.route_sheet import is_other_table
 from parallel_mdvrp.formats.solutions.sheet_rows import cost_rows, sheet_rows
+from parallel_mdvrp.formats.streets.shapes import trace
 from parallel_mdvrp.formats.tables.sheets.saving import TABLE_SUFFIXES, table_bytes, workbook_bytes
 from parallel_mdvrp.model.checker import check
 from parallel_mdvrp.model.errors import InputError
@@ -24,7 +26,9 @@ from parallel_mdvrp.model.solution import Solution
 SUFFIXES = (*TABLE_SUFFIXES, ".html", ".geojson", *SOLUTION_SUFFIXES)
 
 
-def export(instance: Instance, solution: Solution, path: Source) -> None:
+def export(
+    instance: Instance, solution: Solution, path: Source, *, notify: Notify = ignore
+) -> None:
     """Write a valid plan as the suffix says: a route sheet, a page, GeoJSON or a solution file."""
     require_exportable(instance := as_planned(instance, solution), path)
     if violations := check(instance, solution).violations:
@@ -35,6 +39,8 @@ def export(instance: Instance, solution: Solution, path: Source) -> None:
         )
     plan = spelled_out(instance, solution)
     suffix = Path(path).suffix.lower()
+    if suffix in (".html", ".geojson"):
+        trace(instance, plan.tours(instance), notify)
     if suffix == ".xlsx" and has_cost_parts(instance):
         sheets = {"Routes": sheet_rows(instance, plan), "Costs": cost_rows(instance, plan)}
         write_atomically(path, workbook_bytes(sheets))

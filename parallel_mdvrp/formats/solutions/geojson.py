@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict
+from itertools import chain, groupby, pairwise
 from typing import Any
 
 from parallel_mdvrp.formats.solutions.costs import has_cost_parts, plan_document
@@ -13,6 +14,7 @@ from parallel_mdvrp.formats.solutions.sheet_rows import (
     unserved_records,
     vehicle_record,
 )
+from parallel_mdvrp.formats.streets.shapes import CREDIT
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
 
@@ -34,11 +36,12 @@ def geojson_text(instance: Instance, solution: Solution) -> str:
         features += (_point("customer", record) for record in stops)
     features += (_point("unserved", record) for record in unserved_records(instance, solution))
     head = {"type": "FeatureCollection", **plan_document(instance, solution)}
+    head |= {"attribution": CREDIT} if instance.streets else {}
     return json.dumps(head | {"features": features}, ensure_ascii=False, allow_nan=False) + "\n"
 
 
 def _line(journey: Journey, points: list[Position], with_costs: bool) -> dict[str, Any]:
-    parts = _cut_at_antimeridian([points[call.node] for call in journey.calls])
+    parts = _cut_at_antimeridian(_course(journey, points))
     shape, line = ("MultiLineString", parts) if parts[1:] else ("LineString", parts[0])
     facts: dict[str, Any] = {"kind": "route", **vehicle_record(journey)}
     facts |= {name: getattr(journey.route, name) for name in ("load", "distance", "duration")}
@@ -46,6 +49,15 @@ def _line(journey: Journey, points: list[Position], with_costs: bool) -> dict[st
     facts |= {} if journey.route.overtime is None else {"overtime": journey.route.overtime}
     facts |= {"breaks": list(map(asdict, journey.route.breaks))} if journey.route.breaks else {}
     return _feature(shape, line, facts | (cost_record(journey) if with_costs else {}))
+
+
+def _course(journey: Journey, points: list[Position]) -> list[Position]:
+    places = [points[call.node] for call in journey.calls]
+    if not any(journey.streets):
+        return places
+    legs = (own or ends for own, ends in zip(journey.streets, pairwise(places), strict=True))
+    course = [point for point, _ in groupby(chain.from_iterable(legs))]
+    return course if course[1:] else course * 2
 
 
 def _point(kind: str, record: Record) -> dict[str, Any]:

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from itertools import accumulate
 
+from parallel_mdvrp.formats.streets.shapes import shapes_of
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.parts.stops import cargo_of, shipment_at
+from parallel_mdvrp.model.parts.streets import Line
 from parallel_mdvrp.model.solution import Route, Solution, in_given_order
 from parallel_mdvrp.model.timing.costs import CostParts, cost_parts
 from parallel_mdvrp.model.timing.timetable import timetable
@@ -82,6 +84,8 @@ class Journey:
     calls: tuple[Call, ...]
     costs: CostParts
     breaks: tuple[Rest, ...] = ()
+    streets: tuple[Line | None, ...] = ()
+    """Along each leg, where they are known."""
 
     def in_order(self) -> Iterator[tuple[int, Call | Rest]]:
         """The calls and the breaks, each with the place in `calls` of the last one so far."""
@@ -119,6 +123,7 @@ def journeys(instance: Instance, plan: Solution) -> list[Journey]:
             _calls(instance, tour),
             cost_parts(instance, tour),
             tuple(_rests(instance, tour)),
+            tuple(shapes_of(instance, tour)),
         )
         for number, (route, tour) in pairs
     ]

@@ -51,6 +51,7 @@ from parallel_mdvrp.model.fleet.access import ANYONE
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
 from parallel_mdvrp.model.parts.carried import Carried, vehicle_key
+from parallel_mdvrp.model.parts.travel import Profile
 from parallel_mdvrp.model.vehicles import Reloads, VehicleType, has_hours
 
 _TIMED = {"closes", "window", "max_duration", "time_cost", "break", "max_ride", "max_travel_time"}
@@ -71,9 +72,9 @@ class Assembly:
         instance = self._without_fleet(name, carried)
         skills = {folded(skill): skill for each in self.given.types for skill in each.skills}
         fleet = self.given.types if parts.fleet is None else self._vehicles(parts.fleet, skills)
-        profiles = profile_names(parts.fleet, parts.roster, self.options)
         fleet = [
-            replace(t, profile=own or t.profile) for t, own in zip(fleet, profiles, strict=True)
+            replace(t, profile=own or t.profile)
+            for t, own in zip(fleet, self._profile_names, strict=True)
         ]
         capacities, limits = (
             self.loads.limits(parts.depots, "capacity", assume),
@@ -115,11 +116,21 @@ class Assembly:
                 metric=places.metric,
                 distances=self.roads.distances,
                 durations=self.roads.durations,
-                profiles=read_profiles(places, self.roads, self.options, self.assume) or None,
+                profiles=self._profiles() or None,
                 reloads=self._reloads(),
                 carried=carried,
                 **fields,
             )
+
+    @cached_property
+    def _profile_names(self) -> list[str]:
+        return profile_names(self.parts.fleet, self.parts.roster, self.options)
+
+    def _profiles(self) -> dict[str, Profile]:
+        """Those that are empty are for --roads to fill."""
+        names = (*self._profile_names, *(each.profile for each in self.types if self.options.roads))
+        given = read_profiles(self.places, self.roads, self.options, self.assume)
+        return dict.fromkeys(filter(None, names), Profile()) | given
 
     def _reloads(self) -> Reloads | None:
         return read_reloads(self.parts.depots, self.places, self.options.reload, self.assume)

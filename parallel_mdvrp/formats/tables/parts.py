@@ -78,7 +78,7 @@ def read_parts(
         depots = _known_by_name(depots, fleet, names)
         depots, fleet = with_own_places(depots, fleet, _names_of(depots), assume)
         fleet = with_only_base(fleet, depots, _names_of(depots))
-        fleet = fleet if files_by_profile(options) else fleet.using({}, "profile")
+        fleet = fleet if options.roads or files_by_profile(options) else fleet.using({}, "profile")
         roster = Roster.of_table(fleet, read_homes(fleet, names := _names_of(depots)))
     stops = _matched(stops, Known(names, roster.knows if roster else None), options, assume)
     require_one_days_orders(stops)

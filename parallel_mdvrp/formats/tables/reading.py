@@ -11,6 +11,7 @@ from parallel_mdvrp.formats.garbage import without_collection
 from parallel_mdvrp.formats.notices import Notify, naming
 from parallel_mdvrp.formats.options import InstanceOptions
 from parallel_mdvrp.formats.shaping import apply_rules, fill_in
+from parallel_mdvrp.formats.streets.travel import with_streets
 from parallel_mdvrp.formats.tables.assembly import Assembly
 from parallel_mdvrp.formats.tables.choosing import Sheets
 from parallel_mdvrp.formats.tables.evidence.case import Case
@@ -58,6 +59,7 @@ def read_tables(
         )
         plain = assembly.instance(name, _carried(assembly, sheets, tried))
         with naming(name):
+            plain = with_streets(plain, tried, assumed.append, notify)
             rules = replace(tried, reload=tried.reload and not plain.reloads)
             instance = apply_rules(fill_in(plain, tried, changed.append), rules, changed.append)
         stops = assembly.parts.customers

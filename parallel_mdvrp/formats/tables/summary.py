@@ -49,7 +49,7 @@ def summary(case: Case, assumed: list[str]) -> Iterator[str]:
 
 def _distances(instance: Instance) -> str:
     if instance.distances is not None:
-        return "distances from the matrix"
+        return "kilometres along the streets" if instance.streets else "distances from the matrix"
     geographic = instance.metric is Metric.GREAT_CIRCLE
     return "great-circle kilometres" if geographic else "straight-line distances"
 

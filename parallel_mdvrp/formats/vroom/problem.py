@@ -68,7 +68,7 @@ class _Problem:
         self.priorities = np.array([0.0] * self.depots + [task.priority() for task in self.tasks])
         self.speed, has_other_roads = (
             options.speed or DEFAULT_SPEED,
-            bool(options.matrix or options.durations),
+            bool(options.matrix or options.durations or options.roads),
         )
         self.pricing = Pricing(self.vehicles, self.roads.matrices, self.speed, has_other_roads)
         self.profiles = self.pricing.profiles()
@@ -79,9 +79,11 @@ class _Problem:
         self.other_profiles |= {k: own for k, own in self.profiles.items() if own.costs is not None}
         if has_other_roads and (self.other_profiles or self.roads.anywhere):
             raise InputError(
-                "--matrix and --durations do not go with several profiles, or with a vehicle "
-                'without a start; put the matrices into the file, under "matrices"'
+                "--matrix, --durations and --roads do not go with several profiles' matrices, or "
+                'with a vehicle without a start; put the matrices into the file, under "matrices"'
             )
+        if options.roads and not self.roads.by_index:
+            self.other_profiles = self.profiles
 
     def instance(self, name: str) -> Instance:
         coords, unlimited = self.roads.coords(), np.full(self.depots, math.inf)

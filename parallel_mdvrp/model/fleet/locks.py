@@ -1,7 +1,7 @@
 """What is settled of a vehicle's route. Stops go by their ids, which outlast any renumbering."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, Self
 
@@ -76,7 +76,7 @@ class Lock:
         """Raises `TypeError` or `AttributeError` for what `dataclasses.asdict` would not give."""
         if past := stored.get("past"):
             breaks = tuple(RouteBreak(**each) for each in past.get("breaks", ()))
-            past = Past(**with_tuples(past) | {"breaks": breaks})
+            past = replace(Past(**with_tuples(past)), breaks=breaks)
         return cls(**with_tuples(stored) | {"past": past})
 
 

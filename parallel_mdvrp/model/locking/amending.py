@@ -156,9 +156,13 @@ def _write_fetch(instance: Instance, node: int, new: int, changes: dict[str, Any
     """Taking the goods over takes as long as delivering them."""
     access = instance.access[node] if instance.access else Access()
     is_optional = instance.prizes is not None and instance.prizes[node] < math.inf
-    for_both = dict.fromkeys(("demand", "other_demand", "release"), 0.0)
-    for_both |= {"access": replace(access, depots=())}  # type: ignore[dict-item]
-    own = {"ids": fetch_id(instance.ids[node]), "labels": "Broken-down vehicle", "closed": ()}
+    for_both: dict[str, Any] = dict.fromkeys(("demand", "other_demand", "release"), 0.0)
+    for_both |= {"access": replace(access, depots=())}
+    own: dict[str, Any] = {
+        "ids": fetch_id(instance.ids[node]),
+        "labels": "Broken-down vehicle",
+        "closed": (),
+    }
     own |= {"service": instance.service[node], "windows": (0.0, math.inf), "pickup": 0.0}
     own |= {"prizes": 0.0 if is_optional else math.inf, "priorities": 0.0}
     for at, values in ((node, for_both), (new, for_both | own)):

@@ -69,7 +69,7 @@ def on_present_trip(stops: Stops, lock: Lock) -> Flags:
     calls = [
         at for at, node in enumerate(nodes_of(stops, lock.stops[: past.begun]), 1) if node < depots
     ]
-    fits = ~stops.deliveries.any(axis=1) | past.may_load
+    fits: Flags = np.logical_or(~stops.deliveries.any(axis=1), past.may_load)
     if stops.release is not None:
         fits &= stops.release <= past.starts[max(calls, default=0)] * (1 + 1e-12)
     fits[nodes_of(stops, past.aboard)] = True

@@ -15,6 +15,7 @@ from parallel_mdvrp.formats.options import PROFILE_OPTIONS, InstanceOptions, Sou
 from parallel_mdvrp.formats.tables.sheets.opening import split_sheet_name
 from parallel_mdvrp.formats.text import read_text
 from parallel_mdvrp.model.errors import InputError
+from parallel_mdvrp.model.parts.streets import is_server
 from parallel_mdvrp.runner.config.options import BUDGETS, Config
 
 _OF_INSTANCES = [spec.name for spec in fields(InstanceOptions)]
@@ -84,9 +85,16 @@ def _anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
     """Paths start at the file's own folder. An instance that is not there keeps its name."""
     for key in values.keys() & _PATHS:
         values[key] = str(_beside(folder, key, values[key]))
-    for key in values.keys() & PROFILE_OPTIONS:
-        pairs = (text.partition("=") for text in InstanceOptions(**{key: values[key]}).texts(key))
-        values[key] = [f"{name}={_beside(folder, key, path.strip())}" for name, _, path in pairs]
+    if "roads" in values:
+        values["roads"] = _file_beside(folder, "roads", values["roads"])
+    for key in values.keys() & {*PROFILE_OPTIONS, "roads_for"}:
+        pairs = (
+            text.partition("=")
+            for text in InstanceOptions(roads="any", **{key: values[key]}).texts(key)
+        )
+        values[key] = [
+            f"{name}={_file_beside(folder, key, path.strip())}" for name, _, path in pairs
+        ]
     for key in values.keys() & {"algorithm", "grid"}:
         values[key] = _anchored_methods(values[key], folder)
     names = values.get("instances", [])
@@ -105,6 +113,13 @@ def _anchored_methods(value: Any, folder: Path) -> Any:
     if isinstance(value, str) and is_file(name := split_spec(value)[0]):
         return str(_beside(folder, "algorithm", name)) + value.strip()[len(name) :]
     return value
+
+
+def _file_beside(folder: Path, key: str, value: Any) -> str:
+    """A server, or a profile that is built in, is no file."""
+    path = str(_beside(folder, key, value))
+    is_file = not is_server(value) and (key != "roads_for" or value.lower().endswith(".lua"))
+    return path if is_file else value
 
 
 def _beside(folder: Path, key: str, value: Any) -> Path:

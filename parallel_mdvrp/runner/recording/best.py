@@ -70,11 +70,13 @@ class Best:
     def solution(self) -> Solution | None:
         if self.tours is None:
             return None
-        tours, balance = self._balanced(self.tours)
+        tours, balance = self.chosen()
         solution = replace(Solution.from_tours(self.instance, tours), balance=balance)
         return with_bound(self.instance, solution, self.bound)
 
-    def _balanced(self, tours: Tours) -> tuple[Tours, Balance | None]:
+    def chosen(self) -> tuple[Tours, Balance | None]:
+        """The tours of its solution."""
+        tours = self.tours or ()
         if self.percent is None:
             return tours, None
         plans = self.evened | {(own := tradeoff_of(self.instance, tours)): tours}

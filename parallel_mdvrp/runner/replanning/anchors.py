@@ -63,7 +63,7 @@ def _still_known(instance: Instance, lock: Lock, now: float) -> Lock:
 
 
 def _calls(instance: Instance, driver: Driver) -> list[_Call]:
-    route, stays, calls = driver.route, iter(stays_on(instance, driver.tour)), []
+    route, stays, calls = driver.route, iter(stays_on(instance, driver.tour)), list[_Call]()
     assert route.departure is not None
     times = zip(
         (route.departure, *(route.arrivals or ())),

@@ -60,7 +60,7 @@ def drivers_of(instance: Instance, plan: Solution) -> list[Driver]:
 
 def _timed(route: Route, spelled: Route | None, has_names: bool) -> Route | None:
     """A plan without times, such as a route sheet, gets those that the instance now gives it."""
-    name = (route.vehicle or (spelled and spelled.vehicle)) if has_names else None
+    name = (route.vehicle or (spelled or route).vehicle) if has_names else None
     if route.stops and route.starts is not None:
         return replace(route, vehicle=name)
     return spelled and replace(spelled, vehicle=name, locks=route.locks)

@@ -77,7 +77,8 @@ def replan(
     if (found := best.solution()) is None:
         raise Interrupted(None) if was_stopped else InfeasibleError(best.excuse())
     solution = replace(
-        day.solution(found), bound=Bound(given.name, None, reason=_NO_BOUND) if bound else None
+        day.solution(found, best.chosen()[0]),
+        bound=Bound(given.name, None, reason=_NO_BOUND) if bound else None,
     )
     if violations := check(given, solution).violations:
         raise RunError(f"the day as it was planned again is invalid: {violations[0]}")
@@ -133,10 +134,10 @@ class _Day:
         faults = [fault for _, _, fault in found]
         return cls(given, record, drivers, faults, _promises_first(day, _promised(drivers)), start)
 
-    def solution(self, found: Solution) -> Solution:
+    def solution(self, found: Solution, tours: Tours) -> Solution:
         """Its routes are in the order of the former plan, and new ones follow."""
         kinds = settling.kinds_of(self.searched, len(self.drivers))
-        routes = dict(zip(found.routes, map(type_of, found.tours(self.searched)), strict=True))
+        routes = dict(zip(found.routes, map(type_of, canonical(tours)), strict=True))
         own = [next((r for r in routes if routes[r] == kind), None) for kind in kinds]
         ordered = list(dict.fromkeys([*filter(None, own), *routes]))
         record = self._final_record([route.stops if route else () for route in own], found)
@@ -146,7 +147,7 @@ class _Day:
         fresh = [route for route in ordered if route not in own]
         drivers = [*self.drivers, *(idle_driver(day, r.depot, r.vehicle) for r in fresh)]
         rows = zip(drivers, [*own, *fresh], self.faults + [""] * len(fresh), strict=True)
-        changes = (change_of(day, d, r and numbered[r], record.now, f) for d, r, f in rows)
+        changes = (change_of(day, d, numbered[r] if r else None, record.now, f) for d, r, f in rows)
         locks = [each.lock for each in record.vehicles]
         broken = dict(broken_promises(day, plan, _promised(self.drivers), locks))
         record = replace(record, changes=tuple(filter(None, changes)), broken_promises=broken)

@@ -35,7 +35,8 @@ def require_possible(instance: Instance, driver: Driver, lock: Lock) -> None:
         ):
             stop, other = instance.ids[node], instance.ids[own.pickup]
             raise InputError(
-                f"{driver.name} has served {stop!r}, but not its pickup {other!r}; correct the shipment"
+                f"{driver.name} has served {stop!r}, but not its pickup {other!r}; "
+                "correct the shipment"
             )
 
 

@@ -72,7 +72,7 @@ def _note_breaks(drafts: Drafts, head: Head, legs: int, taken: int) -> None:
 
 @inlined
 def _note_past(drafts: Drafts, head: Head) -> None:
-    """To a scan, a vehicle passes its begun stops at once, and waits at the last until it is free."""
+    """To a scan, a vehicle passes its begun stops at once, and waits at the last until free."""
     day, diary, kind = drafts.problem.day, drafts.diary, unsigned(head.vehicle_type)
     duty, sums = day.duties[kind], diary.sums[head.slot]
     sums.present_end, sums.last_aboard = head.size + 1, duty.begun

@@ -3,8 +3,7 @@
 import colorsys
 import math
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -18,15 +17,26 @@ _COLOURS = (
 )
 """None is red, which marks the unserved stops. White text can be read on each."""
 _SKETCH = (360, 280)
-_MOST_NUMBERED = 30
+_NUMBERS_APART = 12
 
 
 class Frame(NamedTuple):
-    """Points that are scaled into a box, with north at the top."""
+    """A box into which a part of the plane is scaled, with north at the top."""
 
-    points: list[list[float]]
+    size: tuple[int, int]
+    middle: Floats
     scale: float
     """Units of the box per unit of the plane."""
+
+    @classmethod
+    def around(cls, plane: Floats, size: tuple[int, int], margin: int) -> Self:
+        low, high = plane.min(axis=0), plane.max(axis=0)
+        scale = 1 / (((high - low) / (np.array(size) - 2 * margin)).max() or 1.0)
+        return cls(size, (low + high) / 2, float(scale))
+
+    def of(self, plane: Floats, decimals: int) -> Floats:
+        points = np.array(self.size) / 2 + (plane - self.middle) * [self.scale, -self.scale]
+        return points.round(decimals)
 
 
 class Sketch(NamedTuple):
@@ -35,7 +45,7 @@ class Sketch(NamedTuple):
     size: tuple[int, int]
     line: str
     arrows: str
-    depots: str
+    depots: Sequence[Point]
     dots: str
     numbers: Sequence[tuple[int, Point]]
     """The stops that show their place in the order."""
@@ -49,19 +59,18 @@ def colour_of(number: int) -> str:
     return "#" + bytes(round(255 * shade) for shade in shades).hex()
 
 
-def framed(plane: Floats, size: tuple[int, int], margin: int, decimals: int) -> Frame:
-    low, high, box = plane.min(axis=0), plane.max(axis=0), np.array(size)
-    scale = 1 / (((high - low) / (box - 2 * margin)).max() or 1.0)
-    points = box / 2 + (plane - (low + high) / 2) * [scale, -scale]
-    return Frame(points.round(decimals).tolist(), float(scale))
-
-
 def pair(point: Point) -> str:
     return f"{point[0]:.9g} {point[1]:.9g}"
 
 
-def line_through(points: Iterable[Point]) -> str:
-    return "M" + "L".join(map(pair, points))
+def line_along(legs: Iterable[Floats], decimals: int) -> str:
+    """Each leg is its first point and the steps from there, which are short to write."""
+    parts = []
+    for leg in legs:
+        steps = np.diff(leg, axis=0).round(decimals) + 0.0
+        moves = " ".join(map(pair, steps[steps.any(axis=1)].tolist())) or "0 0"
+        parts.append(f"M{pair(leg[0].tolist())}l{moves}")
+    return "".join(parts)
 
 
 def dots_at(points: Iterable[Point]) -> str:
@@ -69,23 +78,37 @@ def dots_at(points: Iterable[Point]) -> str:
     return "".join(f"M{pair(point)}h0" for point in points)
 
 
-def sketch(plane: Floats, is_depot: Sequence[bool]) -> Sketch:
-    """`plane` has the places of a route, in its order."""
-    points = framed(plane, _SKETCH, margin=16, decimals=1).points
+def sketch(legs: Sequence[Floats], is_depot: Sequence[bool]) -> Sketch:
+    frame = Frame.around(np.vstack(legs), _SKETCH, margin=16)
+    legs = [frame.of(leg, 0 if len(leg) > 2 else 1) for leg in legs]
+    points = [legs[0][0].tolist(), *(leg[-1].tolist() for leg in legs)]
     stops = [(order, point) for order, point in enumerate(points) if not is_depot[order]]
-    every = math.ceil(len(stops) / _MOST_NUMBERED) or 1
     return Sketch(
         _SKETCH,
-        line_through(points),
-        "".join(_arrow(*leg) for leg in pairwise(points) if math.dist(*leg) > 34),
-        dots_at(point for point, depot in zip(points, is_depot, strict=True) if depot),
+        line_along(legs, 1),
+        "".join(map(_arrow, legs)),
+        [point for point, depot in zip(points, is_depot, strict=True) if depot],
         dots_at(point for _, point in stops),
-        stops[::every],
+        _apart(stops),
     )
 
 
-def _arrow(origin: Point, target: Point) -> str:
+def _apart(stops: Sequence[tuple[int, Point]]) -> list[tuple[int, Point]]:
+    """Without those whose number would hide an earlier one."""
+    shown: list[tuple[int, Point]] = []
+    for order, point in stops:
+        if all(math.dist(point, other) > _NUMBERS_APART for _, other in shown):
+            shown.append((order, point))
+    return shown
+
+
+def _arrow(leg: Floats) -> str:
     """Past the middle, so that the ways there and back each show their own."""
-    start, leg = complex(*origin), complex(*target) - complex(*origin)
-    corners = (start + 0.6 * leg + leg / abs(leg) * corner for corner in (4, -4 + 3.5j, -4 - 3.5j))
-    return line_through((round(each.real, 1), round(each.imag, 1)) for each in corners) + "z"
+    points = leg @ [1, 1j]
+    driven = np.append(0, np.abs(np.diff(points)).cumsum())
+    if driven[-1] <= 34:
+        return ""
+    behind, at, ahead = np.interp(0.6 * driven[-1] + np.array([-4, 0, 4]), driven, points)
+    heading = np.exp(1j * np.angle(ahead - behind))
+    corners = (at + heading * np.array([4, -4 + 3.5j, -4 - 3.5j])).round(1)
+    return "M" + "L".join(pair((each.real, each.imag)) for each in corners) + "z"

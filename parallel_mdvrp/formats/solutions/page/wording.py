@@ -23,6 +23,10 @@ from parallel_mdvrp.model.vehicles import capacities_of, has_hours
 
 Cells = dict[str, str]
 """By heading."""
+_DRIVER = re.compile(
+    r"(?:driver|rider|courier|technician|fahrer|chauffeur)(?:\W?s)?(?:.?name)?", re.I
+)
+_DAY = 24 * 60
 _UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*\Z")
 
 
@@ -40,8 +44,10 @@ class Wording:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
+        is_earth = instance.metric is Metric.GREAT_CIRCLE
         # A matrix may be in any unit.
-        self._in_km = instance.metric is Metric.GREAT_CIRCLE and instance.distances is None
+        self._in_km = is_earth and (instance.distances is None or instance.streets is not None)
+        self._in_minutes = is_earth or instance.clock_times
 
     def place(self, node: int) -> str:
         name = self.instance.labels[node] if self.instance.labels else ""
@@ -49,7 +55,20 @@ class Wording:
         return f"{name} ({stop})" if name and name != stop else stop
 
     def time(self, time: float) -> str:
-        return clock_text(time) if self.instance.clock_times else _brief(time)
+        if not self.instance.clock_times:
+            return self.duration(time)
+        days, minutes = divmod(round(time), _DAY)
+        # A window that closes at midnight is of the same day.
+        if days < 1 or (days, minutes) == (1, 0):
+            return clock_text(time)
+        return f"{clock_text(minutes)}\N{NO-BREAK SPACE}(+{days}\N{NO-BREAK SPACE}d)"
+
+    @property
+    def time_note(self) -> str:
+        if self.instance.clock_times:
+            return ""
+        unit = "" if self._in_minutes else ", in the input's own unit of time"
+        return f"Times count from 0{unit}."
 
     def span(self, first: float, last: float) -> str:
         if last == math.inf:
@@ -57,7 +76,7 @@ class Wording:
         return f"{self.time(first)}\N{EN DASH}{self.time(last)}"
 
     def duration(self, length: float) -> str:
-        return duration_text(length) if self.instance.clock_times else _brief(length)
+        return duration_text(length) if self._in_minutes else _brief(length)
 
     def distance(self, length: float) -> str:
         return f"{length:,.1f} km" if self._in_km else figure(length)
@@ -76,18 +95,14 @@ class Wording:
 
     def call(self, call: Call) -> Cells:
         goes_on, sets_out = call.action not in FINAL, call.action is Action.START
-        order = self._order(call.node)
-        notes = order.pop("Notes")
         return {
-            "Stop": self.place(call.node),
             "Action": call.action.value,
             "Arrive": "" if sets_out else self.time(call.arrival),
             "Wait": self._wait(call.start - call.arrival),
             "Leave": self.time(call.departure) if goes_on else "",
-            **order,
+            **self._order(call.node),
             "On board": self.loads(call.loads) if goes_on else "",
             "Driven": "" if sets_out else self.distance(call.distance),
-            "Notes": notes,
         }
 
     def rest(self, rest: Rest) -> str:
@@ -96,12 +111,10 @@ class Wording:
         return " ".join(filter(None, ["Break", rest.name, times, where]))
 
     def _wait(self, length: float) -> str:
-        return (
-            self.duration(length) if length >= (0.5 if self.instance.clock_times else 1e-6) else ""
-        )
+        return self.duration(length) if length >= (0.5 if self._in_minutes else 1e-6) else ""
 
     def unserved(self, node: int, reason: str) -> Cells:
-        return {"Stop": self.place(node), "Reason": f"It {reason}."} | self._order(node)
+        return {"Reason": f"It {reason}."} | self._order(node)
 
     def _order(self, node: int) -> Cells:
         """What a place asks for, whether it is served or not."""
@@ -113,7 +126,13 @@ class Wording:
         }
         for heading, own in zip(("Deliver", "Pick up"), amounts_at(instance, node), strict=True):
             cells[heading] = self.loads(own) if own and any(own) else ""
-        return cells | {"Notes": "; ".join(self._notes(node))}
+        return cells
+
+    def details(self, node: int) -> Cells:
+        carried = self.instance.carried
+        own = carried.of_place(self.instance.ids[node]) if carried else {}
+        notes = "; ".join(filter(None, [own.get("Notes"), *self._notes(node)]))
+        return own | {"Notes": notes} if notes else own
 
     def _notes(self, node: int) -> Iterator[str]:
         instance = self.instance
@@ -129,10 +148,7 @@ class Wording:
             yield f"needs {', '.join(skills)}"
         if instance.release is not None and instance.release[node]:
             yield f"goods ready at {self.time(instance.release.item(node))}"
-        if instance.carried:
-            cells = instance.carried.of_place(instance.ids[node])
-            yield from (f"{heading}: {text}" for heading, text in cells.items())
-        elif instance.priorities is not None and instance.priorities[node]:
+        if not instance.carried and instance.priorities is not None and instance.priorities[node]:
             yield f"priority {instance.priorities[node]:.0f}"
         if instance.prizes is not None and instance.prizes[node] < math.inf:
             yield f"prize {_brief(instance.prizes.item(node))}"
@@ -160,7 +176,15 @@ class Wording:
         facts["Most on board"] = self.loads(map(max, zip(*(c.loads for c in calls), strict=True)))
         if min(capacities := capacities_of(vehicle)) < math.inf:
             facts["Capacity"] = self.loads(capacities)
-        if carried := self.instance.carried:
-            own = carried.of_vehicle(journey.route.depot, journey.route.vehicle)
-            facts |= {f"{h} (vehicle)" if h in facts else h: text for h, text in own.items()}
-        return facts
+        own = self._of_vehicle(journey)
+        return facts | {f"{h} (vehicle)" if h in facts else h: text for h, text in own.items()}
+
+    def title(self, journey: Journey) -> str:
+        """With its driver, if a column names one."""
+        drivers = (text for h, text in self._of_vehicle(journey).items() if _DRIVER.fullmatch(h))
+        name = journey.route.vehicle or f"Vehicle {journey.number}"
+        return ", ".join(dict.fromkeys([name, *drivers]))
+
+    def _of_vehicle(self, journey: Journey) -> Cells:
+        carried, route = self.instance.carried, journey.route
+        return carried.of_vehicle(route.depot, route.vehicle) if carried else {}

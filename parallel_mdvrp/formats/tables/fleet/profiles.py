@@ -1,4 +1,4 @@
-"""Matrices for some of the vehicles, which --matrix-for and --durations-for name."""
+"""Matrices for some of the vehicles, which --matrix-for, --durations-for and --roads give."""
 
 from dataclasses import replace
 
@@ -6,9 +6,11 @@ from parallel_mdvrp.formats.matrices.reading import Length, Roads, read_matrices
 from parallel_mdvrp.formats.notices import Notify
 from parallel_mdvrp.formats.options import PROFILE_OPTIONS, InstanceOptions
 from parallel_mdvrp.formats.places import Places
+from parallel_mdvrp.formats.streets.routers import chosen_for
 from parallel_mdvrp.formats.tables.fleet.naming import Roster
 from parallel_mdvrp.formats.tables.table import Table
 from parallel_mdvrp.formats.tables.values.lists import folded
+from parallel_mdvrp.formats.tables.values.numbers import BLANKS, tidy
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.parts.travel import Profile
 from parallel_mdvrp.model.support.words import quoted
@@ -32,7 +34,7 @@ def profile_names(
         fleet and fleet.columns.get("profile"),
     )
     own = list(map(folded, column.texts)) if column else []
-    for name in files_by_profile(options):
+    for name in files_by_profile(options) | chosen_for(options):
         rows = [row for row, text in enumerate(own) if text == name] or (
             roster and roster.rows.get(name)
         )
@@ -41,8 +43,9 @@ def profile_names(
                 list(dict.fromkeys([*filter(None, own), *(roster.names if roster else ())])), 5
             )
             remedy = f"use one of {known}" if known else "list the vehicles with --fleet FILE"
+            what = "--roads-for" if name in chosen_for(options) else "a matrix"
             raise InputError(
-                f"a matrix is given for {name!r}, which is no vehicle's profile, type or name; "
+                f"{what} is given for {name!r}, which is no vehicle's profile, type or name; "
                 f"{remedy}"
             )
         for row in rows:
@@ -51,6 +54,11 @@ def profile_names(
                     f"a vehicle is both {names[row]!r} and {name!r}; give it one set of matrices"
                 )
             names[row] = name
+    if options.roads and column:
+        return [
+            name or text * (tidy(text) not in BLANKS)
+            for name, text in zip(names, column.texts, strict=True)
+        ]
     return names
 
 
@@ -65,6 +73,8 @@ def read_profiles(
             matrix=files.get("matrix"),
             durations=files.get("durations"),
             allow_unserved=True,
+            roads=None,
+            roads_for=(),
         )
         roads = read_matrices(places, own, assume, own=usual.distances)
         if "matrix" in files and (roads.length is Length.TRAVEL_TIME) != (

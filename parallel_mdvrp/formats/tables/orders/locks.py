@@ -36,7 +36,7 @@ def level_in(text: str) -> str:
 
 
 def with_lock_columns(stops: Table, roster: Roster | None, assume: Notify) -> Table:
-    """Beside a column of locks, the one vehicle in an unlocked row is only that of a former plan."""
+    """Beside a column of locks, the one vehicle in an unlocked row is only a former plan's."""
     locked, vehicles = map(stops.columns.get, ("locked", "allowed_vehicles"))
     if not locked:
         is_chosen = (sequence := stops.columns.get("sequence")) and sequence.chosen

@@ -1,0 +1,1 @@
+"""Distances, times and shapes along real streets, from OSRM."""

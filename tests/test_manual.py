@@ -11,6 +11,7 @@ import pytest
 from parallel_mdvrp import check, read, solve
 from parallel_mdvrp.algorithms.registry import MODULES
 from tests.command_line import pmdvrp
+from tests.streets import grid_server
 
 ROOT = Path(__file__).parents[1]
 README = ROOT / "README.md"
@@ -22,14 +23,15 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-def run_commands(page, folder):
-    """Gives what each of the page's commands printed."""
+def run_commands(page, folder, roads=""):
+    """Gives what each of the page's commands printed. `roads` takes the place of a map."""
     (folder / "data").symlink_to(ROOT / "data")
     printed = {}
     for line in re.findall(r"pmdvrp (.*)", "".join(blocks(page, "sh"))):
         short = re.sub(r"--agent-time \d+", "--agent-time 0.1", line)
         short = re.sub(r"--time (\d+)", lambda match: f"--time {int(match[1]) / 20}", short)
         short = re.sub(r"--iterations \d+", "--iterations 500", short)
+        short = short.replace("monaco.osm.pbf", roads)
         done = pmdvrp(*shlex.split(short), cwd=folder)
         printed[line] = done.stdout + done.stderr
     return printed
@@ -37,13 +39,15 @@ def run_commands(page, folder):
 
 def test_the_tutorial(tmp_path):
     page = ROOT / "docs/tutorial.md"
-    solved, checked, *_ = run_commands(page, tmp_path).values()
-    quoted = re.findall(r"^fleet: (?:loads|assumed).*", page.read_text(encoding="utf-8"), re.M)
+    with grid_server() as server:
+        roads = f"{server.url} --roads-for bicycle={server.url}"
+        solved, checked, later, *_ = run_commands(page, tmp_path, roads).values()
+    quoted = re.findall(r"^monaco: assumed.*", page.read_text(encoding="utf-8"), re.M)
     assert len(quoted) == 2 and all(line in solved for line in quoted)
-    assert "fleet: valid" in checked
-    for name in ("routes", "curve", "scale"):
+    assert "monaco: valid" in checked and "takes on S061" in later
+    for name in ("curve", "scale"):
         assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
-    assert (tmp_path / "plan.html").exists() and (tmp_path / "runs/first/report.html").exists()
+    assert (tmp_path / "later.html").exists() and (tmp_path / "runs/first/report.html").exists()
 
 
 def test_the_code_of_the_api_page(tmp_path):

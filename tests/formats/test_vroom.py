@@ -171,7 +171,6 @@ def test_what_was_understood_is_said(tmp_path):
 ROADS = {"jobs": CALLS, "vehicles": [CAR], "matrices": BOTH}
 REFUSED = {
     "entry 1 of the pickups has no id": {"shipments": [{"amount": [1, 1]}]},
-    "vehicle 1 has 'steps'": {"vehicles": [VAN | {"steps": [{"type": "start"}]}]},
     "vehicle 1 has 'speed_factor'": {"vehicles": [VAN | {"speed_factor": 8}]},
     "vehicle 1 has 'per_stop'": {"vehicles": [VAN | {"costs": {"per_stop": 9}}]},
     "2 vehicles have the id 1": {"vehicles": [VAN, VAN]},

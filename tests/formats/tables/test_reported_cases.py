@@ -88,21 +88,6 @@ def test_it_stops_and_the_proposed_options_give_the_right_plan(tmp_path, column)
     assert solve(likeliest(**given), iterations=300).cost == pytest.approx(cost, abs=0.005)
 
 
-BEYOND_PLANNING = {
-    "Sequence": (
-        f"{YARD},Vehicle,Sequence,Locked\nBase,depot,0,0,,,\nA,stop,0,1,Van,2,Y\n"
-        "B,stop,0,2,Van,1,Y\nC,stop,0,3,Van,3,Y\n",
-        "Vehicle\nVan\n",
-    ),
-}
-
-
-@pytest.mark.parametrize("column", BEYOND_PLANNING)
-def test_a_rule_that_cannot_be_planned_stops_by_name(tmp_path, column):
-    message = refusal(**files_in(tmp_path, *BEYOND_PLANNING[column]))
-    assert f"column {column!r}" in message and "cannot be planned" in message
-
-
 @pytest.mark.parametrize("options", [{}, {"columns": {"latitude": "Latitute"}, "depot_id": 1}])
 def test_the_sheet_of_orders_is_not_passed_over(tmp_path, options):
     sheets = {

@@ -1,0 +1,120 @@
+"""`pmdvrp replan` on a wholesaler's day, and on a day that can be followed by hand."""
+
+import json
+
+import openpyxl
+import pytest
+
+from parallel_mdvrp import (
+    InputError,
+    Instance,
+    Solution,
+    VehicleType,
+    check,
+    export,
+    read,
+    replan,
+    solve,
+)
+from parallel_mdvrp.model.vehicles import Reloads
+from tests.command_line import pmdvrp
+from tests.plans import plan_of
+from tests.replanning.test_any_day import assert_the_past_stays
+
+NOW = 10 * 60 + 30
+
+
+@pytest.fixture(scope="module")
+def morning(public_data, tmp_path_factory):
+    """A folder with the plan, and with the workbook as it is after one more order."""
+    folder, path = tmp_path_factory.mktemp("day"), public_data("days") / "wholesaler.xlsx"
+    export(instance := read(path), plan := solve(instance, iterations=20_000), folder / "plan.json")
+    book = openpyxl.load_workbook(path)
+    orders = book["Orders"]
+    orders.append(["LATE", *[cell.value for cell in orders[3]][1:]])
+    book.save(folder / "wholesaler.xlsx")
+    return folder, instance, plan
+
+
+def planned_again(folder, *options):
+    files = folder / "wholesaler.xlsx", folder / "plan.json"
+    done = pmdvrp("replan", *files, "--now", "10:30", "--time", 5, "--json", *options)
+    document = json.loads(done.stdout)
+    plan = Solution.from_dict(document)
+    assert check(read(files[0]), plan).violations == ()
+    return plan, document["changes"]
+
+
+def test_a_late_order_is_served_and_few_stops_move(morning):
+    folder, instance, former = morning
+    plan, changes = planned_again(folder)
+    assert_the_past_stays(instance, former, plan, NOW)
+    assert sum(len(each["removed"]) for each in changes) <= 5
+    [route] = (each for each in plan.routes if "LATE" in each.stops)
+    assert route.departure >= NOW, "its goods are loaded after the order"
+    assert not plan.unserved
+
+
+def test_after_a_breakdown_the_rest_is_fetched_or_listed(morning):
+    folder, _, former = morning
+    ahead = [[s for s, t in zip(r.stops, r.starts, strict=True) if t > NOW] for r in former.routes]
+    at = max(
+        range(len(ahead)), key=lambda k: len(ahead[k]) * (former.routes[k].departure < NOW - 60)
+    )
+    plan, changes = planned_again(folder, "--broken", at + 1, "-o", folder / "later.html")
+    assert [each["was"] for each in changes if each["is_broken"]] == [at + 1]
+    assert not set(ahead[at]) & set(plan.routes[at].stops)
+    for stop in set(ahead[at]) - set(plan.unserved):
+        [stops] = (each.stops for each in plan.routes if stop in each.stops)
+        assert stops.index(f"{stop} fetch") < stops.index(stop)
+    assert "has broken down" in (folder / "later.html").read_text(encoding="utf-8")
+
+
+def street(vehicles=("Van", "Spare"), **others):
+    """The van leaves at 08:00, and is at a at 08:10 and at b at 08:25. The order c comes later."""
+    fleet = [VehicleType(name=name, count=1, hours=(480, 900)) for name in vehicles]
+    options = {"ids": list("Dabc"), "service": 5, "clock_times": True, "vehicle_types": fleet}
+    instance = Instance.from_arrays([(0, 0)], [(10, 0), (20, 0), (21, 0)], **options | others)
+    return instance, plan_of(instance, ("Van", "a", "b"))
+
+
+def again(instance, former, **options):
+    plan = replan(instance, former, iterations=300, **options)
+    return plan, {route.vehicle: "".join(route.stops) for route in plan.routes}
+
+
+def test_a_new_delivery_needs_a_vehicle_that_has_not_left_or_a_trip_back():
+    assert len(again(*street(), now="07:59")[1]) == 1
+    assert again(*street(), now="08:05")[1] == {"Van": "ab", "Spare": "c"}
+    assert again(*street(["Van"], reloads=Reloads((0,))), now="08:05")[1] in (
+        {"Van": "abDc"},
+        {"Van": "aDbc"},
+        {"Van": "aDcb"},
+    )
+    assert again(*street(["Van"]), now="08:05")[0].unserved == ("c",)
+
+
+def test_a_new_pickup_needs_no_goods():
+    assert again(*street(demand=[1, 1, 0], pickup=[0, 0, 1]), now="08:20")[1] == {"Van": "abc"}
+
+
+def test_a_delay_breaks_a_promise_and_the_rest_is_still_planned():
+    instance, former = street(windows=[(0, 900), (0, 900), (0, 515), (0, 900)])
+    plan, routes = again(instance, former, now="08:22", late={"Van": 15})
+    assert list(plan.replanning.broken_promises) == ["b"]
+    assert routes == {"Van": "a", "Spare": "c"}
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"now": "soon"}, "--now is 'soon'"),
+        ({"now": "10"}, "write a time of day"),
+        ({"now": "08:05", "broken": "Bus"}, "'Bus'"),
+        ({"now": "08:05", "late": {"Van": -5}}, "--late is -5"),
+        ({"now": "08:05", "move_price": -1}, "--move-price is -1"),
+    ],
+)
+def test_bad_options_are_named(options, words):
+    with pytest.raises(InputError, match=words):
+        again(*street(), **options)

@@ -1,11 +1,14 @@
 """`pmdvrp replan` on a wholesaler's day, and on a day that can be followed by hand."""
 
 import json
+from dataclasses import replace
 
+import numpy as np
 import openpyxl
 import pytest
 
 from parallel_mdvrp import (
+    Break,
     InputError,
     Instance,
     Solution,
@@ -118,3 +121,18 @@ def test_a_delay_breaks_a_promise_and_the_rest_is_still_planned():
 def test_bad_options_are_named(options, words):
     with pytest.raises(InputError, match=words):
         again(*street(), **options)
+
+
+@pytest.mark.parametrize("rule", [Break(45, after=270), Break(30, [(690, 810)])])
+@pytest.mark.parametrize("seed", range(6))
+def test_with_nothing_changed_no_break_moves(rule, seed):
+    points = np.random.default_rng(seed).uniform(0, 20, (20, 2))
+    fleet = [VehicleType(name="Van", count=1, hours=(421.3, 1200), breaks=[rule])]
+    instance = Instance.from_arrays(
+        [(0, 0)], points, service=9.1, clock_times=True, vehicle_types=fleet
+    )
+    former = plan_of(instance, ("Van", *instance.ids[1:]))
+    whole = replace(former.routes[0], locks={"1": "route"})
+    for now in ("08:30", "10:00"):
+        plan = replan(instance, replace(former, routes=(whole,)), now=now, iterations=1)
+        assert plan.replanning.changes == ()

@@ -91,6 +91,8 @@ class Way(NamedTuple):
     """Of that leg."""
     early: int = 0
     """The breaks that it took before leaving."""
+    put_off: int = 0
+    """The sum of the calls before which it took the others. Among equals, later breaks win."""
 
     def elapsed(self, key: int) -> float:
         return max(self.clocks[key].busy, self.ready - self.clocks[key].latest)
@@ -129,6 +131,7 @@ def _paused(way: Way, at: int, call: Call, duty: Duty) -> Iterator[Way]:
         new = new._replace(
             late=new.late + late + is_heavy * (own.length + 1),
             taken=way.taken + 1,
+            put_off=way.put_off + at,
             free=min(max(way.free, window[0]), window[1]) + own.length,
             last=Choice(way.last, at, window, way.taken),
         )
@@ -151,7 +154,7 @@ def _rest(way: Way, at: int, drive: float, duty: Duty) -> Way:
     way = _after(_stopped(_after(way, drive), WORK, duty), duty.rest.length)
     last = Choice(way.last, at, (-math.inf, math.inf), 0, way.driven + drive)
     clocks = way.clocks | {WORK: Clock(limit=duty.rest.after)}
-    return way._replace(clocks=clocks, last=last, driven=last.driven)
+    return way._replace(clocks=clocks, last=last, driven=last.driven, put_off=way.put_off + at)
 
 
 def _served(way: Way, at: int, call: Call, duty: Duty) -> Iterator[Way]:
@@ -203,7 +206,9 @@ def _excess(time: float, deadline: float, duty: Duty) -> float:
 
 def _undominated(ways: list[Way]) -> list[Way]:
     kept: list[Way] = []
-    for way in sorted(ways, key=lambda way: (way.late, way.ready, way.early)):
+    for way in sorted(
+        ways, key=lambda way: (way.late, _rounded(way.ready), way.early, -way.put_off)
+    ):
         if len(kept) < _MOST_WAYS and not any(_dominates(other, way) for other in kept):
             kept.append(way)
     return kept
@@ -231,5 +236,10 @@ def _rank(way: Way, duty: Duty) -> tuple[float, ...]:
     overtime = max(0.0, way.ready - duty.shift_end, duration - duty.shift_length)
     cost = duty.time_cost * duration + duty.premium * overtime
     present = duration + sum(each.length for each in duty.breaks[: way.early])
-    rounded = (float(f"{each:.12g}") for each in (cost, present, way.ready))
-    return way.late, *rounded, way.clocks[ROUTE].busy
+    figures = cost, present, way.ready, way.clocks[ROUTE].busy
+    return way.late, *map(_rounded, figures), -way.put_off
+
+
+def _rounded(value: float) -> float:
+    """Or the order of a sum would decide between equals, and `replan` would move breaks."""
+    return float(f"{value:.12g}")

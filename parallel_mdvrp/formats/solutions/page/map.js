@@ -47,7 +47,7 @@ class RouteMap {
     const button = one("#picked");
     const target = this.picked ?? route;
     button.hidden = !target;
-    button.textContent = target ? `${this.picked?.name ?? route.title} in the table \u203a` : "";
+    button.textContent = target ? `${this.picked?.name ?? route.title} in the table\u00a0\u203a` : "";
     button.onclick = () => showInTable(target);
     this.draw();
   }

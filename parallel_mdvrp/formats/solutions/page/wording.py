@@ -27,7 +27,7 @@ _DRIVER = re.compile(
     r"(?:driver|rider|courier|technician|fahrer|chauffeur)(?:\W?s)?(?:.?name)?", re.I
 )
 _DAY = 24 * 60
-_UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*\Z")
+_UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*\Z|[ _](kgs?|lbs?|t|m3|m³|l)\Z", re.IGNORECASE)
 
 
 def figure(value: float) -> str:
@@ -90,7 +90,9 @@ class Wording:
         """The kg of "Weight (kg)". Where loads must be told apart, a whole name will do."""
         instance, titles = self.instance, load_titles(self.instance)
         is_named = instance.other_demand is not None and tuple(titles) == instance.load_names
-        units = (found[1] if (found := _UNIT.search(t)) else t * is_named for t in titles)
+        units = (
+            found[1] or found[2] if (found := _UNIT.search(t)) else t * is_named for t in titles
+        )
         return [unit and f"\N{NO-BREAK SPACE}{unit}" for unit in units]
 
     def call(self, call: Call) -> Cells:

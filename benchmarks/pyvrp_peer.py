@@ -27,6 +27,21 @@ def solve(instance: Instance, stop: Callable[[int], bool], seed: int) -> Tours |
     return _tours(instance, best)
 
 
+def confirm(instance: Instance, tours: Tours, cost: float) -> None:
+    """That PyVRP finds them feasible, at this cost."""
+    scale, depots = 10**8, instance.num_depots
+    data, kinds = _model(instance, scale, np.floor), np.flatnonzero(instance.vehicles).tolist()
+
+    def activity(node: int) -> pyvrp.Activity:
+        kind = pyvrp.ActivityType.DEPOT if node < depots else pyvrp.ActivityType.CLIENT
+        return pyvrp.Activity(kind, node - depots * (node >= depots))
+
+    routes = [pyvrp.Route(data, list(map(activity, own)), kinds.index(d)) for d, *own in tours]
+    judged = pyvrp.Solution(data, routes)
+    if not (judged.is_feasible() and abs(judged.distance() / scale - cost) < 0.01):
+        raise AssertionError(f"PyVRP refuses a solution of {cost}, at {judged.distance() / scale}")
+
+
 class _Reporter(pyvrp.IteratedLocalSearchCallbacks):
     """Passes on each new best, and is PyVRP's stopping criterion."""
 
@@ -77,10 +92,10 @@ def _tour(instance: Instance, route: pyvrp.Route) -> Tour:
     return tuple(stop.idx + instance.num_depots * stop.is_client() for stop in route)[:-1]
 
 
-def _model(instance: Instance) -> pyvrp.ProblemData:
+def _model(instance: Instance, scale: int = 0, rounded: Callable = np.ceil) -> pyvrp.ProblemData:
     """PyVRP counts in integers. Times round up, so that what it accepts is truly feasible."""
     assert instance.coords is not None
-    scale = 1 if instance.metric is Metric.ROUNDED else 10_000
+    scale = scale or (1 if instance.metric is Metric.ROUNDED else 10_000)
     lengths = scale * distances_between(instance.metric, instance.coords, instance.coords)
     timed = instance.windows is not None or np.isfinite(instance.max_duration).any()
     nodes = len(instance.ids)
@@ -101,7 +116,7 @@ def _model(instance: Instance) -> pyvrp.ProblemData:
             for depot in np.flatnonzero(instance.vehicles).tolist()
         ],
         [np.round(lengths).astype(np.int64)],
-        [np.ceil(lengths * timed / instance.speed).astype(np.int64)],
+        [rounded(lengths * timed / instance.speed).astype(np.int64)],
     )
 
 

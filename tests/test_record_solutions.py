@@ -1,5 +1,6 @@
 """The solutions in data/solutions/ are what the benchmarks say they are."""
 
+import csv
 from pathlib import Path
 
 import pytest
@@ -10,18 +11,15 @@ from parallel_mdvrp.formats.solutions.files import read_solution
 SOLUTIONS = Path(__file__).parents[1] / "data/solutions"
 
 
-@pytest.mark.parametrize(
-    ("name", "cost", "former"),
-    [
-        ("PR13B", 7197.156, 7201.765),
-        ("PR14A", 10911.44, 10925.67),
-        ("PR15A", 12701.538, 12714.063),
-        ("PR16A", 13990.82, 13992.681),
-        ("PR24A", 11629.737, 11638.608),
-    ],
-)
-def test_it_is_feasible_and_below_the_former_best(public_data, name, cost, former):
-    instance = read(public_data("vrplib") / f"{name}.vrp")
-    verdict = check(instance, read_solution(SOLUTIONS / f"{name}.sol", instance))
-    assert verdict.feasible and verdict.cost == pytest.approx(cost, abs=0.005)
-    assert verdict.cost < former - 0.05
+RECORDS = list(csv.DictReader((SOLUTIONS / "records.csv").read_text(encoding="utf-8").splitlines()))
+
+
+@pytest.mark.parametrize("record", RECORDS, ids=lambda record: record["instance"])
+def test_it_is_feasible_and_below_the_former_best(public_data, record):
+    instance = read(public_data("vrplib") / f"{record['instance']}.vrp")
+    verdict = check(instance, read_solution(SOLUTIONS / f"{record['instance']}.sol", instance))
+    assert verdict.feasible and verdict.cost < float(record["former"]) - 0.05 < instance.best_known
+
+
+def test_each_solution_is_listed():
+    assert {path.stem for path in SOLUTIONS.glob("*.sol")} == {each["instance"] for each in RECORDS}

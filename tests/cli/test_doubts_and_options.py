@@ -45,7 +45,7 @@ def test_one_refusal_lists_all_doubts_and_its_command_works(tmp_path):
     own = [rows["B"][heading] for heading in ("Address", "Start (stop)", "Driver (vehicle)")]
     assert own == ["'@2 Low St", "door", "second"]
     page = (tmp_path / "plan.html").read_text(encoding="utf-8")
-    for part in ("Address: &lt;b&gt;1 High St", "<dd>second</dd>", "did not consider the stops"):
+    for part in ("<dd>&lt;b&gt;1 High St", "<dd>second</dd>", "did not consider the stops"):
         assert part in page
 
 

@@ -9,6 +9,7 @@ from parallel_mdvrp import Break, Profile, Shipment, TaskTimes
 from parallel_mdvrp.model.checker import check_tours
 from parallel_mdvrp.model.constraints import Constraint, constraints_of, unhandled
 from parallel_mdvrp.model.fleet.access import Access
+from parallel_mdvrp.model.fleet.locks import Lock
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.vehicles import Reloads, VehicleType
 
@@ -23,6 +24,7 @@ DESCRIPTIVE = {
     "load_names",
     "notes",
     "carried",
+    "streets",
 }
 NAMED = {
     Constraint.TIME_WINDOWS: {"windows": np.array([(0.0, 9.0), (0.0, 9.0)])},
@@ -63,6 +65,7 @@ OF_VEHICLES = {
     "task_time_cost": (1, Constraint.TASK_TIMES),
     "overtime_cost": (1, Constraint.OVERTIME),
     "max_overtime": (9, Constraint.OVERTIME),
+    "lock": (Lock(stops=("1",)), Constraint.LOCKS),
 }
 
 

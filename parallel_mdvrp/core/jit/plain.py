@@ -20,7 +20,7 @@ def skip_without(guarded: Any, function: Any, trait: str) -> None:
             return lambda *types: types[-1]
         return lambda *types: function(*types)
 
-    extending.overload(guarded, jit_options=KERNEL_OPTIONS)(chosen)
+    extending.overload(guarded, jit_options=KERNEL_OPTIONS, strict=False)(chosen)
 
 
 def _fields_of(named_tuple: Any) -> dict[str, Any]:

@@ -1,33 +1,27 @@
-"""How `solve` and a team scale from 1,000 customers to 100,000, each in a fresh process.
+"""How `solve` and a team scale from 1,000 customers to 100,000, each in a fresh process."""
 
-python -m benchmarks.size [CUSTOMERS ...]
-"""
-
-import multiprocessing
-import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import pyarrow.parquet as pq
 
-from benchmarks.script import print_cells
+from benchmarks.bench import Bench
+from benchmarks.pages import Row
 from parallel_mdvrp import Instance, check, run, solve
 from parallel_mdvrp.model.generators.synthetic import generate
 from parallel_mdvrp.runner.machine import peak_memory_mb
 from parallel_mdvrp.store.manifest import read_manifest
 
 SECONDS = {1_000: 5, 10_000: 5, 100_000: 30}
-HEADINGS = ["instance", "search", "time, s", "first feasible, s", "ended, s", "peak MB", "cost"]
 
 
 class Figures(NamedTuple):
     first_s: float
     ended_s: float
     peak_mb: float
-    cost: float
 
 
 def by_solve(instance: Instance, seconds: float) -> Figures:
@@ -42,7 +36,7 @@ def by_solve(instance: Instance, seconds: float) -> Figures:
     solution = solve(instance, time=seconds, show=show)
     ended, peak = time.perf_counter() - began, peak_memory_mb()
     assert check(instance, solution).feasible
-    return Figures(feasible_at[0], ended, peak, solution.cost)
+    return Figures(feasible_at[0], ended, peak)
 
 
 def by_team(instance: Instance, seconds: float) -> Figures:
@@ -54,32 +48,29 @@ def by_team(instance: Instance, seconds: float) -> Figures:
         ended = read_manifest(Path(folder)).instances[0].search_s
     solution = found.results[0].solution
     assert check(instance, solution).feasible
-    return Figures(first, ended, max(peaks), solution.cost)
+    return Figures(first, ended, max(peaks))
 
 
-SEARCHES = {"solve": by_solve, "a team of 2": by_team}
+SEARCHES = {"`solve`": by_solve, "a team of 2": by_team}
 
 
-def measure(kind: str, customers: int, search: str) -> list[str]:
-    instance, seconds = generate(kind, customers=customers, depots=20, seed=0), SECONDS[customers]
-    first, ended, peak, cost = SEARCHES[search](instance, seconds)
-    figures = f"{first:.2f}", f"{ended:.2f}", f"{peak:.0f}", f"{cost:,.0f}"
-    return [f"{kind}, {customers:,}", search, str(seconds), *figures]
+def at_size(bench: Bench, kind: str, customers: int, search: str) -> Figures:
+    instance = generate(kind, customers=customers, depots=20, seed=0)
+    return SEARCHES[search](instance, max(1, bench.seconds(SECONDS[customers])))
 
 
-def main() -> None:
-    sizes = [int(size) for size in sys.argv[1:]] or list(SECONDS)
-    if unknown := set(sizes) - set(SECONDS):
-        sys.exit(f"no row has {min(unknown)} customers; choose from {list(SECONDS)}")
-    print_cells(HEADINGS)
-    print_cells(["---", "---", *["---:"] * 5])
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool:
-        for customers in sizes:
-            for kind in ("uniform", "clustered"):
-                for search in SEARCHES if customers == max(SECONDS) else ["solve"]:
-                    print_cells(pool.submit(measure, kind, customers, search).result())
+def rows_of(bench: Bench) -> Iterator[Row]:
+    keys = bench.sample(
+        (kind, customers, search)
+        for customers in SECONDS
+        for kind in ("uniform", "clustered")
+        for search in list(SEARCHES)[: 2 if customers == max(SECONDS) else 1]
+    )
+    for (kind, customers, search), found in zip(
+        keys, bench.results(at_size, keys, alone=True), strict=True
+    ):
+        figures = f"{found[0]:.2f}", f"{found[1]:.2f}", f"{found[2]:.0f}"
+        yield Row("size", [f"{customers:,} {kind}, {search}", str(SECONDS[customers]), *figures])
 
 
-if __name__ == "__main__":
-    main()
+PARTS = {"size": rows_of}

@@ -1,15 +1,11 @@
-"""What a team's rounds cost on Ray, and how well simulated cores stand in for real ones.
-
-    python -m benchmarks.rounds [costs] [simulation] [news]
-
-Prints Markdown. All want two idle cores. `costs` gives the constants of the simulation.
-"""
+"""What a team's rounds cost on Ray, and how well simulated cores stand in for real ones."""
 
 import math
 import re
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from statistics import median
 from unittest.mock import patch
@@ -17,8 +13,9 @@ from unittest.mock import patch
 import pyarrow.parquet as pq
 import ray
 
-from benchmarks.scaling import Figures, call_costs, measured, print_parts
-from benchmarks.teams import simulated
+from benchmarks.bench import Bench
+from benchmarks.parts.runner import Figures, call_costs, measured, rows_of
+from benchmarks.searches import simulated
 from parallel_mdvrp import read, run
 from parallel_mdvrp.formats.notices import ignore
 from parallel_mdvrp.runner.cluster.connection import Machines, connected
@@ -28,7 +25,7 @@ from parallel_mdvrp.runner.strategies.team.team import Team
 SECONDS = 10
 
 
-def costs(count: int = 500) -> Figures:
+def costs(bench: Bench, count: int = 500) -> Figures:
     answer, job = call_costs()
     yield "the driver's time for one answer", f"{1e3 * answer:.2f} ms"
     yield "for sending a job and reading its end", f"{1e3 * job:.2f} ms"
@@ -46,16 +43,20 @@ def costs(count: int = 500) -> Figures:
     yield "starting and ending a thread", f"{1e3 * (time.process_time() - began) / count:.2f} ms"
 
 
-def simulation() -> Figures:
-    for name in ("PR16A", "Brussels2"):
+def simulation(bench: Bench) -> Figures:
+    seconds = max(1, bench.seconds(SECONDS))
+    for name in bench.sample(("PR16A", "Brussels2")):
         for cores in (1, 2):
-            real = measured(f"{name} --cooperate --agents {cores} --cores {cores} --time {SECONDS}")
-            rows = simulated(read(name), cores, agents=cores, time=SECONDS).agents
+            real = measured(f"{name} --cooperate --agents {cores} --cores {cores} --time {seconds}")
+            rows = simulated(read(name), cores, seconds).agents
             share = sum(row["iterations"] for row in rows) / real.total("iterations")
-            yield f"{name}, {cores} cores: simulated iterations over real ones", f"{share:.2f}"
+            yield (
+                f"simulated iterations over real ones, for {name} with `--cores {cores}`",
+                f"{share:.2f}",
+            )
 
 
-def news(name: str = "Brussels2") -> Figures:
+def news(bench: Bench, name: str = "Brussels2") -> Figures:
     """For how long the team holds a best solution before the user can see one as good."""
     held, shown, stored, merge = [], [], [], Team.merge
 
@@ -71,11 +72,13 @@ def news(name: str = "Brussels2") -> Figures:
 
     with tempfile.TemporaryDirectory() as folder, patch.object(Team, "merge", noting_merge):
         run(name, agents=2, cores=2, time=2 * SECONDS, cooperate=True, out=folder, show=look)
-    for what, seen in (("progress line", shown), ("events", stored)):
+    lags = []
+    for seen in (shown, stored):
         seen.append((held[-1][0], 0.0))
-        lag = max(next(at for at, best in seen if best < cost + 0.01) - t for t, cost in held)
-        yield f"{name}: the longest delay of the {what}", f"{lag:.1f} s"
+        lags += [next(at for at, best in seen if best < cost + 0.01) - t for t, cost in held]
+    yield f"the longest delay of the progress line or the events, on {name}", f"{max(lags):.1f} s"
 
 
-if __name__ == "__main__":
-    print_parts(__doc__, costs, simulation, news)
+PARTS = {
+    f"rounds-{own.__name__}": partial(rows_of, "rounds", own) for own in (costs, simulation, news)
+}

@@ -1,18 +1,18 @@
 """What each customer's own forecast saves over one forecast for all.
 
-    python -m benchmarks.history RC201.txt [--days N]
-
 Each customer gets made-up habits. A log of past days is drawn from them, forecasts are estimated
 from the log alone, and all policies then drive the same new days, which are checked.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache
 
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
-from benchmarks.script import new_parser, pinned_pool, print_cells
+from benchmarks.bench import Bench
+from benchmarks.pages import Row
 from parallel_mdvrp import Instance, read, read_history, solve
 from parallel_mdvrp.dynamic import Policy
 from parallel_mdvrp.dynamic.forecast import lead_times
@@ -24,7 +24,7 @@ from parallel_mdvrp.model.call_log import CallLog
 from parallel_mdvrp.model.tours import Tours
 
 BY_HABITS = Scenario(advance=0)
-FIRST_NEW_DAY = 1000
+NEW_DAYS = range(1000, 1050)
 ADVANCE, SPREAD = 0.1, 0.1
 """The chance of an order in advance, and how calls vary, as a share of the time until a window."""
 
@@ -56,8 +56,9 @@ def solved(instance: Instance, seed: int) -> Tours:
     return solve(instance, iterations=1000 * instance.num_customers, seed=seed).tours(instance)
 
 
-def drive(instance: Instance, truth: Habits, contenders: Contenders, seed: int) -> list[float]:
+def driven(bench: Bench, seed: int) -> list[float]:
     """The day's distance under static routing, and under each of the contenders."""
+    instance, truth, contenders = setting()
     day = draw_day(instance, BY_HABITS, seed, truth)
     outcomes = [static := static_day(instance, day, solved, seed)]
     for policy, habits in contenders.values():
@@ -75,30 +76,26 @@ def percent_over(these: np.ndarray, those: np.ndarray) -> str:
     return f"{100 * (ratio - 1):z.1f} ± {100 * error * stdtrit(len(these) - 1, 0.975):.1f}"
 
 
-def main() -> None:
-    parser = new_parser(__doc__)
-    parser.add_argument("instance")
-    parser.add_argument("--days", type=int, default=50)
-    args = parser.parse_args()
-    instance = read(args.instance)
-    truth = true_habits(instance)
+@cache
+def setting() -> tuple[Instance, Habits, Contenders]:
+    truth = true_habits(instance := read("RC201"))
     short, long = (estimated(instance, truth, days) for days in (10, 60))
     contenders = {
-        "one forecast for all, from 60 days": (Policy(forecast="common"), long),
+        "one for all, from a log of 60 days": (Policy(forecast="common"), long),
         "each customer's own, from 10 days": (Policy(), short),
         "each customer's own, from 60 days": (Policy(), long),
         "the true habits": (Policy(), truth),
         "none: reactive routing": (Policy().reactive(), long),
     }
-    with pinned_pool(2) as pool:
-        seeds = range(FIRST_NEW_DAY, FIRST_NEW_DAY + args.days)
-        static, *others = np.array(pool.map(partial(drive, instance, truth, contenders), seeds)).T
-    print_cells(["forecast", "distance", "% over static", "% over one forecast for all"])
-    print_cells(["---", *["---:"] * 3])
-    for name, own in zip(contenders, others, strict=True):
-        over = (percent_over(own, reference) for reference in (static, others[0]))
-        print_cells([name, f"{own.mean():,.1f}", *over])
+    return instance, truth, contenders
 
 
-if __name__ == "__main__":
-    main()
+def rows_of(bench: Bench) -> Iterator[Row]:
+    seeds = NEW_DAYS[: 2 if bench.is_trial else None]
+    static, common, *others = np.array(bench.results(driven, zip(seeds))).T
+    for name, own in zip(setting()[2], (common, *others), strict=True):
+        over = percent_over(own, static), "" if own is common else percent_over(own, common)
+        yield Row("dynamic-history", [name, f"{own.mean():,.1f}", *over])
+
+
+PARTS = {"dynamic-history": rows_of}

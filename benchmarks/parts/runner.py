@@ -1,13 +1,7 @@
-"""What the runner costs, and how far it scales.
+"""What the runner costs, and how far it scales. All but `driver` want two idle cores."""
 
-    python -m benchmarks.scaling [overhead] [cores] [driver] [limits]
-
-Prints Markdown. `driver` goes by CPU time; the others go by the wall clock and want two idle
-cores. All four take about three minutes.
-"""
-
-import argparse
 import json
+import os
 import pickle
 import signal
 import subprocess
@@ -17,13 +11,18 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from threading import Event
 from typing import Any
+from unittest.mock import patch
 
 import psutil
 import pyarrow.parquet as pq
 
+from benchmarks.bench import Bench
+from benchmarks.pages import Row
 from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.core.recombination.pool import RoutePool
 from parallel_mdvrp.formats.reading import read
@@ -81,31 +80,41 @@ def measured(options: str) -> Measured:
         return Measured(agents, manifest, files, seconds, memory / 2**20)
 
 
-def overhead() -> Figures:
-    run = measured("p21 --algorithm sisr --agents 2000 --agent-time 0.05 --cores 2")
+def overhead(bench: Bench) -> Figures:
+    count = 20 if bench.is_trial else 2000
+    run = measured(f"p21 --algorithm sisr --agents {count} --agent-time 0.05 --cores 2")
     agents = [row for row in run.agents if Searcher.of_row(row).role is Role.AGENT]
     lost = 1 - len(agents) * 0.05 / (2 * max(row["ended_s"] for row in agents))
     yield "2,000 agents of 50 ms: time lost to overhead", f"{lost:.1%}"
-    yield "the driver's peak memory", f"{run.driver_mb:.0f} MB"
-    yield "files in the finished folder", str(run.files)
+    yield "their driver's peak memory", f"{run.driver_mb:.0f} MB"
+    yield "the files in their folder", str(run.files)
 
 
-def cores() -> Figures:
-    options = "p21 --algorithm sisr --time 10 --no-pool"
+def cores(bench: Bench) -> Figures:
+    options = f"p21 --algorithm sisr --time {bench.seconds(10)} --no-pool"
     one, two = (measured(f"{options} --cores {count}").total("iterations") for count in (1, 2))
     yield "iterations on two cores over those on one", f"{two / one:.2f}"
 
 
-def limits() -> Figures:
+def limits(bench: Bench) -> Figures:
     began = time.monotonic()
     subprocess.run([*COMMAND, "solve", "p21", "--time", "1"], check=True, capture_output=True)
     yield "`solve p21 --time 1`, in all", f"{time.monotonic() - began:.1f} s"
-    run = measured("--agents 32 --time 60 --cores 2")
+    run = measured(f"--agents 32 --time {bench.seconds(60)} --cores 2")
     yield "`run --agents 32 --time 60`, in all", f"{run.seconds:.1f} s"
-    yield "its start-up; its search", f"{run.manifest['startup_s']:.1f} s; {run.search_s:.2f} s"
+    yield "its search", f"{run.search_s:.2f} s"
     yield "its cores' busy share", f"{run.total('cpu_s') / (2 * run.search_s):.1%}"
     yield "its largest worker", f"{max(row['peak_memory_mb'] or 0 for row in run.agents):.0f} MB"
     yield "from Ctrl-C to the exit", f"{stopping_time():.1f} s"
+
+
+def compiling(bench: Bench) -> Figures:
+    with tempfile.TemporaryDirectory() as empty, patch.dict(os.environ, PMDVRP_CACHE=empty):
+        run = measured("--agents 32 --time 2 --cores 2")
+    yield (
+        "start-up with no kernel compiled, for the whole portfolio",
+        f"{run.manifest['startup_s']:.0f} s",
+    )
 
 
 def stopping_time() -> float:
@@ -119,7 +128,7 @@ def stopping_time() -> float:
         return time.monotonic() - began
 
 
-def driver(agent_s: float = 3.0, many: int = 1000) -> Figures:
+def driver(bench: Bench, agent_s: float = 3.0, many: int = 1000) -> Figures:
     """Real agents' messages are replayed into the schedule of a run on many cores."""
     config = Config(agents=16 * many, time=20 * agent_s, algorithm=["sisr"])
     with scheduled(config, many) as (schedule, writer):
@@ -144,17 +153,17 @@ def driver(agent_s: float = 3.0, many: int = 1000) -> Figures:
         cost["event"] / many / events,
         cost["agent"] / many,
     )
-    yield "driver CPU for a worker's answer", f"{1e3 * answer:.2f} ms"
-    yield "for sending it a job", f"{1e3 * start:.2f} ms"
-    yield "for an event, stored", f"{1e3 * event:.3f} ms ({1 / event:,.0f} per second)"
+    yield "`answer`: one answer from a worker", f"{1e3 * answer:.2f} ms"
+    yield "`start`: sending it a job", f"{1e3 * start:.2f} ms"
+    yield "`event`: storing one event", f"{1e3 * event:.3f} ms"
     yield (
-        "for an agent's pool and its successor",
-        f"{1e3 * agent:.2f} ms ({1 / agent:,.0f} per second)",
+        "`pool`: one agent's pool and its successor",
+        f"{1e3 * agent:.2f} ms",
     )
-    yield f"events of one `sisr` agent of {agent_s:g} s on p21", f"{events:.0f}"
+    yield f"the events of one `sisr` agent of {agent_s:g} s on p21", f"{events:.0f}"
     for seconds, stored in ((agent_s, events), (48, MOST_EVENTS_IN_48_S)):
         load = answer + (start + stored * event + agent) / seconds
-        yield f"cores that fill one driver, with agents of {seconds:g} s", f"{1 / load:,.0f}"
+        yield f"the cores that fill one driver, with agents of {seconds:g} s", f"{1 / load:,.0f}"
 
 
 @contextmanager
@@ -237,16 +246,16 @@ def _log(message: str) -> None:
     print(message, file=sys.stderr)
 
 
-def print_parts(description: str, *known: Callable[[], Figures]) -> None:
-    parts = {part.__name__: part for part in known}
-    parser = argparse.ArgumentParser(description=description.splitlines()[0])
-    parser.add_argument("parts", nargs="*", choices=[*parts, []], metavar="PART")
-    names = parser.parse_args().parts or parts
-    print("| measure | figure |\n| --- | --- |")
-    for name in names:
-        for measure, figure in parts[name]():
-            print(f"| {measure} | {figure} |", flush=True)
+def figures(bench: Bench, module: str, name: str) -> list[tuple[str, str]]:
+    return list(getattr(import_module(module), name)(bench))
 
 
-if __name__ == "__main__":
-    print_parts(__doc__, overhead, cores, driver, limits)
+def rows_of(table: str, measure: Callable[[Bench], Figures], bench: Bench) -> Iterator[Row]:
+    [found] = bench.results(figures, [(measure.__module__, measure.__name__)], alone=True)
+    return (Row(table, cells) for cells in found)
+
+
+PARTS = {
+    f"runner-{measure.__name__}": partial(rows_of, "runner", measure)
+    for measure in (compiling, limits, cores, overhead)
+} | {"runner-driver": partial(rows_of, "driver", driver)}

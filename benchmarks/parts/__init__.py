@@ -1,0 +1,1 @@
+"""Each part measures something, and gives rows for the manual's tables."""

@@ -1,0 +1,1 @@
+"""Other solvers, as rivals and as judges."""

@@ -65,7 +65,7 @@ OF_VEHICLES = {
     "task_time_cost": (1, Constraint.TASK_TIMES),
     "overtime_cost": (1, Constraint.OVERTIME),
     "max_overtime": (9, Constraint.OVERTIME),
-    "lock": (Lock(stops=("1",)), Constraint.LOCKS),
+    "lock": (Lock(not_before=5), Constraint.BEGUN),
 }
 
 

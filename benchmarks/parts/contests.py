@@ -42,7 +42,7 @@ CONTESTS = {
         "Li and Lim's 18 with shipments", "shipments/li-lim/*.txt", 60, 1, SOLVERS[1:3]
     ),
     "sartori-buriol": Contest(
-        "12 with shipments on real roads", "shipments/sartori-buriol/*.txt", 60, 1, SOLVERS[1:3]
+        "12 with shipments on real roads", "shipments/sartori-buriol/*-n*.txt", 60, 1, SOLVERS[1:3]
     ),
 }
 

@@ -20,7 +20,7 @@ from parallel_mdvrp.model.support.gaps import gap_of
 
 FEWEST = {
     "li-lim": ("Li and Lim's 18 with shipments", "shipments/li-lim/*.txt", 60),
-    "sartori-buriol": ("12 with shipments on real roads", "shipments/sartori-buriol/*.txt", 60),
+    "sartori-buriol": ("12 with shipments on real roads", "shipments/sartori-buriol/*-n*.txt", 60),
     "homberger": ("10 of Gehring and Homberger's, with windows", "homberger/*.txt", 30),
 }
 _DAYS, _BALANCE_SEEDS = 20, 4

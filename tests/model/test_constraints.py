@@ -65,7 +65,6 @@ OF_VEHICLES = {
     "task_time_cost": (1, Constraint.TASK_TIMES),
     "overtime_cost": (1, Constraint.OVERTIME),
     "max_overtime": (9, Constraint.OVERTIME),
-    "lock": (Lock(not_before=5), Constraint.BEGUN),
 }
 
 
@@ -83,7 +82,7 @@ def test_a_constraint_is_refused_unless_it_is_listed(constraint):
 
 
 def test_a_new_field_of_a_vehicle_type_must_be_given_a_constraint():
-    known = {"name", "depot", "count", "capacity", "max_duration", "skills", *OF_VEHICLES}
+    known = {"name", "depot", "count", "capacity", "max_duration", "skills", "lock", *OF_VEHICLES}
     assert {spec.name for spec in fields(VehicleType)} == known
 
 
@@ -94,6 +93,13 @@ def test_what_sets_a_vehicle_apart_has_a_name(field):
     named = {"profiles": {"own": Profile()}, "task_times": {"own": TaskTimes()}}
     instance = Instance.from_arrays([(0, 0), (5, 5)], [(0, 1)], vehicle_types=types, **named)
     assert constraints_of(instance) == {constraint}
+
+
+def test_a_lock_and_a_day_that_has_begun_have_names():
+    for lock, constraint in ((Lock(stops=("1",)), "LOCKS"), (Lock(not_before=5), "BEGUN")):
+        types = [VehicleType(lock=lock, count=1)]
+        instance = Instance.from_arrays([(0, 0)], [(0, 1)], vehicle_types=types)
+        assert Constraint[constraint] in constraints_of(instance)
 
 
 def test_shipments_and_gaps_in_windows_have_names():

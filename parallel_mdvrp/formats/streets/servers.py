@@ -39,7 +39,7 @@ class Server:
         self._pool = PoolManager(retries=retries, timeout=timeout)
 
     def version(self, points: Points) -> str:
-        """Its map may change. That shows in one route's length, or else on the next day."""
+        """Its map may change. That shows in the table of a few places, or else on the next day."""
         probed = [*points[:: -(-len(points) // _PROBED)], points[-1]]
         try:
             reply = self.table(probed, probed)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -38,22 +39,18 @@ def with_streets(
     lenient = _may_have_gaps(instance, options, bool(given) or len(set(routers)) > 1)
     found = {r: _matrices(instance, r, lenient, assume, notify) for r in dict.fromkeys(routers)}
     _report(instance, types, routers, assume)
-    pairs = list(zip(types, routers, strict=True))
-    names = [t.profile if t.profile in given else _name(t, r, list(found)) for t, r in pairs]
-    profiles = {
-        name: replace(found[router], durations=None) if vehicle.speed else found[router]
-        for name, (vehicle, router) in zip(names, pairs, strict=True)
-        if name
-    }
-    changes = {"distances": found[routers[0]].distances, "durations": found[routers[0]].durations}
-    others = {
-        "profiles": profiles | given or None,
-        "streets": Streets(dict(zip(names, routers, strict=True))),
-    }
+    names, profiles, usual = [], {}, found[routers[0]]
+    for vehicle, router in zip(types, routers, strict=True):
+        own = given.get(vehicle.profile)
+        names.append(name := vehicle.profile if own else _name(vehicle, router, list(found)))
+        profiles |= {name: _profile(vehicle, own, found[router])} if name else {}
+    changes: dict[str, Any] = {"distances": usual.distances, "durations": usual.durations}
+    changes["profiles"] = profiles or None
+    changes["streets"] = Streets(dict(zip(names, routers, strict=True)))
     if instance.fleet is None:
-        return replace(instance, **changes, **others)  # type: ignore[arg-type]
+        return replace(instance, **changes)
     fleet = [replace(each, profile=name) for each, name in zip(types, names, strict=True)]
-    return instance.with_fleet(fleet, **changes, **others)
+    return instance.with_fleet(fleet, **changes)
 
 
 def _require_routable(instance: Instance) -> None:
@@ -90,6 +87,12 @@ def _matrices(
     require_near(moved, places, options.max_snap or MAX_SNAP_KM, assume, mover)
     distances, durations = without_gaps(table.distances, table.durations, places, options)
     return Profile(distances=distances, durations=durations)
+
+
+def _profile(vehicle: VehicleType, given: Profile | None, streets: Profile) -> Profile:
+    if given:
+        return replace(given, distances=streets.distances) if given.distances is None else given
+    return replace(streets, durations=None) if vehicle.speed else streets
 
 
 def _name(vehicle: VehicleType, router: Router, routers: list[Router]) -> str:

@@ -39,7 +39,8 @@ def with_streets(
     lenient = _may_have_gaps(instance, options, bool(given) or len(set(routers)) > 1)
     found = {r: _matrices(instance, r, lenient, assume, notify) for r in dict.fromkeys(routers)}
     _report(instance, types, routers, assume)
-    names, profiles, usual = [], {}, found[routers[0]]
+    names, usual = [], found[routers[0]]
+    profiles: dict[str, Profile] = {}
     for vehicle, router in zip(types, routers, strict=True):
         own = given.get(vehicle.profile)
         names.append(name := vehicle.profile if own else _name(vehicle, router, list(found)))

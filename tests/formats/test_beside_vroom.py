@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from benchmarks import vroom_days, vroom_peer
+from benchmarks.peers import vroom_days, vroom_peer
 from parallel_mdvrp import check, export, read, solve
 from parallel_mdvrp.formats.solutions.files import read_solution
 from parallel_mdvrp.formats.vroom.solution import rounding_of

@@ -140,7 +140,7 @@ class LoopbackCluster:
         command += ["--min-worker-port=0", "--max-worker-port=0", "--dashboard-agent-listen-port=0"]
         quiet = {"HOME": str(self._home), "RAY_USAGE_STATS_ENABLED": "0", "PYTHONUNBUFFERED": "1"}
         quiet |= {"RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9/", "RAY_worker_niceness": "0"}
-        quiet |= {"RAY_enable_metrics_collection": "false"}
+        quiet |= {"RAY_enable_metrics_collection": "false", "RAY_health_check_period_ms": "1000"}
         role = [f"--address={self.address}"] if self.nodes else self._head_options()
         self.nodes[ip] = Background(command + role, environment(**self.settings | quiet | settings))
         self.nodes[ip].until(lambda: "block forever" in self.nodes[ip].stdout)

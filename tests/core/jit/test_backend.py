@@ -6,11 +6,12 @@ import sys
 import pytest
 
 SUMS = """
+import gc; gc.disable()
 from parallel_mdvrp.core.jit.backend import BACKEND
 from parallel_mdvrp.algorithms.sisr.annealer import Annealer
 from parallel_mdvrp.algorithms.sisr.params import SisrParameters
-from tests.fleets import random_fleet
-annealer = Annealer(random_fleet(0, 6, 1, ["kinds", "loads"]), SisrParameters(), 0)
+from parallel_mdvrp.model.generators.synthetic import generate
+annealer = Annealer(generate(customers=6, depots=1, windows=True), SisrParameters(), 0)
 annealer.start(((0, 1, 2, 3),))
 head = annealer.drafts.heads[0]
 print(BACKEND.__name__.rpartition(".")[2], head.length, head.cost, head.overload)

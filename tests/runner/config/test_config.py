@@ -132,8 +132,10 @@ def _example(parameter):
     """Words that give an option of `pmdvrp run` a value other than its default."""
     special = {"columns": "demand=Weight", "decimal": ",", "time_unit": "h", "distance_unit": "mi"}
     special |= {"address": "auto", "algorithm": "lar", "grid": "lar:a1=1,2", "where": "Day=Mon"}
+    special |= dict.fromkeys(("roads_for", "matrix_for", "durations_for"), "bike=bicycle")
     flag = max(parameter.opts, key=len)
-    return [flag] if parameter.is_flag else [flag, special.get(parameter.name, "7")]
+    needed = ["--roads", "7"] if parameter.name == "roads_for" else []
+    return [flag] if parameter.is_flag else [*needed, flag, special.get(parameter.name, "7")]
 
 
 RUN_OPTIONS = [

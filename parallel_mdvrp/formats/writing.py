@@ -15,7 +15,7 @@ from parallel_mdvrp.formats.options import Source
 from parallel_mdvrp.formats.shaping import is_timed
 from parallel_mdvrp.formats.tables.sheets.saving import TABLE_SUFFIXES
 from parallel_mdvrp.formats.tables.writing import write_table
-from parallel_mdvrp.model.constraints import Constraint
+from parallel_mdvrp.model.constraints import Constraint, day_constraints_of
 from parallel_mdvrp.model.errors import InputError
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.metric import Metric
@@ -38,6 +38,8 @@ def write_instance(
     path: Source, instance: Instance, format: str | None = None, notify: Notify = ignore
 ) -> None:
     """`format` is vrplib, cordeau or solomon; by default the suffix decides."""
+    if rules := ", ".join(sorted(day_constraints_of(instance))):
+        raise InputError(f"{path}: not written, as {rules} cannot be converted; keep the original")
     if format is None and Path(path).suffix.lower() in TABLE_SUFFIXES:
         write_table(instance, path)
     else:

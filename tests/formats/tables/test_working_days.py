@@ -4,7 +4,8 @@ import math
 
 import pytest
 
-from parallel_mdvrp import Break, Shipment, check, read, solve
+from parallel_mdvrp import Break, InputError, Shipment, check, read, solve
+from parallel_mdvrp.formats.writing import write_instance
 from parallel_mdvrp.model.parts.stops import windows_at
 from parallel_mdvrp.model.servable import require_servable
 from tests.sheets import files_in, likeliest, refusal, saved, told
@@ -143,6 +144,14 @@ def test_a_kind_of_vehicle_has_matrices_of_its_own(tmp_path):
     plan = solve(told(**given, matrix_for=f"bike={lanes}")[0], iterations=200)
     assert (plan.routes[0].vehicle, plan.cost) == ("Cargo", 9)
     assert "no vehicle's profile" in refusal(**given, matrix_for=f"boat={lanes}")
+
+
+@pytest.mark.parametrize("name", ["out.vrp", "out.txt", "out.csv", "out.xlsx"])
+def test_no_conversion_drops_a_shipment_or_advises_one_that_would(tmp_path, name):
+    instance = read(saved(tmp_path, SHIPMENTS["two places"]))
+    with pytest.raises(InputError, match="shipments cannot be converted; keep the original"):
+        write_instance(tmp_path / name, instance)
+    assert not (tmp_path / name).exists()
 
 
 def test_setup_is_paid_once_per_place(tmp_path):

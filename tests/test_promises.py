@@ -132,6 +132,17 @@ def test_a_fleets_run_of_format_2_opens_whole(tmp_path):
     pmdvrp("export", folder, "-o", tmp_path / "plan.html")
 
 
+def test_a_working_days_run_of_format_3_opens_whole(tmp_path):
+    folder = shutil.copytree(RELEASED / "run-3", tmp_path / "run")
+    instance = load_instance(folder, "day")
+    verdict = check(instance, read_solution(folder / "solutions/day.json", instance))
+    assert instance.fingerprint == "4373ad2349675a31"
+    assert (verdict.violations, round(verdict.cost, 2)) == ((), 163.01)
+    pmdvrp("export", folder, "-o", tmp_path / "routes.csv")
+    sheet = (tmp_path / "routes.csv").read_text(encoding="utf-8")
+    assert all(word in sheet for word in ("B pickup", "break", "overtime", "4 Sample Street"))
+
+
 def test_a_program_against_8ae7a19_prints_what_it_printed_then():
     printed = runpy.run_path(RELEASED / "planner.py")["lines"]()
     assert list(printed) == (RELEASED / "planner.txt").read_text(encoding="utf-8").splitlines()

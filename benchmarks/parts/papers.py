@@ -107,10 +107,12 @@ def rows_of(label: str, bench: Bench) -> Iterator[Row]:
     for column in paper.columns:
         rows = (row for row in published if row["column"] == column and row["instance"] in ours)
         gaps = [gap_of(ours[row["instance"]], float(row["cost"])) for row in rows]
-        over += [f"{fmean(gaps):+.2f}"] if gaps else []
+        over += [f"{fmean(gaps):+z.2f}"] if gaps else []
     has_best = paper.names is CORDEAU and len(paper.columns) == 1
     gap = (
-        f"{fmean(gap_of(cost, best_known(n)) for n, cost in costs.items()):.2f}" if has_best else ""
+        f"{fmean(gap_of(cost, best_known(n)) for n, cost in costs.items()):z.2f}"
+        if has_best
+        else ""
     )
     whose = "; ".join(paper.columns.values())
     yield Row("papers", [label, f"`{paper.algorithm}`", paper.budget, whose, "; ".join(over), gap])
@@ -144,7 +146,7 @@ def alns(bench: Bench) -> Iterator[Row]:
     gap = fmean(gap_of(cost, best_known(name)) for name, cost in costs.items())
     yield Row(
         "papers",
-        ["alns", "[the manual's own](own-method.md#the-kit)", "10 s", "", "", f"{gap:.2f}"],
+        ["alns", "[the manual's own](own-method.md#the-kit)", "10 s", "", "", f"{gap:z.2f}"],
     )
 
 

@@ -115,11 +115,8 @@ class InstanceOptions:
             self.texts(name)
 
     def _check_roads(self) -> None:
-        forms = dict.fromkeys(PROFILE_OPTIONS, "FILE, such as bike=bike.csv")
-        for name, form in (forms | {"roads_for": "PROFILE, such as Cargo=bicycle"}).items():
-            for text in self.texts(name):
-                if not all(map(str.strip, text.partition("="))):
-                    raise InputError(f"{flag(name)} is {text!r}; it must be NAME={form}")
+        for name in (*PROFILE_OPTIONS, "roads_for"):
+            named_values(name, getattr(self, name))
         if self.roads_for and not self.roads:
             raise InputError("--roads-for needs a map or a server; add --roads")
         if self.roads and (self.matrix or self.durations):
@@ -150,6 +147,20 @@ def as_flags(options: Mapping[str, Any]) -> Iterator[str]:
             yield from (flag(name), spelled(value))
         elif switch := _ODD_SWITCHES.get((name, value), flag(name) if value else ""):
             yield switch
+
+
+def named_values(name: str, given: Any) -> list[tuple[str, str]]:
+    """Both sides of each value of an option such as --matrix-for bike=bike.csv."""
+    form = (
+        "PROFILE, such as Cargo=bicycle" if name == "roads_for" else "FILE, such as bike=bike.csv"
+    )
+    pairs = []
+    for text in _texts(name, given):
+        who, _, value = text.partition("=")
+        if not (who.strip() and value.strip()):
+            raise InputError(f"{flag(name)} is {text!r}; it must be NAME={form}")
+        pairs.append((who, value.strip()))
+    return pairs
 
 
 def _texts(name: str, given: Any) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.options import InstanceOptions
+from parallel_mdvrp.formats.options import InstanceOptions, named_values
 from parallel_mdvrp.formats.streets.maps import MAP_SUFFIXES, Map
 from parallel_mdvrp.formats.streets.servers import Server, server_address
 from parallel_mdvrp.formats.streets.service import Service
@@ -31,8 +31,7 @@ def open_service(router: Router, notify: Notify) -> Service:
 
 def chosen_for(options: InstanceOptions) -> dict[str, str]:
     """The values of --roads-for, by their folded names."""
-    pairs = (text.partition("=") for text in options.texts("roads_for"))
-    return {folded(name): value.strip() for name, _, value in pairs}
+    return {folded(name): value for name, value in named_values("roads_for", options.roads_for)}
 
 
 def routers_of(vehicles: list[VehicleType], options: InstanceOptions) -> list[Router]:

@@ -28,10 +28,8 @@ def trace(instance: Instance, tours: Tours, notify: Notify) -> None:
     if instance.streets is None:
         return
     lacking = [tour for tour in tours if None in shapes_of(instance, tour)]
-    advance, services = (
-        progress("the routes' streets", len(lacking), notify),
-        dict[Router, Service](),
-    )
+    advance = progress("the routes' streets", len(lacking), notify)
+    services: dict[Router, Service] = {}
     try:
         for tour in lacking:
             if not (router := instance.streets.routers.get(vehicle_of(instance, tour).profile)):

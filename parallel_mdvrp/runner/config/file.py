@@ -11,7 +11,7 @@ from typing import Any
 from parallel_mdvrp.algorithms.specs import is_file, split_spec
 from parallel_mdvrp.formats.doubts import merged
 from parallel_mdvrp.formats.notices import Notify, naming
-from parallel_mdvrp.formats.options import PROFILE_OPTIONS, InstanceOptions, Source
+from parallel_mdvrp.formats.options import PROFILE_OPTIONS, InstanceOptions, Source, named_values
 from parallel_mdvrp.formats.tables.sheets.opening import split_sheet_name
 from parallel_mdvrp.formats.text import read_text
 from parallel_mdvrp.model.errors import InputError
@@ -88,13 +88,8 @@ def _anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
     if "roads" in values:
         values["roads"] = _file_beside(folder, "roads", values["roads"])
     for key in values.keys() & {*PROFILE_OPTIONS, "roads_for"}:
-        pairs = (
-            text.partition("=")
-            for text in InstanceOptions(roads="any", **{key: values[key]}).texts(key)
-        )
-        values[key] = [
-            f"{name}={_file_beside(folder, key, path.strip())}" for name, _, path in pairs
-        ]
+        pairs = named_values(key, values[key])
+        values[key] = [f"{name}={_file_beside(folder, key, path)}" for name, path in pairs]
     for key in values.keys() & {"algorithm", "grid"}:
         values[key] = _anchored_methods(values[key], folder)
     names = values.get("instances", [])

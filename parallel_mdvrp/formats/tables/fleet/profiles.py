@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from parallel_mdvrp.formats.matrices.reading import Length, Roads, read_matrices
 from parallel_mdvrp.formats.notices import Notify
-from parallel_mdvrp.formats.options import PROFILE_OPTIONS, InstanceOptions
+from parallel_mdvrp.formats.options import PROFILE_OPTIONS, InstanceOptions, named_values
 from parallel_mdvrp.formats.places import Places
 from parallel_mdvrp.formats.streets.routers import chosen_for
 from parallel_mdvrp.formats.tables.fleet.naming import Roster
@@ -20,8 +20,8 @@ def files_by_profile(options: InstanceOptions) -> dict[str, dict[str, str]]:
     """By its folded name: the values of the options `matrix` and `durations` for it."""
     files: dict[str, dict[str, str]] = {}
     for option, plain in PROFILE_OPTIONS.items():
-        for name, _, path in (text.partition("=") for text in options.texts(option)):
-            files.setdefault(folded(name), {})[plain] = path.strip()
+        for name, path in named_values(option, getattr(options, option)):
+            files.setdefault(folded(name), {})[plain] = path
     return files
 
 

@@ -67,6 +67,13 @@ class Bench:
             done.touch()
         return folder
 
+    def draw(self, folder: Path, view: str, picture: str = "") -> None:
+        """One of the manual's pictures, or with no name all those of the view."""
+        images = folder / "images" if self.is_trial else ROOT / "docs/images"
+        command = [sys.executable, "-m", "pmdvrp_cli", "report", folder, "--view", view]
+        out = ["--out", images / picture, "--format", "png"]
+        subprocess.run([*command, *out], check=True, stdout=subprocess.DEVNULL)
+
     def _require_measuring(self, path: Path) -> None:
         if not self.may_measure:
             raise LackingError(f"{path} is not stored")

@@ -119,12 +119,14 @@ def rows_of(label: str, bench: Bench) -> Iterator[Row]:
 
 
 def juan(bench: Bench) -> Iterator[Row]:
+    """It also draws the surfaces in docs/analyses.md."""
     names, config = bench.sample(_JUAN), ROOT / "benchmarks/juan.toml"
     on_ray(bench, "juan", names, config=config, agent_time=bench.seconds(2))
-    points = analyse(bench.folder / "runs/juan", "curve").to_pylist()
+    points = analyse(folder := bench.folder / "runs/juan", "curve").to_pylist()
     gaps = {(each["instance"], each["agents"]): each["gap"] for each in points}
     for name in names:
         yield Row("juan", [name, *(f"{gaps[name, k]:.2f}" for k in (1, 5, 30)), _JUAN[name]])
+    bench.draw(folder, "surface")
 
 
 def race(bench: Bench) -> Iterator[Row]:

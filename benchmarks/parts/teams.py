@@ -1,8 +1,6 @@
 """What more cores buy, the main job, and the records."""
 
 import csv
-import subprocess
-import sys
 from collections.abc import Iterator
 from functools import partial
 from statistics import fmean
@@ -80,9 +78,7 @@ def curve(bench: Bench) -> Iterator[Row]:
     for count in agents:
         gaps = (f"{points[own, count]['gap']:.2f}" for own in ("independent", "team", "serial"))
         yield Row("curve", [str(count), *gaps])
-    picture = folder / "scale.png" if bench.is_trial else ROOT / "docs/images/scale.png"
-    command = [sys.executable, "-m", "pmdvrp_cli", "report", folder, "--view", "scale"]
-    subprocess.run([*command, "--out", picture], check=True, stdout=subprocess.DEVNULL)
+    bench.draw(folder, "scale", "scale.png")
 
 
 def main_job(label: str, bench: Bench) -> Iterator[Row]:
@@ -100,10 +96,11 @@ def records(bench: Bench) -> Iterator[Row]:
     for row in bench.sample(csv.DictReader(lines)):
         instance = instance_named(name := row["instance"])
         solution = read_solution(ROOT / f"data/solutions/{name}.sol", instance)
-        if (cost := pyvrp_files.confirm(file_of(name), instance, solution)) >= float(row["former"]):
-            raise AssertionError(f"{name}: {cost} is no record")
-        former = f"{float(row['former']):,.3f}", row["source"]
-        yield Row("records", [name, f"{cost:,.3f}", *former, row["found_by"]])
+        cost, former = pyvrp_files.confirm(file_of(name), instance, solution), float(row["former"])
+        if not {"below": cost < former, "equal": cost == former}[row["claim"]]:
+            raise AssertionError(f"{name}: {cost} is not {row['claim']} {former}")
+        theirs = f"{former:,.3f}" if cost < former else "the same"
+        yield Row("records", [name, f"{cost:,.3f}", theirs, row["source"], row["found_by"]])
 
 
 PARTS = {f"team-{label}": partial(team, label) for label in TEAMS}

@@ -17,6 +17,7 @@ from benchmarks.pages import ROOT
 from parallel_mdvrp import resume
 from parallel_mdvrp.model.support.files import replacing
 
+COMMAND = (sys.executable, "-m", "pmdvrp_cli")
 _PRODUCT = ("parallel_mdvrp", "cli")
 _TRIAL_SHARE = 1 / 60
 
@@ -70,7 +71,7 @@ class Bench:
     def draw(self, folder: Path, view: str, picture: str = "") -> None:
         """One of the manual's pictures, or with no name all those of the view."""
         images = folder / "images" if self.is_trial else ROOT / "docs/images"
-        command = [sys.executable, "-m", "pmdvrp_cli", "report", folder, "--view", view]
+        command = [*COMMAND, "report", folder, "--view", view]
         out = ["--out", images / picture, "--format", "png"]
         subprocess.run([*command, *out], check=True, stdout=subprocess.DEVNULL)
 

@@ -21,7 +21,7 @@ from unittest.mock import patch
 import psutil
 import pyarrow.parquet as pq
 
-from benchmarks.bench import Bench
+from benchmarks.bench import COMMAND, Bench
 from benchmarks.pages import Row
 from parallel_mdvrp.algorithms.budget import PlannedBudget
 from parallel_mdvrp.core.recombination.pool import RoutePool
@@ -38,7 +38,6 @@ from parallel_mdvrp.store.manifest import InstanceRecord, Manifest
 from parallel_mdvrp.store.schema import TABLES, Role, Searcher
 from parallel_mdvrp.store.writer import RunWriter
 
-COMMAND = (sys.executable, "-m", "pmdvrp_cli")
 MOST_EVENTS_IN_48_S = 300
 """About what thinning lets through of an agent that improves all the time."""
 Figures = Iterator[tuple[str, str]]

@@ -20,7 +20,8 @@ class _Agent:
     ended_s: float
     cpu_s: float = 0.0
     iterations: int = 0
-    ending: Ending | None = None
+    peak_memory_mb: float | None = None
+    """The latest that is known. A task that is cut off tells none."""
     node: str | None = None
 
 
@@ -77,7 +78,8 @@ class TeamRecorder:
             agent = self._agent(turn, number)
             agent.cpu_s += (ending.cpu_s or 0.0) / len(turn.task.agents)
             agent.iterations += turn.iterations
-            agent.ending, agent.node, agent.ended_s = ending, node, ended_s
+            agent.peak_memory_mb = ending.peak_memory_mb or agent.peak_memory_mb
+            agent.node, agent.ended_s = node, ended_s
             if ending.status not in ("done", "interrupted"):
                 self._end(self._agents.pop(number), ending)
         if ending.status == "done":
@@ -103,8 +105,7 @@ class TeamRecorder:
         if best.tours is None and self._closest:
             best.missed(check_tours(best.instance, self._closest).violations)
         while self._agents:
-            agent = self._agents.pop(next(iter(self._agents)))
-            self._end(agent, replace(agent.ending or Ending(status), status=status, error=None))
+            self._end(self._agents.pop(next(iter(self._agents))), Ending(status))
 
     def _agent(self, turn: Turn, number: int | None = None) -> _Agent:
         """By default the first of its crew."""
@@ -125,5 +126,5 @@ class TeamRecorder:
 
     def _end(self, agent: _Agent, ending: Ending) -> None:
         agent.attempt.row |= {"iterations": agent.iterations, "cost": self._cost}
-        ending = replace(ending, cpu_s=agent.cpu_s)
+        ending = replace(ending, cpu_s=agent.cpu_s, peak_memory_mb=agent.peak_memory_mb)
         self._recorder.close(agent.attempt, ending, agent.node, agent.ended_s)

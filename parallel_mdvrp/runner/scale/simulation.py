@@ -38,8 +38,8 @@ from parallel_mdvrp.store.writer import RunWriter
 
 CALL_S, WAY_S, THREAD_S = 0.0004, 0.0005, 0.00025
 """The driver's time for sending a job or reading an answer, that of a message on its way, and
-that of starting and ending one thread of a crew. `python -m benchmarks.rounds` measures
-them. They are rounded up."""
+that of starting and ending one thread of a crew. The benchmark `rounds-costs` measures
+them."""
 
 
 @dataclass(eq=False)

@@ -75,10 +75,8 @@ class Simulation:
                     message = Result(TeamResult(replace(message.value.report, pace=PACE), each))
                 schedule.heard(job, message)
         self.searched_s += 0.0 if dies else job.seconds * job.cores
-        schedule.ended(
-            job,
-            Ending("lost", "it died") if dies else Ending("done", cpu_s=job.seconds * job.cores),
-        )
+        done = Ending("done", cpu_s=job.seconds * job.cores, peak_memory_mb=300.0)
+        schedule.ended(job, Ending("lost", "it died") if dies else done)
 
     def team(self, status="done"):
         return [row for row in self.rows if row["role"] == "team" and row["status"] == status]
@@ -145,6 +143,7 @@ def test_a_node_that_stalls_does_not_hold_up_the_rest(tmp_path):
     run = Simulation(tmp_path, 4, stalls, agents=4, time=10, cooperate=True)
     assert run.searched_s > 0.95 * 3 * 10 and run.now < 10.2
     assert run.result.results[0].feasible
+    assert [row["peak_memory_mb"] for row in run.team()] == [300] * 4
 
 
 def test_a_death_costs_one_task(tmp_path):

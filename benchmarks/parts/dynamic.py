@@ -28,7 +28,10 @@ def points(bench: Bench, study: str, as_published: bool = False) -> list[GridPoi
     options = STUDIES[study] | {"days": 50, "as_published": as_published}
     options |= {"days": 2, "moves": 100} if bench.is_trial else {}
     name = study + "-as-published" * as_published
-    return points_of(open_run(bench.run_folder(name, simulate_days, "RC201", **options)))
+    grid = points_of(open_run(bench.run_folder(name, simulate_days, "RC201", **options)))
+    if any(point.values(policy, "rejected").any() for point in grid for policy in POLICIES):
+        raise AssertionError(f"{name}: a call was rejected, which the manual says of no day")
+    return grid
 
 
 def base(bench: Bench) -> Iterator[Row]:

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from parallel_mdvrp import InfeasibleError, InputError, Instance, solve
-from parallel_mdvrp.algorithms.budget import WHOLE, Budget, PlannedBudget, Stretch
+from parallel_mdvrp.algorithms.budget import WHOLE, Budget, Stretch
+from parallel_mdvrp.algorithms.clock import cpu_time
 from parallel_mdvrp.algorithms.method import Task
 from parallel_mdvrp.algorithms.sisr.annealer import Annealer
 from parallel_mdvrp.algorithms.sisr.crew.driving import CrewSize
@@ -64,6 +66,7 @@ def bred(instance, crew, budget):
     for seed in range(4):
         tours = rough(instance, seed)
         evolution.admit(Priced(objective_of(instance, tours), tours))
+    budget.credit(budget.elapsed)  # It is for the breeding alone.
     first = evolution.members(1)[0].cost
     list(evolution.breed(budget, WHOLE, 1))
     return first, evolution.members()
@@ -149,14 +152,16 @@ def test_every_member_is_feasible_and_costs_what_it_is_said_to(instance, agents)
     assert costs == sorted(costs) == pytest.approx([verdict.objective for verdict in verdicts])
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_under_a_clock_a_crew_improves_and_counts_its_iterations(threads):
-    start, planned = rough(TOWN), PlannedBudget(0.3, of_cpu=threads == 1)
-    annealed(TOWN, start, CrewSize(2), Budget(iterations=1))  # Loading kernels takes time.
-    report = annealed(TOWN, start, CrewSize(2, threads), budget := planned.begin())
+@pytest.mark.parametrize(("threads", "clock"), [(1, cpu_time), (2, time.process_time)])
+def test_under_a_clock_a_crew_improves_and_counts_its_iterations(threads, clock):
+    """The process's CPU time stands in for the wall clock, as other work does not move it."""
+    start, crew, seconds = rough(TOWN), CrewSize(2, threads), 0.3 * threads
+    annealed(TOWN, start, crew, Budget(iterations=1))  # Loading kernels takes time.
+    bred(TOWN, crew, Budget(iterations=1))
+    report = annealed(TOWN, start, crew, budget := Budget(seconds, clock=clock))
     assert budget.spent and budget.done > 0
     assert report.best.cost < objective_of(TOWN, start)
-    first, members = bred(TOWN, CrewSize(2, threads), planned.begin())
+    first, members = bred(TOWN, crew, Budget(seconds, clock=clock))
     assert members[0].cost < first < math.inf
 
 

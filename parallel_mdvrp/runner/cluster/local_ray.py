@@ -61,7 +61,11 @@ def _start(stack: ExitStack, cores: int) -> None:
     stack.enter_context(ray_internals.on_loopback_only())
     after_shutdown = stack.enter_context(ExitStack())
     stack.callback(ray.shutdown)
-    with _environment(_inherited(folder)), ray_internals.without_uv_hook():
+    with (
+        _environment(_inherited(folder)),
+        ray_internals.without_uv_hook(),
+        ray_internals.without_helpers(),
+    ):
         ray_internals.reread_settings()
         ray.init(
             address="local",

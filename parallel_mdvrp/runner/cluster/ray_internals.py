@@ -1,7 +1,8 @@
-"""The private names of Ray that keep it on this machine. Without one, Ray is not started."""
+"""The private names of Ray that keep it local and small. Without one, Ray is not started."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import reduce
 from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
@@ -15,7 +16,13 @@ BOOTSTRAP_FILE = "ray_bootstrap_config.yaml"
 """Unless its home holds this file, Ray asks three clouds' metadata services where it is."""
 
 _CONSTANTS = "ray._private.ray_constants"
-_NAMES = {
+_NODE = "ray._private.node"
+_HELPERS = {
+    "autoscaler": (_NODE, "Node.start_monitor"),
+    "log monitor": (_NODE, "Node.start_log_monitor"),
+    "dashboard": (_NODE, "Node.start_api_server"),
+}
+_NAMES = _HELPERS | {
     "cluster mode": (_CONSTANTS, "ENABLE_RAY_CLUSTER"),
     "uv hook": (_CONSTANTS, "RAY_ENABLE_UV_RUN_RUNTIME_ENV"),
     "settings": ("ray._raylet", "Config.initialize"),
@@ -39,11 +46,20 @@ def require_known_ray() -> None:
 
 def without_uv_hook() -> AbstractContextManager[None]:
     """Under `uv run`, Ray would upload the working folder and start its workers through uv."""
-    return _switched_off("uv hook")
+    return _replaced("uv hook", False)
 
 
 def on_loopback_only() -> AbstractContextManager[None]:
-    return _switched_off("cluster mode")
+    return _replaced("cluster mode", False)
+
+
+@contextmanager
+def without_helpers() -> Iterator[None]:
+    """A private Ray has no use for these processes, and each takes a second to start."""
+    with ExitStack() as stack:
+        for role in _HELPERS:
+            stack.enter_context(_replaced(role, lambda *_, **__: None))
+        yield
 
 
 def reread_settings() -> None:
@@ -61,14 +77,16 @@ def cores_in_quota() -> float:
 
 
 @contextmanager
-def _switched_off(role: str) -> Iterator[None]:
-    """Ray fixes these on import, which the calling program may have done long ago."""
-    before, (module, name) = _private(role), _NAMES[role]
-    setattr(import_module(module), name, False)
+def _replaced(role: str, value: object) -> Iterator[None]:
+    """Ray fixes its constants on import, which the calling program may have done long ago."""
+    before, (module, path) = _private(role), _NAMES[role]
+    *owners, name = path.split(".")
+    owner = reduce(getattr, owners, import_module(module))
+    setattr(owner, name, value)
     try:
         yield
     finally:
-        setattr(import_module(module), name, before)
+        setattr(owner, name, before)
 
 
 def _private(role: str) -> Any:

@@ -84,6 +84,9 @@ def test_two_runs_at_once_stay_private_and_stop_on_either_signal(tmp_path):
             first.until(lambda: all(rows(folder, "events") for folder in folders))
             family = first.family() + second.family()
             assert _listening([first.process, *first.family()]) == {"127.0.0.1"}
+            scripts = _scripts(family)
+            assert "agent.py" in scripts
+            assert not scripts & {"dashboard.py", "monitor.py", "log_monitor.py"}
             assert "token" in _stranger_joins(first.family()).lower()
             with driver("resume", folders[0]) as rival:
                 assert "another pmdvrp is at work" in rival.ends(2).stderr
@@ -105,6 +108,15 @@ def test_two_runs_at_once_stay_private_and_stop_on_either_signal(tmp_path):
 
 def _agent(row):
     return row["instance"], row["agent"]
+
+
+def _scripts(processes):
+    """The files that they run. Ray's agents rename themselves, but the raylet names them."""
+    words = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            words += " ".join(process.cmdline()).split()
+    return {word.rpartition("/")[2] for word in words}
 
 
 def _sockets(processes):

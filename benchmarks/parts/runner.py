@@ -96,6 +96,7 @@ def cores(bench: Bench) -> Figures:
 
 
 def limits(bench: Bench) -> Figures:
+    measured("--agents 32 --time 2 --cores 2")  # So that nothing below has to compile.
     began = time.monotonic()
     subprocess.run([*COMMAND, "solve", "p21", "--time", "1"], check=True, capture_output=True)
     yield "`solve p21 --time 1`, in all", f"{time.monotonic() - began:.1f} s"

@@ -38,14 +38,14 @@ _IMPORT = re.compile(r"^from (parallel_mdvrp\.[\w.]+) import (\w*)", re.MULTILIN
 
 def kernel(function: Function) -> Function:
     """A function that Python calls. It is cached on disk and releases the GIL."""
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder() / _source_key(function.__module__))
+    users_folder, key = numba.config.CACHE_DIR, _source_key(function.__module__)
+    numba.config.CACHE_DIR = str(cache_folder() / key)
     try:
         compiled = numba.njit(cache=True, nogil=True, **BACKEND.KERNEL_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
     # Numba takes no lock, so two processes could file their code under each other's signatures.
-    lock = cache_folder() / f"{function.__module__}.{function.__name__}.lock"
+    lock = cache_folder() / f"{key}.{function.__name__}.lock"
     for owner, method in BACKEND.cache_accesses(compiled):
         setattr(owner, method, partial(_locked, lock, getattr(owner, method)))
     return compiled

@@ -5,8 +5,6 @@ import sys
 
 import pytest
 
-from parallel_mdvrp.core.jit.compile import cache_root
-
 SUMS = """
 import gc; gc.disable()
 from parallel_mdvrp.core.jit.backend import BACKEND
@@ -26,11 +24,8 @@ def printed(code):
     return done.stdout.split()
 
 
-def test_the_plain_way_gives_the_same_sums(monkeypatch):
-    usual = printed(SUMS)
-    # It holds a kernel's lock while it compiles, which would stall the tests beside this one.
-    monkeypatch.setenv("PMDVRP_CACHE", str(cache_root() / "plain"))
-    plain = printed("import numba; numba.__version__ = '9.0.0'" + SUMS)
+def test_the_plain_way_gives_the_same_sums():
+    usual, plain = printed(SUMS), printed("import numba; numba.__version__ = '9.0.0'" + SUMS)
     assert (usual[0], plain[0]) == ("shortcuts", "plain")
     assert usual[1:] == plain[1:] and float(plain[1]) > 0
 

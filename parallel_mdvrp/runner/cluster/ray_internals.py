@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
-from functools import reduce
 from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import ray
 
@@ -76,17 +76,10 @@ def cores_in_quota() -> float:
         return float("inf")
 
 
-@contextmanager
-def _replaced(role: str, value: object) -> Iterator[None]:
+def _replaced(role: str, value: object) -> AbstractContextManager[Any]:
     """Ray fixes its constants on import, which the calling program may have done long ago."""
-    before, (module, path) = _private(role), _NAMES[role]
-    *owners, name = path.split(".")
-    owner = reduce(getattr, owners, import_module(module))
-    setattr(owner, name, value)
-    try:
-        yield
-    finally:
-        setattr(owner, name, before)
+    _private(role)  # For its clear error.
+    return patch(".".join(_NAMES[role]), value)
 
 
 def _private(role: str) -> Any:

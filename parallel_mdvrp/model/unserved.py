@@ -149,7 +149,7 @@ def reasons(instance: Instance, tours: Tours) -> dict[int, str]:
         elif (prize := _whole_prize(instance, node)) < math.inf:
             found[node] = f"has a prize of {prize:.12g}, and no way to serve it for less was found"
         else:
-            found[node] = "fits no route within the times and limits of the vehicles that have room"
+            found[node] = "has no place yet: none was found within the vehicles' times and limits"
     return found
 
 

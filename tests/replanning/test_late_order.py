@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -23,8 +24,10 @@ from parallel_mdvrp.model.vehicles import Reloads
 from tests.command_line import pmdvrp
 from tests.plans import plan_of
 from tests.replanning.test_any_day import assert_the_past_stays
+from tests.streets import grid_server
 
 NOW = 10 * 60 + 30
+EXAMPLES = Path(__file__).parents[2] / "data/examples"
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +44,7 @@ def morning(public_data, tmp_path_factory):
 
 def planned_again(folder, *options):
     files = folder / "wholesaler.xlsx", folder / "plan.json"
-    done = pmdvrp("replan", *files, "--now", "10:30", "--time", 5, "--json", *options)
+    done = pmdvrp("replan", *files, "--now", "10:30", "--iterations", 20_000, "--json", *options)
     document = json.loads(done.stdout)
     plan = Solution.from_dict(document)
     assert check(read(files[0]), plan).violations == ()
@@ -71,6 +74,15 @@ def test_after_a_breakdown_the_rest_is_fetched_or_listed(morning):
         [stops] = (each.stops for each in plan.routes if stop in each.stops)
         assert stops.index(f"{stop} fetch") < stops.index(stop)
     assert "has broken down" in (folder / "later.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_a_late_order_that_fits_is_served_however_short_the_time(cores):
+    with grid_server() as server:
+        roads = {"roads": server.url, "roads_for": f"bicycle={server.url}"}
+        day, later = (read(EXAMPLES / f"monaco{end}.xlsx", **roads) for end in ("", "-1030"))
+    former = solve(day, iterations=300)
+    assert not replan(later, former, now="10:30", time=1e-6, cores=cores).unserved
 
 
 def street(vehicles=("Van", "Spare"), **others):

@@ -54,7 +54,8 @@ _USUAL_ROUTE, _USUAL_ROUTE_IN_WINDOWS = (20, 125), (11, 30)
 def begin(series: AnnealSeries, budget: Budget, start: Tours | None) -> Iterator[Step]:
     """Set the given plan or a new one, and insert whom it lacks.
 
-    Optional customers go in by their prize for their load, for as long as there is time.
+    Optional customers go in by their prize for their load: the first batch always, and more for as
+    long as there is time.
     """
     annealer, problem = series.annealer, series.problem
     tours = keeping_locks(series.instance, start or first_plan(series.instance, annealer.customers))
@@ -62,8 +63,8 @@ def begin(series: AnnealSeries, budget: Budget, start: Tours | None) -> Iterator
     absent = annealer.absent
     worth = problem.forfeit[absent] / (problem.demand[absent] + 1e-3 * problem.loads.typical)
     absent = absent[np.argsort(-worth, kind="stable")]
-    for batch in np.array_split(absent, 1 + len(absent) // _BATCH):
-        is_late = budget.iterations is None and budget.used > _BEGINNING
+    for number, batch in enumerate(np.array_split(absent, 1 + len(absent) // _BATCH)):
+        is_late = number > 0 and budget.iterations is None and budget.used > _BEGINNING
         annealer.insert(batch[np.isinf(problem.forfeit[batch])] if is_late else batch, strict=True)
         yield Step()
     yield series.report()

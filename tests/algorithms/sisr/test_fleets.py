@@ -131,6 +131,12 @@ def test_a_small_fleet_is_refused_with_the_option_that_serves_the_most():
     assert solution.cost == pytest.approx(sum(route.distance for route in solution.routes))
 
 
+def test_a_stop_that_would_fit_is_not_said_to_fit_nowhere():
+    instance = Instance.from_arrays([(0, 0)], RING[:2], allow_unserved=True)
+    [reason] = Solution.from_tours(instance, [(0, 1)]).reasons
+    assert reason.startswith("has no place yet: none was found")
+
+
 def test_where_all_stops_may_be_left_out_the_first_solution_is_feasible():
     for seed, features in enumerate(mixes(150, seed=3)):
         instance = random_fleet(seed, 30, 2, [*features, "unserved"])

@@ -60,7 +60,10 @@ class _Grid(BaseHTTPRequestHandler):
         points = [[*map(float, each.split(","))] for each in places.split(";")]
         self.server.asked.append((request, len(points)))
         reply = self._table(points, address) if request == "table" else self._route(points)
-        if (answer := self.server.trouble(len(self.server.asked), len(points), reply)) == "hang up":
+        answer = self.server.trouble(len(self.server.asked), len(points), reply)
+        if answer == "stay silent":
+            self.rfile.read()  # Until the client gives up.
+        if answer in ("stay silent", "hang up"):
             return
         status, body = answer or (200, reply)
         self.send_response(status)
@@ -87,7 +90,7 @@ class _Grid(BaseHTTPRequestHandler):
 
 @contextmanager
 def grid_server(trouble=lambda number, size, reply: None, speed=10):
-    """`trouble` may change the reply, or give a status and a body, or "hang up"."""
+    """`trouble` may change the reply, or give a status and a body, "hang up" or "stay silent"."""
     with ThreadingHTTPServer(("127.0.0.1", 0), _Grid) as server:
         server.url = f"http://127.0.0.1:{server.server_port}"
         server.trouble, server.speed, server.asked = trouble, speed, []

@@ -21,6 +21,12 @@ def plain(*lengths):
     return instance, Solution.from_tours(instance, tours)
 
 
+def settle(page):
+    """The page's scripts put work off by up to two frames, however long those take."""
+    for _ in range(3):
+        page.evaluate("new Promise(requestAnimationFrame)")
+
+
 def position(page, stop):
     """Where the map has drawn the stop, on the screen."""
     page.evaluate("new Promise(requestAnimationFrame)")

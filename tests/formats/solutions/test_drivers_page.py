@@ -7,7 +7,16 @@ import numpy as np
 import pytest
 
 from parallel_mdvrp import Instance, Solution, VehicleType, read, replan
-from tests.formats.solutions.pages import BOX, PHONE, hover, plain, position, printed_pages, words
+from tests.formats.solutions.pages import (
+    BOX,
+    PHONE,
+    hover,
+    plain,
+    position,
+    printed_pages,
+    settle,
+    words,
+)
 from tests.plans import day_plan, plan_of
 from tests.sheets import saved, workbook
 from tests.streets import grid_server, monaco_sheets
@@ -24,7 +33,7 @@ def firm(folder, count=4, **options):
 
 
 def is_in_sight(page, selector):
-    page.wait_for_timeout(100)
+    settle(page)
     box = page.locator(selector).evaluate(BOX)
     return 0 <= box["top"] < page.viewport_size["height"] - 20
 

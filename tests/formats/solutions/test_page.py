@@ -8,7 +8,16 @@ import pytest
 
 from parallel_mdvrp.model.instance import Instance
 from parallel_mdvrp.model.solution import Solution
-from tests.formats.solutions.pages import BOX, PHONE, hover, plain, position, printed_pages, words
+from tests.formats.solutions.pages import (
+    BOX,
+    PHONE,
+    hover,
+    plain,
+    position,
+    printed_pages,
+    settle,
+    words,
+)
 from tests.plans import day, day_plan, plan_of, random_plan
 
 HOSTILE = '</script><img src=x onerror="alert(1)">{{ 7*7 }}&amp;'
@@ -74,7 +83,7 @@ def test_the_timeline_shows_waiting_and_a_stops_window(show):
     page = show(*day_plan())
     lane = page.locator("#timeline .day").first
     lane.scroll_into_view_if_needed()
-    page.wait_for_timeout(100)
+    settle(page)
     wait, drive = (lane.locator(kind).evaluate(BOX) for kind in (".waiting", ".driving"))
     assert wait["width"] / drive["width"] == pytest.approx(41 / 63, abs=0.005)
     page.mouse.move(wait["x"] + wait["width"] / 2, wait["y"] + wait["height"] / 2)

@@ -1,7 +1,6 @@
 """--roads with a URL, against a stand-in whose distances are known."""
 
 import json
-import time
 from importlib.util import find_spec
 
 import numpy as np
@@ -34,6 +33,13 @@ def assert_right(instance):
     assert instance.durations == pytest.approx(metres / 600, abs=3e-4)
 
 
+def assert_fails(folder, trouble, kind, words):
+    with grid_server(trouble) as server, pytest.raises(kind, match=f"{server.url} .*{words}"):
+        read(stops(folder), roads=server.url)
+    assert len(server.asked) <= 5
+    assert not list(folder.glob("cache/roads/*.npz"))
+
+
 @pytest.mark.parametrize(
     "trouble",
     [
@@ -42,9 +48,8 @@ def assert_right(instance):
         lambda number, size, reply: size > 30 and (414, "<html>URI too long</html>"),
         lambda number, size, reply: number % 3 and (503, "busy"),
         lambda number, size, reply: number == 2 and "hang up",
-        lambda number, size, reply: number == 2 and time.sleep(1.2),
     ],
-    ids=["sound", "small tables", "short addresses", "busy", "hangs up once", "late once"],
+    ids=["sound", "small tables", "short addresses", "busy", "hangs up once"],
 )
 def test_the_matrix_is_right(tmp_path, trouble):
     with grid_server(trouble) as server:
@@ -59,17 +64,26 @@ def test_blocks_fit_the_default_limit_and_progress_is_shown(tmp_path):
     assert f"distances and times from {server.url}: 58%" in said
 
 
-def test_a_server_that_is_too_slow_for_large_blocks_gets_smaller_ones(tmp_path, monkeypatch):
-    monkeypatch.setattr(servers, "READ_SECONDS", 0.3)
-    with grid_server(lambda number, size, reply: size > 60 and time.sleep(0.4)) as server:
+@pytest.mark.parametrize(
+    "is_silent",
+    [lambda number, size: number == 2, lambda number, size: size > 60],
+    ids=["once", "to large blocks"],
+)
+def test_a_silent_server_is_asked_again_and_then_for_less(tmp_path, monkeypatch, is_silent):
+    monkeypatch.setattr(servers, "READ_SECONDS", 0.5)
+    with grid_server(lambda n, size, reply: is_silent(n, size) and "stay silent") as server:
         assert_right(read(stops(tmp_path, 35), roads=server.url))
+
+
+def test_a_server_that_never_answers_is_a_clear_error(tmp_path, monkeypatch):
+    monkeypatch.setattr(servers, "READ_SECONDS", 0.3)
+    assert_fails(tmp_path, lambda *_: "stay silent", RunError, "no answer within 0.3 s")
 
 
 @pytest.mark.parametrize(
     ("trouble", "kind", "words"),
     [
         (lambda n, size, reply: n > 1 and "hang up", RunError, "hung up"),
-        (lambda n, size, reply: time.sleep(0.4), RunError, "no answer within 0.3 s"),
         (lambda n, size, reply: (500, "oops"), RunError, "status 500"),
         (lambda n, size, reply: TOO_BIG, InputError, "TooBig.*raise its limits"),
         (lambda n, size, reply: (200, "<html>"), InputError, "no reply of OSRM's"),
@@ -79,12 +93,8 @@ def test_a_server_that_is_too_slow_for_large_blocks_gets_smaller_ones(tmp_path, 
         (lambda n, size, reply: reply["durations"].pop() and None, InputError, "did not give"),
     ],
 )
-def test_a_failing_server_is_a_clear_error(tmp_path, monkeypatch, trouble, kind, words):
-    monkeypatch.setattr(servers, "READ_SECONDS", 0.3)
-    with grid_server(trouble) as server, pytest.raises(kind, match=f"{server.url} .*{words}"):
-        read(stops(tmp_path), roads=server.url)
-    assert len(server.asked) <= 5
-    assert not list(tmp_path.glob("cache/roads/*.npz"))
+def test_a_failing_server_is_a_clear_error(tmp_path, trouble, kind, words):
+    assert_fails(tmp_path, trouble, kind, words)
 
 
 def test_no_proxy_hears_the_addresses(tmp_path, monkeypatch):

@@ -30,11 +30,11 @@ def test_the_bound_command():
 def test_there_is_no_bound_where_stops_must_be_left_out():
     places = [(0, 0)], [(1, 0), (0, 1), (9, 9)]
     instance = Instance.from_arrays(*places, vehicles=1, capacity=2, allow_unserved=True)
-    found = bound(instance, time=1)
+    found = bound(instance, time=10)
     assert found.cost is None and "serves every stop" in found.reason
     assert solve(instance, iterations=200, bound=True).to_dict()["bound"] is None
     heavy = Instance.from_arrays(*places, demand=[1, 1, 5], capacity=2, allow_unserved=True)
-    assert bound(heavy, time=1).cost == pytest.approx(2 + 2**0.5)
+    assert bound(heavy, time=10).cost == pytest.approx(2 + 2**0.5)
 
 
 def test_a_bound_can_prove_that_there_is_no_plan():

@@ -1,6 +1,7 @@
 """Teams on a real Ray."""
 
 import json
+import math
 import os
 import shutil
 import signal
@@ -40,6 +41,11 @@ def stored(folder):
 def stored_rounds(folder):
     path = folder / "teams/town.json"
     return json.loads(path.read_text())["rounds"] if path.exists() else 0
+
+
+def best_of(agents, role):
+    """Infinite if their time ran out before a first plan."""
+    return min(row["cost"] or math.inf for row in agents if row["role"] == role)
 
 
 def test_a_team_on_ray_finds_what_it_does_on_threads_and_its_rows_are_marked(
@@ -83,15 +89,20 @@ def test_a_team_ends_the_same_after_ctrl_c_and_after_a_kill(town, on_threads, tm
     assert len(last) == AGENTS and max(last) < ITERATIONS
 
 
-def test_the_default_run_opens_with_agents_whose_analyses_still_work(town, tmp_path):
-    done = pmdvrp("run", town, "--agents", 4, "--time", 4, "--out", tmp_path)
+def test_the_default_run_opens_with_agents_whose_analyses_still_work(tmp_path):
+    """So large that the agents end far from the optimum. On a small one, luck can beat a team."""
+    town, folder = tmp_path / "town.txt", tmp_path / "run"
+    write_instance(town, generate(customers=2000, depots=4, seed=4))
+    done = pmdvrp("run", town, "--agents", 2, "--cores", 2, "--time", 5, "--out", folder)
     assert "as a team" in done.stderr.splitlines()[0]
-    agents = rows(tmp_path, "agents")
+    agents = rows(folder, "agents")
     assert {row["role"] for row in agents} == {"agent", "team"}
-    assert analyse(tmp_path, "curve")["agents"].to_pylist() == [1, 2, 3, 4]
-    [added] = analyse(tmp_path, "pool").to_pylist()
-    assert added["gain"] > 0
-    assert check(read(town), Solution.from_dict(stored(tmp_path))).feasible
+    alone, team = (best_of(agents, role) for role in ("agent", "team"))
+    assert team < alone
+    assert analyse(folder, "curve")["agents"].to_pylist() == [1, 2]
+    [added] = analyse(folder, "pool").to_pylist()
+    assert added["gain"] == (pytest.approx(100 * (alone / team - 1)) if alone < math.inf else None)
+    assert check(read(town), Solution.from_dict(stored(folder))).feasible
 
 
 def test_a_team_gives_every_agent_its_cpu_seconds(town, tmp_path):

@@ -158,8 +158,8 @@ class InstanceSchedule:
             if current.ended < current.planned.quorum:
                 self._lacked_quorum = now
             # With nothing to show, even the end of the time is no reason to give up.
-            has_time = self._stage_until > too_late or self.recorder.best.tours is None
-            if has_time and self._lacked_quorum > too_late:
+            is_vital = current.planned.is_vital or self.recorder.best.tours is None
+            if (is_vital or self._stage_until > too_late) and self._lacked_quorum > too_late:
                 return True
         return any(job.due_s > too_late for job in self.jobs)
 

@@ -17,7 +17,7 @@ BALANCE_SHARE = 0.4
 """Of a timed budget. Under a counted one, each task gets this share of an agent's on top."""
 _TIMED_TASKS, _COUNTED_TASKS = 32, 4
 _IN_TIME = 0.95
-"""A task's plans come at its end, so it must not be late."""
+"""A task's plans come at its end, so the run must wait if it is late."""
 
 
 def balancer(percent: float) -> Algorithm:
@@ -67,7 +67,8 @@ class Balancing(Strategy):
         ]
         if timing is None:
             return Round(tasks, self._budget.times(BALANCE_SHARE))
-        return Round(tasks[: timing.cores], PlannedBudget(_IN_TIME * timing.seconds_left), quorum=1)
+        budget = PlannedBudget(_IN_TIME * timing.seconds_left)
+        return Round(tasks[: timing.cores], budget, quorum=1, is_vital=True)
 
     def merge(self, results: Sequence[RoutePool | None]) -> None:
         self._is_merged = True

@@ -42,6 +42,8 @@ class Round(NamedTuple):
     """Whether the results wait for `merge`. If not, each goes to `receive` when it comes."""
     quorum: int = 0
     """Under a timed budget, how many tasks must have ended before the rest can be late."""
+    is_vital: bool = False
+    """Whether its quorum is waited for even past the end of the time."""
 
 
 class Strategy(ABC):

@@ -32,7 +32,7 @@ def test_the_portfolio_takes_a_plain_instance_and_a_fleet_that_is_too_small(tmp_
     assert found.results[1].cost < found.results[0].cost
 
 
-@pytest.mark.parametrize("budget", [{"iterations": 3000}, {"time": 6}])
+@pytest.mark.parametrize("budget", [{"iterations": 3000}, {"time": 4}])
 def test_a_working_day_is_balanced_and_stored(tmp_path, budget):
     instance = random_day(2, 40, 2, ["shipments", "rests", "closed", "speeds", "unserved"])
     [result] = run(instance, agents=2, balance=20, out=tmp_path, **budget).results

@@ -146,6 +146,18 @@ def test_a_node_that_stalls_does_not_hold_up_the_rest(tmp_path):
     assert [row["peak_memory_mb"] for row in run.team()] == [300] * 4
 
 
+@pytest.mark.parametrize(("late_s", "end_s"), [((1, 1), 5.9), ((1, 999), 6.0)])
+def test_balancing_that_ends_late_is_waited_for_until_one_task_has_come(tmp_path, late_s, end_s):
+    def delay(core, now):
+        return late_s[core] * (now > 2.99)
+
+    small = [generate(customers=60, depots=2, seed=1)]
+    run = Simulation(tmp_path, 2, delay, small, agents=2, time=5, balance=20)
+    balance = run.result.results[0].solution.balance
+    assert balance.spread < balance.former_spread
+    assert run.now == pytest.approx(end_s, abs=0.05)
+
+
 def test_a_death_costs_one_task(tmp_path):
     deaths = iter([None])
 
